@@ -59,7 +59,7 @@ def test_the_solver_for_large_fields_agrees_with_the_exact_one(monkeypatch):
     assert exact.utility <= rough.upper_bound <= 1.005 * exact.upper_bound
 
 
-def test_a_fleet_of_several_crews_is_near_its_bound():
+def test_a_fleet_of_several_neighbourhoods_is_near_its_bound():
     setting = Setting(sensors=80, chargers=20, side_m=150, deadline_s=1200, spread_bases=True)
     result = lawful(random_field(setting, 2))
     assert result.utility >= 0.98 * result.upper_bound

@@ -11,6 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from fieldcharge.model.arrays import Bools, Floats, Ints
 from fieldcharge.planning.discretisation import Candidates
+from fieldcharge.planning.ground import FAR_M
 from fieldcharge.planning.hmtsa import Slots, SlotTour, fits, hmtsa, tour_of
 from fieldcharge.planning.problem import Budget, Problem, Tour
 from fieldcharge.planning.selection import Selection
@@ -48,25 +49,25 @@ def edf(
     demand = _slots_to_fill(problem, candidates)
     queue = np.argsort(demand, kind="stable")
     queue = queue[demand[queue] > 0]
-    walks = [_Walk(problem, budget, candidates) for budget in problem.budgets]
-    taken, active = Selection(problem, candidates), list(walks)
+    tours = [_PickOrderTour(problem, budget, candidates) for budget in problem.budgets]
+    taken, active = Selection(problem, candidates), list(tours)
     while active and len(queue) and not watch.expired():
         if thrifty:
             queue = queue[taken.reach_room()[queue]]
         group, queue = queue[: len(active)], queue[len(active) :]
-        away_m = np.array([walk.distances_m(group) for walk in active])
-        pairs = zip(*linear_sum_assignment(np.minimum(away_m, 1e12)), strict=True)
-        for walk, candidate in [(active[z], int(group[j])) for z, j in pairs]:
+        away_m = np.array([tour.distances_m(group) for tour in active])
+        pairs = zip(*linear_sum_assignment(np.minimum(away_m, FAR_M)), strict=True)
+        for tour, candidate in [(active[z], int(group[j])) for z, j in pairs]:
             slots = min(candidates.slots, int(np.ceil(demand[candidate] - 1e-9)))
-            if not all(_serve(walk, taken, candidate) for _ in range(slots)):
-                active.remove(walk)
-    return [tour_of(candidates, walk.slots()) for walk in walks]
+            if not all(_serve(tour, taken, candidate) for _ in range(slots)):
+                active.remove(tour)
+    return [tour_of(candidates, tour.slots()) for tour in tours]
 
 
 def _most_useful(
     problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch, *, reordered: bool
 ) -> Slots:
-    tour = (SlotTour if reordered else _Walk)(problem, budget, taken.candidates)
+    tour = (SlotTour if reordered else _PickOrderTour)(problem, budget, taken.candidates)
     selection = taken.copy()
     while (best := selection.best()) is not None and not watch.expired():
         if not _serve(tour, selection, best):
@@ -77,20 +78,20 @@ def _most_useful(
 def _nearest(
     problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch, *, thrifty: bool
 ) -> Slots:
-    walk, selection = _Walk(problem, budget, taken.candidates), taken.copy()
+    tour, selection = _PickOrderTour(problem, budget, taken.candidates), taken.copy()
 
     def open_stops() -> Bools:
         return (selection.slots_left > 0) & (selection.reach_room() if thrifty else True)
 
     while (left := open_stops()).any() and not watch.expired():
-        nearest = walk.nearest(np.flatnonzero(left))
+        nearest = tour.nearest(np.flatnonzero(left))
         while open_stops()[nearest]:
-            if not _serve(walk, selection, nearest):
-                return walk.slots()
-    return walk.slots()
+            if not _serve(tour, selection, nearest):
+                return tour.slots()
+    return tour.slots()
 
 
-def _serve(tour: "_Walk | SlotTour", selection: Selection, candidate: int) -> bool:
+def _serve(tour: "_PickOrderTour | SlotTour", selection: Selection, candidate: int) -> bool:
     """Add a slot if it fits, and return whether it did."""
     if fitting := bool(tour.fits_with(np.array([candidate]))[0]):
         tour.add(candidate)
@@ -104,7 +105,7 @@ def _slots_to_fill(problem: Problem, candidates: Candidates) -> Floats:
     return np.asarray(needs.max(axis=1).toarray().ravel()) if needs.shape[0] else np.empty(0)
 
 
-class _Walk:
+class _PickOrderTour:
     """One charger's slots, driven in the order in which their stops were first picked."""
 
     def __init__(self, problem: Problem, budget: Budget, candidates: Candidates) -> None:

@@ -10,11 +10,16 @@ from fieldcharge.model.arrays import Floats, Ints, directions, norms
 from fieldcharge.planning.problem import Problem
 
 EPSILON = 0.2
+"""Power lost within a cell. More loses utility; half as much makes five times the cells."""
 SLOTS = 5
+"""The paper's Q. Fewer overfill sensors with long slots; more take HMTSA more picks."""
 
 _MOST_CELLS = 150_000
+"""More slow every pick of HMTSA; fewer coarsen epsilon on fields of an ordinary size."""
 _MOST_GAINS = 3_000_000
+"""Pairs of a point and a sensor. More cost memory and time; fewer coarsen dense fields."""
 _DRAWS_PER_CUT_CELL = 3
+"""Fewer miss pieces where arcs are too many to follow; more mostly draw one piece twice."""
 
 
 @dataclass(frozen=True, eq=False)

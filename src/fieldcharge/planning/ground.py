@@ -11,7 +11,10 @@ from fieldcharge.model.arrays import Bools, Floats, Ints, Path, Point, as_path, 
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.visibility import NUDGE_M, VisibilityGraph
 
+FAR_M = 1e12
+"""No way at all. Less might pass for a real way; infinity would make NaN of a difference."""
 _SIDES = 8
+"""More give the visibility graph more corners; fewer stand out further than these 8%."""
 
 
 def posts(points: Floats, radius_m: float) -> list[shapely.Polygon]:
@@ -51,8 +54,8 @@ class Ground:
     def regions(self, points: Floats) -> Ints:
         """Label free points so that those with a way between them, and no others, match."""
         labels = np.full(len(points), -1)
-        for label, yard in enumerate(self._yards):
-            labels[shapely.contains_xy(yard, points)] = label
+        for label, enclosure in enumerate(self._enclosures):
+            labels[shapely.contains_xy(enclosure, points)] = label
         return labels
 
     def nearest_free(self, points: Floats) -> Floats:
@@ -65,7 +68,7 @@ class Ground:
             moved[held] = shapely.get_coordinates(shapely.get_point(exits, 1))
         return moved
 
-    def doorstep(self, point: Point) -> Point:
+    def entry_point(self, point: Point) -> Point:
         """Return where a charger that stands at `point` joins free ground."""
         if self.is_free(as_points(point))[0]:
             return point
@@ -107,7 +110,7 @@ class Ground:
         A graph over thousands of sensors would be too slow, so it holds only those things that
         an earlier try ran into. A shortest way round some that misses the rest is shortest.
         """
-        ends = (self.doorstep(start), self.doorstep(end))
+        ends = (self.entry_point(start), self.entry_point(end))
         met: set[int] = set()
         way = VisibilityGraph(_merged(extra)).path(*ends) if extra else ends
         while way is not None:
@@ -129,7 +132,9 @@ class Ground:
         return np.asarray(shapely.boundary(grown))
 
     @cached_property
-    def _yards(self) -> list[shapely.Polygon]:
-        """Walled-in ground, largest first, so that a yard within a yard is labelled last."""
-        yards = [shapely.Polygon(r) for block in self._blocks.geometries for r in block.interiors]
-        return sorted(yards, key=lambda yard: -yard.area)
+    def _enclosures(self) -> list[shapely.Polygon]:
+        """Walled-in ground, largest first, so that one within another is labelled last."""
+        enclosures = [
+            shapely.Polygon(r) for block in self._blocks.geometries for r in block.interiors
+        ]
+        return sorted(enclosures, key=lambda enclosure: -enclosure.area)

@@ -23,8 +23,8 @@ class NearestNeighbourTour:
             order.append(int(np.argmin(self._apart_m[order[-1], :count] + visited)))
             visited[order[-1]] = np.inf
         self.order = np.array(order[1:], dtype=int)
-        self._walk = np.array([*order, count + 1])
-        self._legs_m = self._apart_m[self._walk[:-1], self._walk[1:]]
+        self._visits = np.array([*order, count + 1])
+        self._legs_m = self._apart_m[self._visits[:-1], self._visits[1:]]
         self.length_m = float(self._legs_m.sum())
         self._rest_m = np.full((count, count), np.nan)
 
@@ -35,7 +35,7 @@ class NearestNeighbourTour:
         it goes to the nearest stop left, and the rest depends on that step and stop alone.
         """
         count = len(self.order)
-        away_m = self._ground.distances_m(self._nodes[self._walk], points).T
+        away_m = self._ground.distances_m(self._nodes[self._visits], points).T
         nearer = away_m[:, : count + 1] < np.append(self._legs_m[:count], np.inf)
         nearer[:, count] = True
         step = nearer.argmax(axis=1)

@@ -9,7 +9,9 @@ from fieldcharge.model.arrays import Floats
 from fieldcharge.model.subregions import Subregions
 
 _MOST_ENTRIES = 200_000
+"""Of `quality`, before pooling. More slow every evaluation; fewer blur small, dense fields."""
 _MOST_ENTRIES_PER_SENSOR = 400
+"""The same for large fields: fewer would pool them for their size, not for their overlap."""
 
 
 class Objective:

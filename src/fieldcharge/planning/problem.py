@@ -61,7 +61,8 @@ class Budget:
         by_clock = self.clock_j - self.clock_j_per_m * length_m
         return self.battery_j_per_m if by_battery < by_clock else self.clock_j_per_m
 
-    def walk(self, tour: Tour) -> Floats:
+    def waypoints(self, tour: Tour) -> Floats:
+        """Return the tour's stops between its two ends."""
         return np.concatenate([self.ends[:1], tour.points, self.ends[1:]])
 
 
@@ -77,7 +78,7 @@ class Request:
 
 
 class Problem:
-    """What every planner needs of a scenario. No stop is put near the `blocked` spots."""
+    """What every planner needs of a scenario. No stop is put near the `blocked` points."""
 
     def __init__(self, scenario: Scenario, blocked: Sequence[Point] = ()) -> None:
         self.scenario = scenario
@@ -87,8 +88,7 @@ class Problem:
         self.ground = Ground(scenario)
         self.levels: Floats = scenario.energies_j / scenario.capacities_j
         slopes = self.objective.slopes(self.objective.headroom(self.levels))
-        self.wanting: Bools = (self.levels < 1) & (slopes * self.charging.level_per_j > 0)
-        """The sensors that are worth charging."""
+        self.worth_charging: Bools = (self.levels < 1) & (slopes * self.charging.level_per_j > 0)
         self.budgets = [self._budget(charger) for charger in scenario.chargers]
         self._blocked = as_points(blocked)
 
@@ -111,7 +111,7 @@ class Problem:
         return self.objective.value(np.minimum(1, start + self.rises(tours)))
 
     def _budget(self, charger: Charger) -> Budget:
-        ends = as_points([self.ground.doorstep(p) for p in (charger.start, charger.base)])
+        ends = as_points([self.ground.entry_point(p) for p in (charger.start, charger.base)])
         driving_w = charger.power_w if self.scenario.travel_takes_time else 0.0
         return Budget(
             charger=charger,

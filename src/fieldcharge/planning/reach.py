@@ -4,7 +4,7 @@ import numpy as np
 
 from fieldcharge.model.arrays import Bools, compass, norms
 from fieldcharge.planning.problem import Problem
-from fieldcharge.planning.refined.spots import INSIDE, beside
+from fieldcharge.planning.refined.stop_pool import INSIDE, beside
 
 
 def unreachable(problem: Problem, charged: Bools) -> tuple[str, ...]:

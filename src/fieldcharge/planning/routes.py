@@ -10,7 +10,9 @@ from fieldcharge.model.plan import Route, Stop
 from fieldcharge.planning.problem import Budget, Problem, Tour
 
 SHORTEST_DWELL_S = 5.0
+"""Less parks a robot for next to no charge; more drops stops that are worth making."""
 _WORTHWHILE_RISE = 0.05
+"""The level that excuses a shorter stop. More starves tiny batteries; less excuses any stop."""
 
 
 def routes_of(problem: Problem, tours: Sequence[Tour]) -> tuple[Route, ...]:
@@ -79,7 +81,7 @@ def _path(problem: Problem, budget: Budget, tour: Tour) -> Path | None:
 
 def _costliest(budget: Budget, tour: Tour) -> int:
     """Return the stop with the longest detour for each joule radiated there."""
-    walk = budget.walk(tour)
-    legs_m = norms(np.diff(walk, axis=0))
-    detours_m = legs_m[:-1] + legs_m[1:] - norms(walk[2:] - walk[:-2])
+    waypoints = budget.waypoints(tour)
+    legs_m = norms(np.diff(waypoints, axis=0))
+    detours_m = legs_m[:-1] + legs_m[1:] - norms(waypoints[2:] - waypoints[:-2])
     return int(np.argmax(detours_m / np.maximum(tour.energy_j, 1e-30)))

@@ -12,9 +12,12 @@ from fieldcharge.planning.discretisation import Candidates
 from fieldcharge.planning.problem import Problem
 
 TIE = 1e-9
-"""Scores this near the best, relatively, count as equal; the first candidate then wins."""
+"""Relatively, scores this near are equal. Less lets rounding choose; more hides real gains."""
 
-_FIRST_BATCH, _LARGEST_BATCH = 256, 4096
+_FIRST_BATCH = 256
+"""More evaluate candidates that the best would have ruled out; fewer take more batches."""
+_LARGEST_BATCH = 4096
+"""More make large temporary arrays, by candidate and subregion; fewer take more batches."""
 
 
 class Selection:

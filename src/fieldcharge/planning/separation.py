@@ -51,6 +51,6 @@ def _aside(problem: Problem, point: Floats, taken: Floats, spacing_m: float) -> 
     options = options[problem.may_stop(options) & (cdist(options, taken).min(axis=1) >= spacing_m)]
     served = problem.charging.gains(point).toarray().ravel() > 0
     merit = problem.charging.gains(options) @ (
-        problem.objective.steepest * served * problem.wanting
+        problem.objective.steepest * served * problem.worth_charging
     )
     return options[np.argmax(merit)] if merit.any() else None

@@ -13,7 +13,7 @@ from shapely.geometry.polygon import orient
 from fieldcharge.model.arrays import Bools, Floats, Path, Point, as_path, as_points, norms
 
 NUDGE_M = 1e-6
-"""Paths pass this far outside a corner, so that rounding never makes them touch it."""
+"""Paths pass this far outside a corner. Less lets rounding touch it; more closes narrow gaps."""
 
 
 class VisibilityGraph:
@@ -53,6 +53,7 @@ class VisibilityGraph:
         links = np.full((count + 2, count + 2), np.inf)
         links[:count, :count] = self._links
         links[count:, :count] = self._sight_m(both)
+        # Not networkx: it breaks ties between ways differently, and is slower on large graphs.
         _, previous = csgraph.dijkstra(
             _graph(links), directed=False, indices=count + 1, return_predecessors=True
         )

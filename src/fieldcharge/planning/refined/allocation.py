@@ -1,7 +1,7 @@
 """How much to radiate at each of some points: a linear program, and its prices.
 
 maximise    linear · rise + worth · min(headroom, quality @ rise)
-subject to  rise <= gains.T @ energy,  rise <= room,  each purse's costs · energy <= its budget
+subject to  rise <= gains.T @ energy,  rise <= room,  costs · energy <= budget, for each budget
 """
 
 from __future__ import annotations
@@ -15,18 +15,19 @@ from scipy.optimize import linprog
 from fieldcharge.model.arrays import Floats, Ints
 from fieldcharge.planning.objective import Objective
 from fieldcharge.planning.refined.first_order import solve_roughly
-from fieldcharge.planning.refined.program import Program, Solution
+from fieldcharge.planning.refined.linear_program import Program, Solution
 
 _MOST_FOR_SIMPLEX = 14_000
-"""Entries of `quality`. Past this the simplex method's time grows much faster than the field."""
-_THRIFT = 1e-6
+"""Entries of `quality`. Above, simplex time outgrows the field; below, its prices are better."""
+_DWELL_COST = 1e-6
+"""Without it, spare energy is radiated at full sensors; much more skews prices and the bound."""
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
     energy_j: Floats
     price_per_j: Floats
-    """By purse: what one more joule would be worth."""
+    """By budget: what one more joule would be worth."""
     price_per_level: Floats
     """By sensor: what one more unit of level, delivered free, would be worth."""
     unsaturated: Floats
@@ -37,19 +38,22 @@ def allocate(
     objective: Objective,
     levels: Floats,
     gains: sparse.csr_matrix,
-    purse: Ints,
+    budget_of: Ints,
     budgets_j: Floats,
     costs: Floats | None = None,
     guess: Allocation | None = None,
 ) -> Allocation:
-    """Spend the budgets on the rows of `gains`. A joule radiated takes `costs` from its purse."""
+    """Spend the budgets on the rows of `gains`.
+
+    A joule radiated at a row takes its `costs` from the budget that `budget_of` names.
+    """
     headroom = objective.headroom(levels)
     slopes = objective.slopes(headroom) * (levels < 1)
     unsaturated = (headroom > 1e-12) * 1.0
     sensors = np.flatnonzero((gains.getnnz(axis=0) > 0) & (slopes > 0))
     gains = gains[:, sensors]
-    columns = np.flatnonzero((gains.getnnz(axis=1) > 0) & (budgets_j[purse] > 0))
-    energy_j = np.zeros(len(purse))
+    columns = np.flatnonzero((gains.getnnz(axis=1) > 0) & (budgets_j[budget_of] > 0))
+    energy_j = np.zeros(len(budget_of))
     if not len(columns):
         return Allocation(energy_j, np.zeros(len(budgets_j)), slopes, unsaturated)
 
@@ -60,7 +64,7 @@ def allocate(
     # Units are chosen so that milliwatts and kilowatts make the same numbers.
     gains = gains[columns]
     unit_j = np.minimum(
-        1 / np.maximum.reduceat(gains.data, gains.indptr[:-1]), budgets_j[purse[columns]]
+        1 / np.maximum.reduceat(gains.data, gains.indptr[:-1]), budgets_j[budget_of[columns]]
     )
     scale = float(slopes[sensors].mean())
     program = Program(
@@ -70,9 +74,9 @@ def allocate(
         quality=quality,
         room=room,
         gains=sparse.csr_matrix(sparse.diags(unit_j) @ gains),
-        purse=purse[columns],
-        costs=unit_j * (1 if costs is None else costs[columns]) / budgets_j[purse[columns]],
-        purses=len(budgets_j),
+        budget_of=budget_of[columns],
+        costs=unit_j * (1 if costs is None else costs[columns]) / budgets_j[budget_of[columns]],
+        budget_count=len(budgets_j),
     )
     solution = _solve_exactly(program) if quality.nnz <= _MOST_FOR_SIMPLEX else None
     if solution is None:
@@ -87,12 +91,12 @@ def allocate(
         solution = solve_roughly(program, start)
 
     amounts = np.maximum(0, solution.amounts)
-    spent = np.bincount(program.purse, program.costs * amounts, program.purses)
-    energy_j[columns] = amounts * unit_j / np.maximum(1, spent)[program.purse]
+    spent = np.bincount(program.budget_of, program.costs * amounts, program.budget_count)
+    energy_j[columns] = amounts * unit_j / np.maximum(1, spent)[program.budget_of]
     unsaturated[rows] = np.clip(solution.unsaturated, 0, 1)
     prices = objective.weights(unsaturated) * (levels < 1)
     prices[sensors] = np.clip(solution.sensor_prices * scale, 0, prices[sensors])
-    per_j = np.maximum(0, solution.purse_prices) * scale / np.maximum(budgets_j, 1e-300)
+    per_j = np.maximum(0, solution.budget_prices) * scale / np.maximum(budgets_j, 1e-300)
     return Allocation(energy_j, per_j * (budgets_j > 0), prices, unsaturated)
 
 
@@ -100,31 +104,30 @@ def _solve_exactly(program: Program) -> Solution | None:
     """Variables are the amounts, the rises, and what each subregion sees past its headroom."""
     (count, sensors), rows = program.gains.shape, len(program.worth)
     spending = sparse.csr_matrix(
-        (program.costs, (program.purse, np.arange(count))), shape=(program.purses, count)
+        (program.costs, (program.budget_of, np.arange(count))), shape=(program.budget_count, count)
     )
     matrix = sparse.bmat(
         [
-            [spending, None, sparse.csr_matrix((program.purses, rows))],
+            [spending, None, sparse.csr_matrix((program.budget_count, rows))],
             [-program.gains.T, sparse.identity(sensors), None],
             [None, program.quality, sparse.diags(-np.ones(rows), shape=(rows, rows))],
         ],
         format="csc",
     )
     steepest = program.linear + program.quality.T @ program.worth
-    # A trifling cost keeps a charger with energy to spare from dwelling by full sensors.
-    thrift = _THRIFT * (program.gains @ steepest)
+    dwell_cost = _DWELL_COST * (program.gains @ steepest)
     upper = np.concatenate([np.full(count, np.inf), program.room, np.full(rows, np.inf)])
     result = linprog(
-        np.concatenate([thrift, -steepest, program.worth]),
+        np.concatenate([dwell_cost, -steepest, program.worth]),
         A_ub=matrix,
-        b_ub=np.concatenate([np.ones(program.purses), np.zeros(sensors), program.headroom]),
+        b_ub=np.concatenate([np.ones(program.budget_count), np.zeros(sensors), program.headroom]),
         bounds=np.column_stack([np.zeros(len(upper)), upper]),
         method="highs-ds",
         options={"presolve": False},
     )
     if result.status != 0:
         return None
-    purses, prices, excess = np.split(
-        -result.ineqlin.marginals, np.cumsum([program.purses, sensors])
+    budget_prices, prices, excess = np.split(
+        -result.ineqlin.marginals, np.cumsum([program.budget_count, sensors])
     )
-    return Solution(result.x[:count], purses, prices, 1 - excess / program.worth)
+    return Solution(result.x[:count], budget_prices, prices, 1 - excess / program.worth)

@@ -1,53 +1,64 @@
-"""The route search: ruin part of the routes, rebuild them, and keep the result by annealing."""
+"""The tour search: ruin job sequences in part, rebuild them, and keep the result by annealing."""
 
 import math
 
 import numpy as np
 
 from fieldcharge.model.arrays import Floats
-from fieldcharge.planning.refined.orienteering import Orienteering, Walk
+from fieldcharge.planning.refined.orienteering import JobSequence, Orienteering
 from fieldcharge.planning.stopwatch import Stopwatch
 
-_HOTTEST, _COLDEST = 0.6, 0.03
-"""Temperatures, as shares of a job's mean prize."""
+_HOTTEST = 0.6
+"""First temperature, in mean prizes. Hotter forgets good tours; colder stays by the first."""
+_COLDEST = 0.03
+"""Last temperature, in mean prizes. Hotter never settles; colder spends the last steps stuck."""
 _SPARE_WORTH = 0.5
-"""What spare energy counts for, against the mean earnings of a joule."""
+"""Of a spent joule's worth. At 0 a shorter tour gains nothing; at 1 an average job doesn't."""
 
 
-def construct(field: Orienteering, walks: list[Walk]) -> list[Walk]:
-    """Fill the walks greedily."""
-    walks = [field.shed(z, field.untangle(z, walk), field.prizes) for z, walk in enumerate(walks)]
-    return _rebuilt(field, walks, walks, field.prizes, [])
+def construct(instance: Orienteering, sequences: list[JobSequence]) -> list[JobSequence]:
+    """Fill the sequences greedily."""
+    sequences = [
+        instance.trim(z, instance.two_opt(z, sequence), instance.prizes)
+        for z, sequence in enumerate(sequences)
+    ]
+    return _rebuilt(instance, sequences, sequences, instance.prizes, [])
 
 
 def anneal(
-    field: Orienteering, walks: list[Walk], steps: int, rng: np.random.Generator, watch: Stopwatch
-) -> list[Walk]:
-    """Return the best walks found in this many steps, or in the time left if that is less."""
-    best = current = construct(field, walks)
-    prize = sum(walk.prize for walk in current)
-    served = sum(len(walk.nodes) - 2 for walk in current)
+    instance: Orienteering,
+    sequences: list[JobSequence],
+    steps: int,
+    rng: np.random.Generator,
+    watch: Stopwatch,
+) -> list[JobSequence]:
+    """Return the best sequences found in this many steps, or in the time left if that is less."""
+    best = current = construct(instance, sequences)
+    prize = sum(sequence.prize for sequence in current)
+    served = sum(len(sequence.nodes) - 2 for sequence in current)
     if not served:
         return best
     spent_j = sum(
-        w.load_j + per_m * w.length_m for w, per_m in zip(current, field.j_per_m, strict=True)
+        s.load_j + per_m * s.length_m for s, per_m in zip(current, instance.j_per_m, strict=True)
     )
 
-    def merit(walks: list[Walk], thrift: float) -> float:
+    def merit(sequences: list[JobSequence], energy_weight: float) -> float:
         used_j = sum(
-            w.load_j + min(0, w.spare_j) + per_m * w.length_m
-            for w, per_m in zip(walks, field.j_per_m, strict=True)
+            s.load_j + min(0, s.spare_j) + per_m * s.length_m
+            for s, per_m in zip(sequences, instance.j_per_m, strict=True)
         )
-        return sum(walk.prize for walk in walks) - thrift * prize / spent_j * used_j
+        return (
+            sum(sequence.prize for sequence in sequences) - energy_weight * prize / spent_j * used_j
+        )
 
     for step in range(steps):
         if (progress := max(step / steps, watch.progress)) >= 1:
             break
-        appeal = field.prizes ** rng.uniform(0.8, 2) * rng.lognormal(
-            0, rng.uniform(0, 0.4), field.jobs
+        priority = instance.prizes ** rng.uniform(0.8, 2) * rng.lognormal(
+            0, rng.uniform(0, 0.4), instance.jobs
         )
-        ruined, barred = _ruined(field, current, appeal, rng)
-        trial = _rebuilt(field, ruined, current, appeal, barred)
+        ruined, barred = _ruined(instance, current, priority, rng)
+        trial = _rebuilt(instance, ruined, current, priority, barred)
         temperature = prize / served * _HOTTEST * (_COLDEST / _HOTTEST) ** progress
         loss = merit(current, _SPARE_WORTH) - merit(trial, _SPARE_WORTH)
         if loss < -temperature * math.log(1 - rng.random()):
@@ -58,65 +69,77 @@ def anneal(
 
 
 def _ruined(
-    field: Orienteering, walks: list[Walk], appeal: Floats, rng: np.random.Generator
-) -> tuple[list[Walk], list[int]]:
-    """Return the walks with some jobs taken out or forced in, and jobs to keep out for now."""
-    served = [job for walk in walks for job in walk.nodes[1:-1]]
+    instance: Orienteering, sequences: list[JobSequence], priority: Floats, rng: np.random.Generator
+) -> tuple[list[JobSequence], list[int]]:
+    """Return the sequences with some jobs taken out or forced in, and jobs to keep out for now."""
+    served = [job for sequence in sequences for job in sequence.nodes[1:-1]]
     size = int(2 * max(2, len(served) / 3) ** (rng.random() ** 1.5))
-    kind, centre = rng.random(), int(rng.integers(field.jobs))
-    charger = int(rng.integers(len(walks)))
-    near = np.argsort(field.apart_m[centre, : field.jobs])
-    is_served = np.zeros(field.jobs, dtype=bool)
+    kind, centre = rng.random(), int(rng.integers(instance.jobs))
+    charger = int(rng.integers(len(sequences)))
+    near = np.argsort(instance.apart_m[centre, : instance.jobs])
+    is_served = np.zeros(instance.jobs, dtype=bool)
     is_served[served] = True
     if kind < 0.3 and not is_served.all():
         # A cluster may be worth a detour that none of its jobs is worth alone.
-        walk, appeal = walks[charger], appeal.copy()
+        sequence, priority = sequences[charger], priority.copy()
         for job in near[~is_served[near]][: 1 + size // 2].tolist():
-            walk, appeal[job] = field.insert(charger, walk, job), appeal[job] * 100
-        walk = field.shed(charger, field.untangle(charger, walk, walks[charger]), appeal)
-        return [*walks[:charger], walk, *walks[charger + 1 :]], []
-    if kind < 0.4 and len(walks) > 1:
-        return _exchanged(field, walks, appeal, centre, rng), []
+            sequence, priority[job] = instance.insert(charger, sequence, job), priority[job] * 100
+        sequence = instance.trim(
+            charger, instance.two_opt(charger, sequence, sequences[charger]), priority
+        )
+        return [*sequences[:charger], sequence, *sequences[charger + 1 :]], []
+    if kind < 0.4 and len(sequences) > 1:
+        return _exchanged(instance, sequences, priority, centre, rng), []
     if kind < 0.7:
         out = near[is_served[near]][:size].tolist()
     elif kind < 0.9:
-        jobs = walks[charger].nodes[1:-1] * 2
+        jobs = sequences[charger].nodes[1:-1] * 2
         out = jobs[int(rng.integers(len(jobs) // 2 + 1)) :][:size]
     else:
         out = rng.permutation(served)[:size].astype(int).tolist()
     gone = set(out)
     ruined = [
-        walk
-        if gone.isdisjoint(walk.nodes)
-        else field.walk(z, [j for j in walk.nodes[1:-1] if j not in gone])
-        for z, walk in enumerate(walks)
+        sequence
+        if gone.isdisjoint(sequence.nodes)
+        else instance.sequence(z, [j for j in sequence.nodes[1:-1] if j not in gone])
+        for z, sequence in enumerate(sequences)
     ]
     return ruined, out if rng.random() < 0.3 else []
 
 
 def _exchanged(
-    field: Orienteering, walks: list[Walk], appeal: Floats, centre: int, rng: np.random.Generator
-) -> list[Walk]:
-    """Swap the tails of two walks, each cut where it passes nearest to a job."""
-    pair = rng.permutation(len(walks))[:2].tolist()
-    jobs = [walks[z].nodes[1:-1][:: rng.choice([1, -1])] for z in pair]
-    cuts = [int(np.argmin(field.apart_m[centre, each])) if each else 0 for each in jobs]
-    swapped = list(walks)
+    instance: Orienteering,
+    sequences: list[JobSequence],
+    priority: Floats,
+    centre: int,
+    rng: np.random.Generator,
+) -> list[JobSequence]:
+    """Swap the tails of two sequences, each cut where it passes nearest to a job."""
+    pair = rng.permutation(len(sequences))[:2].tolist()
+    jobs = [sequences[z].nodes[1:-1][:: rng.choice([1, -1])] for z in pair]
+    cuts = [int(np.argmin(instance.apart_m[centre, each])) if each else 0 for each in jobs]
+    swapped = list(sequences)
     for own, z in enumerate(pair):
-        walk = field.walk(z, jobs[own][: cuts[own]] + jobs[1 - own][cuts[1 - own] :])
-        swapped[z] = field.shed(z, field.untangle(z, walk, walks[z]), appeal)
+        sequence = instance.sequence(z, jobs[own][: cuts[own]] + jobs[1 - own][cuts[1 - own] :])
+        swapped[z] = instance.trim(z, instance.two_opt(z, sequence, sequences[z]), priority)
     return swapped
 
 
 def _rebuilt(
-    field: Orienteering, ruined: list[Walk], before: list[Walk], appeal: Floats, barred: list[int]
-) -> list[Walk]:
-    walks, free = list(ruined), np.ones(field.jobs, dtype=bool)
-    free[[job for walk in walks for job in walk.nodes[1:-1]]] = False
+    instance: Orienteering,
+    ruined: list[JobSequence],
+    before: list[JobSequence],
+    priority: Floats,
+    barred: list[int],
+) -> list[JobSequence]:
+    sequences, free = list(ruined), np.ones(instance.jobs, dtype=bool)
+    free[[job for sequence in sequences for job in sequence.nodes[1:-1]]] = False
     free[barred] = False
-    field.fill(walks, appeal, free)
-    tidy = [w if w is before[z] else field.untangle(z, w, before[z]) for z, w in enumerate(walks)]
-    if barred or tidy != walks:
+    instance.fill(sequences, priority, free)
+    shortened = [
+        s if s is before[z] else instance.two_opt(z, s, before[z]) for z, s in enumerate(sequences)
+    ]
+    if barred or shortened != sequences:
         free[barred] = True
-        field.fill(tidy, appeal, free)
-    return tidy
+        instance.fill(shortened, priority, free)
+    return shortened

@@ -18,6 +18,7 @@ from fieldcharge.planning.refined.moats import Moats
 from fieldcharge.planning.refined.peaks import Peaks, PeakSearch
 
 _ROUNDING = 1 + 1e-9
+"""Less lets rounding put the bound below a plan that reaches it; more only loosens it."""
 
 
 class Bound:
@@ -36,7 +37,7 @@ class Bound:
             detour_m = np.maximum(0, start_m - scenario.reach_m) + np.maximum(
                 0, home_m - scenario.reach_m
             )
-            left_j = budget.radiable_j(detour_m, 0) * problem.wanting
+            left_j = budget.radiable_j(detour_m, 0) * problem.worth_charging
             within_reach |= left_j > 0
             self.radiable_j[z] = max(0.0, left_j.max())
         self._room = (1 - problem.levels) * within_reach
@@ -81,7 +82,7 @@ class Bound:
         constant, weights, unit_prices = option
         surplus = self._surplus(weights, rates[:, None] * unit_prices)
         refunds = sum(_most_paid(budget, rates, tolls) for budget in self._problem.budgets)
-        return np.asarray(constant + self._moats.best_takings(surplus.T, tolls) + refunds)
+        return np.asarray(constant + self._moats.best_profit(surplus.T, tolls) + refunds)
 
     def _linearised(self, unsaturated: Floats) -> tuple[float, Floats]:
         objective = self._problem.objective

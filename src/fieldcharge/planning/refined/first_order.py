@@ -8,31 +8,34 @@ that are a little off only loosen the bound: they never make it wrong.
 import numpy as np
 
 from fieldcharge.model.arrays import Floats
-from fieldcharge.planning.refined.program import Program, Solution
+from fieldcharge.planning.refined.linear_program import Program, Solution
 
 _RESTARTS = 4
+"""Fewer leave rough prices, and so a looser bound; more take longer and hardly tighten it."""
 _STEPS = 80
-_BALANCE = 1.0
+"""Between restarts. Fewer loosen the bound; more take longer and hardly tighten it."""
 
 
 def solve_roughly(program: Program, start: Solution | None) -> Solution:
     quality, gains, worth = program.quality, program.gains, program.worth
     by_sensor, gains_by_sensor = quality.T.tocsr(), gains.T.tocsr()
     steepest = program.linear + by_sensor @ worth
-    amount_step = _BALANCE / (gains @ steepest)
-    rise_step = _BALANCE / (2 * steepest - program.linear)
-    price_step = steepest / (1 + gains_by_sensor @ np.ones(gains.shape[0])) / _BALANCE
-    seen_step = 1 / (quality @ np.ones(len(steepest))) / _BALANCE
+    amount_step = 1 / (gains @ steepest)
+    rise_step = 1 / (2 * steepest - program.linear)
+    price_step = steepest / (1 + gains_by_sensor @ np.ones(gains.shape[0]))
+    seen_step = 1 / (quality @ np.ones(len(steepest)))
 
-    amounts, purse_prices, prices, unsaturated = start or Solution(
-        np.zeros(gains.shape[0]), np.zeros(program.purses), steepest / 2, np.ones(len(worth))
+    amounts, budget_prices, prices, unsaturated = start or Solution(
+        np.zeros(gains.shape[0]), np.zeros(program.budget_count), steepest / 2, np.ones(len(worth))
     )
     rises = np.minimum(program.room, gains_by_sensor @ amounts)
     for _ in range(_RESTARTS):
-        sums = [np.zeros_like(x) for x in (amounts, rises, purse_prices, prices, unsaturated)]
+        sums = [np.zeros_like(x) for x in (amounts, rises, budget_prices, prices, unsaturated)]
         for _ in range(_STEPS):
             wished = amounts + amount_step * (gains @ prices)
-            next_amounts, purse_prices = _within_budgets(program, wished, amount_step, purse_prices)
+            next_amounts, budget_prices = _within_budgets(
+                program, wished, amount_step, budget_prices
+            )
             slopes = program.linear + by_sensor @ (worth * unsaturated) - prices
             next_rises = (rises + rise_step * slopes).clip(0, program.room)
             ahead = 2 * next_rises - rises
@@ -43,24 +46,24 @@ def solve_roughly(program: Program, start: Solution | None) -> Solution:
             )
             amounts, rises = next_amounts, next_rises
             for total, x in zip(
-                sums, (amounts, rises, purse_prices, prices, unsaturated), strict=True
+                sums, (amounts, rises, budget_prices, prices, unsaturated), strict=True
             ):
                 np.add(total, x, out=total)
         last = amounts
-        amounts, rises, purse_prices, prices, unsaturated = (total / _STEPS for total in sums)
+        amounts, rises, budget_prices, prices, unsaturated = (total / _STEPS for total in sums)
     # The mean keeps a trace of every point that was ever used.
-    return Solution(last, purse_prices, prices, unsaturated)
+    return Solution(last, budget_prices, prices, unsaturated)
 
 
 def _within_budgets(
     program: Program, wished: Floats, step: Floats, prices: Floats
 ) -> tuple[Floats, Floats]:
-    """Project onto the budgets, by Newton's method on each purse's price from its last one."""
-    purse, costs = program.purse, program.costs
+    """Project onto the budgets, by Newton's method on each budget's price from its last one."""
+    budget_of, costs = program.budget_of, program.costs
     push = step * costs
     for _ in range(2):
-        used = costs * (wished > push * prices[purse])
-        slope = np.bincount(purse, used * push, program.purses)
-        excess = np.bincount(purse, used * wished, program.purses) - 1
+        used = costs * (wished > push * prices[budget_of])
+        slope = np.bincount(budget_of, used * push, program.budget_count)
+        excess = np.bincount(budget_of, used * wished, program.budget_count) - 1
         prices = np.where(slope > 0, np.maximum(0, excess) / np.maximum(slope, 1e-300), prices / 2)
-    return np.maximum(0, wished - push * prices[purse]), prices
+    return np.maximum(0, wished - push * prices[budget_of]), prices

@@ -6,7 +6,6 @@ a charger starts or ends inside. Rims never cross one another, so their widths a
 """
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 from scipy.spatial import KDTree
 
 from fieldcharge.model.arrays import Bools, Floats
@@ -14,10 +13,13 @@ from fieldcharge.model.arrays import Bools, Floats
 
 class Moats:
     def __init__(self, points: Floats, wanted: Bools, reach_m: float, ends: KDTree) -> None:
+        # Every node loads this module, and only a planner should wait for networkx to load.
+        from networkx.utils import UnionFind
+
         self._sensors = np.flatnonzero(wanted)
         points = points[wanted]
         born_m, end_m = np.full(len(points), reach_m), ends.query(points)[0]
-        clusters = DisjointSet(range(len(points)))
+        clusters = UnionFind(range(len(points)))
         self._merges: list[tuple[int, int, float, float]] = []
         """The cluster that lives on, the one that joins it, and the travel that each has cost."""
 
@@ -26,7 +28,7 @@ class Moats:
 
         for apart_m, one, other in sorted(_spanning_tree(points)):
             roots = [clusters[one], clusters[other]]
-            clusters.merge(one, other)
+            clusters.union(one, other)
             a, b = roots if clusters[one] == roots[0] else roots[::-1]
             self._merges.append((a, b, travel_m(a, apart_m / 2), travel_m(b, apart_m / 2)))
             born_m[a], end_m[a] = max(reach_m, apart_m / 2), min(end_m[a], end_m[b])
@@ -35,18 +37,18 @@ class Moats:
         self.width_m = self._last_m + sum(merge[2] + merge[3] for merge in self._merges)
         """The least travel that gets within reach of every sensor."""
 
-    def best_takings(self, prizes: Floats, tolls: Floats) -> Floats:
+    def best_profit(self, prizes: Floats, tolls: Floats) -> Floats:
         """Return, for each column, the most that any set of sensors has in prizes less tolls."""
-        takings = prizes[self._sensors]
+        profit = prizes[self._sensors]
         for a, b, a_m, b_m in self._merges:
-            takings[a] = np.maximum(0, takings[a] - tolls * a_m) + np.maximum(
-                0, takings[b] - tolls * b_m
+            profit[a] = np.maximum(0, profit[a] - tolls * a_m) + np.maximum(
+                0, profit[b] - tolls * b_m
             )
-        return np.asarray(np.maximum(0, takings[self._root] - tolls * self._last_m))
+        return np.asarray(np.maximum(0, profit[self._root] - tolls * self._last_m))
 
 
 def _spanning_tree(points: Floats) -> list[tuple[float, int, int]]:
-    """Prim's algorithm, which needs no table of all the distances."""
+    """Prim's algorithm, which needs no graph of the distances, and so is faster than networkx."""
     places = points[:, 0] + 1j * points[:, 1]
     outside = np.arange(1, len(points))
     gaps_m, nearest = np.abs(places[1:] - places[0]), np.zeros(len(outside), dtype=int)

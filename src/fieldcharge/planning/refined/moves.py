@@ -1,4 +1,4 @@
-"""Three ways to improve a crew's tours. Each proposes, and the crew keeps what is better."""
+"""Three moves. Each proposes tours, which a neighbourhood keeps if they are better."""
 
 import numpy as np
 from scipy import sparse
@@ -8,97 +8,111 @@ from fieldcharge.model.arrays import Floats, Ints, compass, length_m, norms
 from fieldcharge.planning.problem import Tour
 from fieldcharge.planning.refined.allocation import allocate
 from fieldcharge.planning.refined.annealing import anneal
-from fieldcharge.planning.refined.crew import Crew, owners
-from fieldcharge.planning.refined.menu import Menu, row_of
+from fieldcharge.planning.refined.neighbourhood import Neighbourhood, owners
 from fieldcharge.planning.refined.orienteering import Orienteering
-from fieldcharge.planning.refined.spots import INSIDE, Spots, best_for_each_sensor
+from fieldcharge.planning.refined.prize_list import PrizeList, row_of
+from fieldcharge.planning.refined.stop_pool import INSIDE, StopPool, best_for_each_sensor
 from fieldcharge.planning.routes import radiable_j
 from fieldcharge.planning.stopwatch import Stopwatch
 
 _MOST_TRIALS = 100
+"""New points in one repricing. More grow the linear program; fewer gain less in a sweep."""
 _MOST_NEW_JOBS = 400
+"""More grow the distance table as the square; fewer hide sensors from the tour search."""
 
 
-def reprice(crew: Crew, spots: Spots, near: Ints) -> bool:
-    """Where dwell is the limit: let the linear program take in spots that its prices favour."""
-    problem, stops = crew.problem, crew.stops
-    near_gains = spots.gains[near]
-    earnings = near_gains @ crew.prices.price_per_level
-    rates = crew.prices.price_per_j
+def reprice(neighbourhood: Neighbourhood, pool: StopPool, near: Ints) -> bool:
+    """Where dwell is the limit: let the linear program take in points that its prices favour."""
+    problem, stops = neighbourhood.problem, neighbourhood.stops
+    budgets, tours, prices = neighbourhood.budgets, neighbourhood.tours, neighbourhood.prices
+    near_gains = pool.gains[near]
+    earnings = near_gains @ prices.price_per_level
+    rates = prices.price_per_j
     paying = best_for_each_sensor(near_gains, earnings, rates.min() * 1.0005)
     paying = paying[np.argsort(-earnings[paying])[:_MOST_TRIALS]]
     # Another charger's stop may be worth sharing, to even out what their joules earn.
-    points = np.concatenate([spots.points[near[paying]], stops.points])
+    points = np.concatenate([pool.points[near[paying]], stops.points])
     gains = problem.charging.gains(points)
-    useful_j = _useful_j(gains, 1 - crew.levels)
-    detours_j = np.array([_detours_j(crew, z, points) for z in range(len(crew.tours))])
+    useful_j = _useful_j(gains, 1 - neighbourhood.levels)
+    detours_j = np.array([_detours_j(neighbourhood, z, points) for z in range(len(tours))])
     costs = 1 + detours_j / useful_j
-    costs[owners(crew.tours), len(paying) + np.arange(len(stops))] = np.inf
-    profits = gains @ crew.prices.price_per_level / costs - rates[:, None]
+    costs[owners(tours), len(paying) + np.arange(len(stops))] = np.inf
+    profits = gains @ prices.price_per_level / costs - rates[:, None]
     wanted = (profits > 5e-4 * rates[:, None]) & (np.argsort(np.argsort(costs, 0), 0) < 3)
-    purse, trial = np.nonzero(wanted)
+    charger, trial = np.nonzero(wanted)
     if not len(trial):
         return False
 
     rows = np.concatenate([len(paying) + np.arange(len(stops)), trial])
-    purses = np.concatenate([owners(crew.tours), purse])
-    budgets_j = np.array(
-        [radiable_j(problem, *pair) for pair in zip(crew.budgets, crew.tours, strict=True)]
-    )
-    all_costs = np.append(np.ones(len(stops)), costs[purse, trial])
+    budget_of = np.concatenate([owners(tours), charger])
+    budgets_j = np.array([radiable_j(problem, *pair) for pair in zip(budgets, tours, strict=True)])
+    all_costs = np.append(np.ones(len(stops)), costs[charger, trial])
     energy_j = allocate(
-        problem.objective, crew.levels, gains[rows], purses, budgets_j, all_costs
+        problem.objective, neighbourhood.levels, gains[rows], budget_of, budgets_j, all_costs
     ).energy_j
-    tours = []
-    for z in range(len(crew.tours)):
-        used = (purses == z) & (energy_j > 0)
+    proposed = []
+    for z in range(len(tours)):
+        used = (budget_of == z) & (energy_j > 0)
         kept = int(used[: len(stops)].sum())
-        tours.append(_ordered(crew, z, Tour(points[rows[used]], energy_j[used]), kept))
-    return crew.consider(tours)
+        proposed.append(_ordered(neighbourhood, z, Tour(points[rows[used]], energy_j[used]), kept))
+    return neighbourhood.consider(proposed)
 
 
 def reroute(
-    crew: Crew, spots: Spots, near: Ints, steps: int, rng: np.random.Generator, watch: Stopwatch
+    neighbourhood: Neighbourhood,
+    pool: StopPool,
+    near: Ints,
+    steps: int,
+    rng: np.random.Generator,
+    watch: Stopwatch,
 ) -> bool:
     """Where travel is the limit: insert, drop, exchange and reorder whole stops."""
-    problem, stops = crew.problem, crew.stops
-    menu = Menu(problem, crew.levels)
-    jobs = menu.add_stops(stops, rng.permutation(len(stops)))
-    slopes = problem.objective.slopes(menu.headroom) * (menu.room > 1e-9)
-    gains = spots.gains[near]
-    walked = KDTree(np.concatenate([stops.points, *(budget.ends for budget in crew.budgets)]))
+    problem, stops = neighbourhood.problem, neighbourhood.stops
+    budgets, tours, prices = neighbourhood.budgets, neighbourhood.tours, neighbourhood.prices
+    prize_list = PrizeList(problem, neighbourhood.levels)
+    jobs = prize_list.add_stops(stops, rng.permutation(len(stops)))
+    slopes = problem.objective.slopes(prize_list.headroom) * (prize_list.room > 1e-9)
+    gains = pool.gains[near]
+    visited = KDTree(np.concatenate([stops.points, *(budget.ends for budget in budgets)]))
     per_m = np.mean(
-        [b.j_per_m(length_m(b.walk(t))) for b, t in zip(crew.budgets, crew.tours, strict=True)]
+        [b.j_per_m(length_m(b.waypoints(t))) for b, t in zip(budgets, tours, strict=True)]
     )
-    prizes = (gains > 0) @ (slopes * menu.room)
+    prizes = (gains > 0) @ (slopes * prize_list.room)
     cost_j = (
-        prizes / np.maximum(gains @ slopes, 1e-300) + per_m * walked.query(spots.points[near])[0]
+        prizes / np.maximum(gains @ slopes, 1e-300) + per_m * visited.query(pool.points[near])[0]
     )
     scores = prizes / np.maximum(cost_j, 1e-300) * rng.lognormal(0, 0.05, len(near))
     best = best_for_each_sensor(gains, scores, 0)
-    most_j = max(min(budget.battery_j, budget.clock_j) for budget in crew.budgets)
-    rate = float(np.median(crew.prices.price_per_j))
-    for spot in best[np.argsort(-scores[best])[:_MOST_NEW_JOBS]]:
-        menu.offer(spots.points[near[spot]], *row_of(gains, spot), slopes, rate, most_j)
-    if not len(menu):
+    most_j = max(min(budget.battery_j, budget.clock_j) for budget in budgets)
+    rate = float(np.median(prices.price_per_j))
+    for row in best[np.argsort(-scores[best])[:_MOST_NEW_JOBS]]:
+        prize_list.offer(pool.points[near[row]], *row_of(gains, row), slopes, rate, most_j)
+    if not len(prize_list):
         return False
-    field = menu.orienteering(crew.budgets)
-    walks = [field.walk(z, jobs[owners(crew.tours) == z].tolist()) for z in range(len(crew.tours))]
-    return crew.consider(
-        [menu.tour(field, walk) for walk in anneal(field, walks, steps, rng, watch)]
+    instance = prize_list.orienteering(budgets)
+    sequences = [instance.sequence(z, jobs[owners(tours) == z].tolist()) for z in range(len(tours))]
+    return neighbourhood.consider(
+        [
+            prize_list.tour(instance, sequence)
+            for sequence in anneal(instance, sequences, steps, rng, watch)
+        ]
     )
 
 
-def slide(crew: Crew) -> bool:
+def slide(neighbourhood: Neighbourhood) -> bool:
     """Move each stop to where its earnings, less its travel, are highest, keeping its sensors."""
-    problem, scenario, stops = crew.problem, crew.problem.scenario, crew.stops
+    problem, stops = neighbourhood.problem, neighbourhood.stops
+    budgets, tours, prices = neighbourhood.budgets, neighbourhood.tours, neighbourhood.prices
+    scenario = problem.scenario
     if not len(stops):
         return False
-    walks = [budget.walk(tour) for budget, tour in zip(crew.budgets, crew.tours, strict=True)]
-    per_m = np.array([b.j_per_m(length_m(w)) for b, w in zip(crew.budgets, walks, strict=True)])
-    tolls = (crew.prices.price_per_j * per_m)[owners(crew.tours)]
-    before, after = (np.concatenate([w[part] for w in walks]) for part in (np.s_[:-2], np.s_[2:]))
-    served = problem.charging.gains(stops.points).multiply(problem.wanting).tocsr() > 0
+    waypoints = [b.waypoints(t) for b, t in zip(budgets, tours, strict=True)]
+    per_m = np.array([b.j_per_m(length_m(w)) for b, w in zip(budgets, waypoints, strict=True)])
+    tolls = (prices.price_per_j * per_m)[owners(tours)]
+    before, after = (
+        np.concatenate([w[part] for w in waypoints]) for part in (np.s_[:-2], np.s_[2:])
+    )
+    served = problem.charging.gains(stops.points).multiply(problem.worth_charging).tocsr() > 0
     points, each = stops.points, np.arange(len(stops))
     for step_m in scenario.reach_m * np.array([0.4, 0.15, 0.05, 0.015]):
         trials = points[:, None] + np.concatenate([np.zeros((1, 2)), step_m * compass(10)])
@@ -108,13 +122,15 @@ def slide(crew: Crew) -> bool:
         lawful = problem.may_stop(flat) & (
             gains.multiply(served[stop]).getnnz(axis=1) == served.getnnz(axis=1)[stop]
         )
-        merit = stops.energy_j[stop] * (gains @ crew.prices.price_per_level)
+        merit = stops.energy_j[stop] * (gains @ prices.price_per_level)
         merit -= tolls[stop] * (norms(flat - before[stop]) + norms(flat - after[stop]))
         points = trials[
             each, np.where(lawful, merit, -np.inf).reshape(len(stops), -1).argmax(axis=1)
         ]
-    owner = owners(crew.tours)
-    return crew.consider([Tour(points[owner == z], t.energy_j) for z, t in enumerate(crew.tours)])
+    owner = owners(tours)
+    return neighbourhood.consider(
+        [Tour(points[owner == z], t.energy_j) for z, t in enumerate(tours)]
+    )
 
 
 def _pull_into_reach(
@@ -135,26 +151,26 @@ def _useful_j(gains: sparse.csr_matrix, room: Floats) -> Floats:
     return np.asarray(np.maximum(wanted / np.maximum(gains @ (room > 0), 1e-300), 1e-300))
 
 
-def _detours_j(crew: Crew, z: int, points: Floats) -> Floats:
-    budget, ground = crew.budgets[z], crew.problem.ground
-    walk = budget.walk(crew.tours[z])
-    legs_m = np.diagonal(ground.distances_m(walk[:-1], walk[1:]))
-    away_m = np.minimum(ground.distances_m(walk, points), 1e30)
+def _detours_j(neighbourhood: Neighbourhood, z: int, points: Floats) -> Floats:
+    budget, ground = neighbourhood.budgets[z], neighbourhood.problem.ground
+    waypoints = budget.waypoints(neighbourhood.tours[z])
+    legs_m = np.diagonal(ground.distances_m(waypoints[:-1], waypoints[1:]))
+    away_m = np.minimum(ground.distances_m(waypoints, points), 1e30)
     detours_m = np.maximum(0, (away_m[:-1] + away_m[1:] - legs_m[:, None]).min(axis=0))
     now_j = budget.radiable_j(legs_m.sum(), len(legs_m))
-    # A trifle for each metre sends a spot to the nearest charger, when none would feel it.
+    # A trifle for each metre sends a stop to the nearest charger, when none would feel it.
     felt_j = now_j - budget.radiable_j(legs_m.sum() + detours_m, len(legs_m) + 1)
     return np.asarray(felt_j + 1e-3 * budget.battery_j_per_m * detours_m)
 
 
-def _ordered(crew: Crew, z: int, tour: Tour, kept: int) -> Tour:
+def _ordered(neighbourhood: Neighbourhood, z: int, tour: Tour, kept: int) -> Tour:
     """Return the tour in a short order. Its first `kept` stops are in a good one already."""
-    budget = crew.budgets[z]
+    budget = neighbourhood.budgets[z]
     nodes = np.concatenate([tour.points, budget.ends])
-    apart_m = crew.problem.ground.distances_m(nodes, nodes)
-    field = Orienteering([budget], apart_m, np.ones(len(tour)), tour.energy_j)
-    walk = field.walk(0, range(kept))
+    apart_m = neighbourhood.problem.ground.distances_m(nodes, nodes)
+    instance = Orienteering([budget], apart_m, np.ones(len(tour)), tour.energy_j)
+    sequence = instance.sequence(0, range(kept))
     for stop in range(kept, len(tour)):
-        walk = field.insert(0, walk, stop)
-    order = field.untangle(0, walk).nodes[1:-1]
+        sequence = instance.insert(0, sequence, stop)
+    order = instance.two_opt(0, sequence).nodes[1:-1]
     return Tour(tour.points[order], tour.energy_j[order])

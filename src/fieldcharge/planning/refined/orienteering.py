@@ -1,4 +1,4 @@
-"""Routes for jobs with fixed prizes: the moves of the route search."""
+"""Team orienteering over jobs with fixed prizes: the operators that the annealing uses."""
 
 from __future__ import annotations
 
@@ -8,14 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldcharge.model.arrays import Bools, Floats, Ints
+from fieldcharge.planning.ground import FAR_M
 from fieldcharge.planning.problem import Budget
-
-FAR_M = 1e12
-"""Stands for no way at all, where infinity would make NaN of a difference."""
 
 
 @dataclass(frozen=True, eq=False)
-class Walk:
+class JobSequence:
     """One charger's nodes from start to home, and what they are worth."""
 
     nodes: list[int]
@@ -40,7 +38,7 @@ class Orienteering:
         # Travel that costs nothing under the limit that binds should still be short.
         self.j_per_m = np.array([_typical_j_per_m(budget) for budget in budgets])
 
-    def walk(self, charger: int, jobs: Sequence[int]) -> Walk:
+    def sequence(self, charger: int, jobs: Sequence[int]) -> JobSequence:
         start = self.jobs + 2 * charger
         nodes = np.array([start, *jobs, start + 1])
         length_m = float(self.apart_m[nodes[:-1], nodes[1:]].sum())
@@ -49,7 +47,7 @@ class Orienteering:
         spare_j = self._radiable_j(charger, length_m, len(served) + 1) - load_j
         if spare_j < 0 and len(served):
             prize = float(self._ratios[served] @ self.served_j(served, spare_j))
-        return Walk(nodes.tolist(), length_m, load_j, prize, spare_j)
+        return JobSequence(nodes.tolist(), length_m, load_j, prize, spare_j)
 
     def served_j(self, jobs: Ints, spare_j: float) -> Floats:
         """Return the energy that each job gets, when those that earn least a joule go short."""
@@ -58,30 +56,32 @@ class Orienteering:
         energy_j[order] = np.clip(np.cumsum(energy_j[order]) + spare_j, 0, energy_j[order])
         return energy_j
 
-    def insert(self, charger: int, walk: Walk, job: int) -> Walk:
-        at, _ = self._cheapest(np.array(walk.nodes), job)
-        return self.walk(charger, [*walk.nodes[1 : at + 1], job, *walk.nodes[at + 1 : -1]])
+    def insert(self, charger: int, sequence: JobSequence, job: int) -> JobSequence:
+        at, _ = self._cheapest(np.array(sequence.nodes), job)
+        return self.sequence(
+            charger, [*sequence.nodes[1 : at + 1], job, *sequence.nodes[at + 1 : -1]]
+        )
 
-    def shed(self, charger: int, walk: Walk, appeal: Floats) -> Walk:
+    def trim(self, charger: int, sequence: JobSequence, priority: Floats) -> JobSequence:
         """Drop the jobs that give least for their cost, until no more than one goes short."""
-        while walk.spare_j < 0 and len(walk.nodes) > 2:
-            nodes = np.array(walk.nodes)
+        while sequence.spare_j < 0 and len(sequence.nodes) > 2:
+            nodes = np.array(sequence.nodes)
             jobs, legs_m = nodes[1:-1], self.apart_m[nodes[:-1], nodes[1:]]
-            if -walk.spare_j < self.energy_j[jobs[np.argmin(self._ratios[jobs])]]:
+            if -sequence.spare_j < self.energy_j[jobs[np.argmin(self._ratios[jobs])]]:
                 break
             saved_m = np.maximum(0, legs_m[:-1] + legs_m[1:] - self.apart_m[nodes[:-2], nodes[2:]])
             worst = np.argmin(
-                appeal[jobs] / (self.energy_j[jobs] + self.j_per_m[charger] * saved_m)
+                priority[jobs] / (self.energy_j[jobs] + self.j_per_m[charger] * saved_m)
             )
-            walk = self.walk(charger, np.delete(jobs, worst).tolist())
-        return walk
+            sequence = self.sequence(charger, np.delete(jobs, worst).tolist())
+        return sequence
 
-    def fill(self, walks: list[Walk], appeal: Floats, free: Bools) -> None:
-        """Insert free jobs, the most appealing for their cost first, while any fits."""
-        nodes = [np.array(walk.nodes) for walk in walks]
-        lengths_m, loads_j = [w.length_m for w in walks], [w.load_j for w in walks]
+    def fill(self, sequences: list[JobSequence], priority: Floats, free: Bools) -> None:
+        """Insert free jobs, those with most priority for their cost first, while any fits."""
+        nodes = [np.array(sequence.nodes) for sequence in sequences]
+        lengths_m, loads_j = [s.length_m for s in sequences], [s.load_j for s in sequences]
         detours_m = [self._detours_m(each) for each in nodes]
-        appeal = appeal * free
+        priority = priority * free
 
         def scores_of(z: int) -> Floats:
             budget, detour_m = self.budgets[z], detours_m[z]
@@ -95,8 +95,8 @@ class Orienteering:
             given_j = np.minimum(np.maximum(spare_j, 0), self.energy_j)
             return np.asarray(per_j * given_j / (given_j + self.j_per_m[z] * detour_m + 1e-300))
 
-        per_j = appeal / self.energy_j
-        scores = np.array([scores_of(z) for z in range(len(walks))])
+        per_j = priority / self.energy_j
+        scores = np.array([scores_of(z) for z in range(len(sequences))])
         while scores.flat[best := int(scores.argmax())] > 0:
             z, job = divmod(best, self.jobs)
             at, detour_m = self._cheapest(nodes[z], job)
@@ -111,12 +111,14 @@ class Orienteering:
                 per_j[job] = scores[:, job] = free[job] = False
             scores[z] = scores_of(z)
         for z, each in enumerate(nodes):
-            if len(each) > len(walks[z].nodes):
-                walks[z] = self.walk(z, each[1:-1].tolist())
+            if len(each) > len(sequences[z].nodes):
+                sequences[z] = self.sequence(z, each[1:-1].tolist())
 
-    def untangle(self, charger: int, walk: Walk, before: Walk | None = None) -> Walk:
-        """Reverse stretches while that shortens the walk, trying only legs that are new."""
-        nodes, apart_m = np.array(walk.nodes), self.apart_m
+    def two_opt(
+        self, charger: int, sequence: JobSequence, before: JobSequence | None = None
+    ) -> JobSequence:
+        """Reverse stretches while that shortens the sequence, trying only legs that are new."""
+        nodes, apart_m = np.array(sequence.nodes), self.apart_m
         following = np.full(len(apart_m), -1)
         if before:
             following[before.nodes[:-1]] = before.nodes[1:]
@@ -135,12 +137,12 @@ class Orienteering:
             )
             saved_m[np.arange(len(new)), new] = 0
             row, other = divmod(int(saved_m.argmax()), len(tails))
-            if saved_m[row, other] <= 1e-9 * (1 + walk.length_m):
+            if saved_m[row, other] <= 1e-9 * (1 + sequence.length_m):
                 break
             first, last = sorted((int(new[row]), other))
             nodes[first + 1 : last + 1] = nodes[last:first:-1]
             changed = True
-        return self.walk(charger, nodes[1:-1].tolist()) if changed else walk
+        return self.sequence(charger, nodes[1:-1].tolist()) if changed else sequence
 
     def _detours_m(self, nodes: Ints) -> Floats:
         rows = self._to_jobs_m[nodes]

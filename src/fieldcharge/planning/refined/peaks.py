@@ -14,10 +14,14 @@ import shapely
 from fieldcharge.model.arrays import Bools, Floats, Ints, as_points, norms
 from fieldcharge.model.scenario import Scenario
 
-_TOLERANCE = 1e-4
-_LEVELS = 20
 _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
+
+_TOLERANCE = 1e-4
+"""How far a ceiling may exceed its peak. More loosens the bound as much; less splits longer."""
+_DEPTH = 20
+"""Ends at a millionth of the reach. Less loosens the bound; more leaves it as it is."""
 _SLACK_M = 2e-6
+"""Off the clearance. Less could rule out a stop on its very edge; more loosens the bound."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +46,7 @@ class PeakSearch:
         best = np.full((len(weight), 2), np.nan)
         centres, cell, sensor = self._first_cells(np.flatnonzero(weight > 0))
         half_m, most_pairs = self._reach_m / 2, 3000 + 100 * len(weight)
-        for level in range(_LEVELS):
+        for depth in range(_DEPTH):
             offset = np.abs(centres[cell] - scenario.sensor_points[sensor])
             nearest_m = norms(np.maximum(0, offset - half_m))
             lawless = self._covered(centres, half_m)
@@ -75,7 +79,7 @@ class PeakSearch:
             np.minimum.at(conceded, cell, ceilings[sensor])
             promise = (upper - np.maximum(to_beat * (1 + _TOLERANCE), conceded))[cell]
             least = np.partition(promise, -most_pairs)[-most_pairs] if len(cell) > most_pairs else 0
-            split = (promise > max(0, least)) & (level < _LEVELS - 1)
+            split = (promise > max(0, least)) & (depth < _DEPTH - 1)
             np.maximum.at(ceilings, sensor[~split], upper[cell[~split]])
             parents, cell = np.unique(cell[split], return_inverse=True)
             half_m /= 2
@@ -104,17 +108,21 @@ class PeakSearch:
 
     @cached_property
     def _solid(self) -> shapely.Geometry | None:
-        """The obstacles, their clearance, and any yards that no charger is in. It errs small."""
+        """The obstacles, their clearance, and enclosures with no charger in. It errs small."""
         scenario = self._scenario
         if not scenario.obstacles:
             return None
         outlines = shapely.union_all([obstacle.polygon for obstacle in scenario.obstacles])
         grown = outlines.buffer(scenario.clearance_m - _SLACK_M)
         ends = shapely.multipoints(as_points([(c.start, c.base) for c in scenario.chargers]))
-        yards = [
+        enclosures = [
             shapely.Polygon(ring) for part in shapely.get_parts(grown) for ring in part.interiors
         ]
-        shut = [yard for yard in yards if yard.distance(ends) > 3 * scenario.clearance_m]
+        shut = [
+            enclosure
+            for enclosure in enclosures
+            if enclosure.distance(ends) > 3 * scenario.clearance_m
+        ]
         solid = shapely.union_all([grown, *shut])
         shapely.prepare(solid)
         return solid

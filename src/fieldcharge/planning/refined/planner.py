@@ -8,46 +8,56 @@ from fieldcharge.planning.discretisation import SLOTS, discretise, slot_j
 from fieldcharge.planning.hmtsa import hmtsa
 from fieldcharge.planning.problem import Problem, Request, Tour
 from fieldcharge.planning.refined.bound import Bound
-from fieldcharge.planning.refined.crew import joined
-from fieldcharge.planning.refined.dealing import deal
+from fieldcharge.planning.refined.initial_tours import initial_tours
+from fieldcharge.planning.refined.neighbourhood import joined
 from fieldcharge.planning.refined.relaxation import relax
-from fieldcharge.planning.refined.search import CREW, Search
-from fieldcharge.planning.refined.spots import Spots
+from fieldcharge.planning.refined.search import NEIGHBOURHOOD_SIZE, Search
+from fieldcharge.planning.refined.stop_pool import StopPool
 from fieldcharge.planning.routes import tours_of
 from fieldcharge.planning.separation import separated
 from fieldcharge.planning.stopwatch import Stopwatch
 
-_GAP, _BRISK_GAP, _LARGE_GAP = 0.001, 0.004, 0.03
-"""A plan that is certified this near to the best is not worth more search."""
+_GAP = 0.001
+"""Search ends this near the bound. Less chases the bound's own error; more gives up utility."""
+_BRISK_GAP = 0.004
+"""The same in a mission. Less keeps chargers waiting for a trifle; more gives up utility."""
+_LARGE_GAP = 0.03
+"""A large fleet is swept again beyond this. Less pays that for little; more keeps poor plans."""
+_COUNT_TRAVEL_BELOW = 0.99
+"""Of the bound. Higher builds moats that have nothing to win; lower leaves the bound loose."""
 _FIRST_STEPS = 40
+"""Of annealing; later sweeps triple it. More delay easy plans; fewer add sweeps to hard ones."""
 _STALLED = 1.0003
+"""A sweep that gains less has stalled. Higher gives up early; lower searches on for trifles."""
 _HMTSA_S = 15.0
+"""HMTSA is skipped if it would take longer. More holds up plans; less forgoes its wins."""
 _HMTSA_CANNOT_WIN = 0.98
+"""Of the bound, in a hurry. Higher delays replans for HMTSA; lower skips it where it may win."""
 
 
 def refine(problem: Problem, request: Request) -> tuple[list[Tour], float]:
     """Return tours, and an upper bound on the utility of any plan."""
     watch, gap = request.watch, _BRISK_GAP if request.brisk else _GAP
-    spots, bound = Spots(problem), Bound(problem)
+    pool, bound = StopPool(problem), Bound(problem)
     earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
-    relaxed = relax(problem, spots, bound, joined(earlier).points, gap / 2, watch.share(0.4))
-    if not len(spots.points) or not bound.radiable_j.any():
+    relaxed = relax(problem, pool, bound, joined(earlier).points, gap / 2, watch.share(0.4))
+    if not len(pool.points) or not bound.radiable_j.any():
         return [Tour() for _ in problem.budgets], bound.value
 
-    search = Search(problem, spots, request.seed)
+    search = Search(problem, pool, request.seed)
     search.offer(earlier)
-    search.offer(deal(problem, relaxed, bound.radiable_j))
+    search.offer(initial_tours(problem, relaxed, bound.radiable_j))
     # A large fleet is swept in full, so that its time grows evenly with the field.
-    large = len(problem.budgets) > 3 * CREW
+    large = len(problem.budgets) > 3 * NEIGHBOURHOOD_SIZE
     search.sweep(_FIRST_STEPS, np.inf if large else bound.value * (1 - gap), watch.share(0.7))
-    if search.value < 0.99 * bound.value:
+    if search.value < _COUNT_TRAVEL_BELOW * bound.value:
         bound.count_travel()
 
-    papers = None
+    hmtsa_tours = None
     hurried = request.brisk or request.earlier
     if search.value < bound.value * (_HMTSA_CANNOT_WIN if hurried else 1 - 1e-8):
-        papers = _hmtsa_if_time_allows(problem, request, watch.share(0.75))
-    search.offer(papers or earlier)
+        hmtsa_tours = _hmtsa_if_time_allows(problem, request, watch.share(0.75))
+    search.offer(hmtsa_tours or earlier)
 
     if watch.limited and not request.brisk:
         _search_until_time_is_up(search, bound.value * (1 - gap), watch.share(0.95))
@@ -58,8 +68,11 @@ def refine(problem: Problem, request: Request) -> tuple[list[Tour], float]:
         _search_while_it_pays(search, bound.value * (1 - gap), sweeps, watch.share(0.95))
 
     # Parting the chargers' stops costs a little, so the tours that were offered may yet be best.
-    final = Search(problem, spots, request.seed)
-    for tours in (search.finish(watch), *(separated(problem, t) for t in (papers, earlier) if t)):
+    final = Search(problem, pool, request.seed)
+    for tours in (
+        search.finish(watch),
+        *(separated(problem, t) for t in (hmtsa_tours, earlier) if t),
+    ):
         final.offer(tours)
     return final.tours, bound.value
 
@@ -67,8 +80,8 @@ def refine(problem: Problem, request: Request) -> tuple[list[Tour], float]:
 def upper_bound(problem: Problem, utility: float, watch: Stopwatch) -> float:
     """Return the bound alone, for another planner's plan of this utility."""
     bound = Bound(problem)
-    relax(problem, Spots(problem), bound, np.empty((0, 2)), _GAP / 2, watch)
-    if utility < 0.99 * bound.value:
+    relax(problem, StopPool(problem), bound, np.empty((0, 2)), _GAP / 2, watch)
+    if utility < _COUNT_TRAVEL_BELOW * bound.value:
         bound.count_travel()
     return bound.value
 

@@ -1,8 +1,8 @@
-"""Jobs for the route search: stops with an energy and a prize.
+"""Jobs for the tour search: stops with an energy and a prize.
 
 Prizes are marginal utilities along one chain of all the jobs, the present stops first. Utility is
 submodular, so any choice of jobs is worth at least the sum of its prizes, and the present stops
-are worth exactly theirs. What the search gains on the menu, the plan therefore really gains.
+are worth exactly theirs. What the search gains on the list, the plan therefore really gains.
 """
 
 from collections.abc import Sequence
@@ -12,10 +12,10 @@ from scipy import sparse
 
 from fieldcharge.model.arrays import Floats, Ints
 from fieldcharge.planning.problem import Budget, Problem, Tour
-from fieldcharge.planning.refined.orienteering import Orienteering, Walk
+from fieldcharge.planning.refined.orienteering import JobSequence, Orienteering
 
 
-class Menu:
+class PrizeList:
     def __init__(self, problem: Problem, levels: Floats) -> None:
         self._problem, self._objective = problem, problem.objective
         self.room = 1 - levels
@@ -62,9 +62,9 @@ class Menu:
             budgets, apart_m, prizes / max(prizes.max(), 1e-300), np.array(self._energy_j)
         )
 
-    def tour(self, field: Orienteering, walk: Walk) -> Tour:
-        jobs = np.array(walk.nodes[1:-1], dtype=int)
-        return Tour(np.array(self._points)[jobs], field.served_j(jobs, walk.spare_j))
+    def tour(self, instance: Orienteering, sequence: JobSequence) -> Tour:
+        jobs = np.array(sequence.nodes[1:-1], dtype=int)
+        return Tour(np.array(self._points)[jobs], instance.served_j(jobs, sequence.spare_j))
 
     def _add(self, point: Floats, sensors: Ints, gains: Floats, energy_j: float) -> None:
         objective, by_sensor = self._objective, self._objective.by_sensor

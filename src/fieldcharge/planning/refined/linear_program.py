@@ -10,7 +10,7 @@ from fieldcharge.model.arrays import Floats, Ints
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Program:
-    """Every purse's budget is 1."""
+    """Every budget is 1. `budget_of` says which one pays for each row of `gains`."""
 
     linear: Floats
     worth: Floats
@@ -18,13 +18,13 @@ class Program:
     quality: sparse.csr_matrix
     room: Floats
     gains: sparse.csr_matrix
-    purse: Ints
+    budget_of: Ints
     costs: Floats
-    purses: int
+    budget_count: int
 
 
 class Solution(NamedTuple):
     amounts: Floats
-    purse_prices: Floats
+    budget_prices: Floats
     sensor_prices: Floats
     unsaturated: Floats

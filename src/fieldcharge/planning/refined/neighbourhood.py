@@ -10,8 +10,8 @@ from fieldcharge.planning.refined.allocation import Allocation, allocate
 from fieldcharge.planning.routes import fitted, radiable_j, worth_parking
 
 
-class Crew:
-    """`levels` are those that the sensors would have without this crew."""
+class Neighbourhood:
+    """`levels` are those that the sensors would have without this neighbourhood."""
 
     def __init__(
         self, problem: Problem, budgets: Sequence[Budget], levels: Floats, tours: Sequence[Tour]
@@ -24,7 +24,7 @@ class Crew:
 
     @property
     def stops(self) -> Tour:
-        """All the crew's stops, tour after tour."""
+        """All the neighbourhood's stops, tour after tour."""
         return joined(self.tours)
 
     def consider(self, tours: Sequence[Tour], prices: Allocation | None = None) -> bool:

@@ -10,18 +10,20 @@ from fieldcharge.model.arrays import Floats, Ints, compass, norms
 from fieldcharge.planning.problem import Problem
 
 _MOST_PARTNERS = 24
+"""Crossing circles for each sensor. More swell the pool in dense fields; fewer miss stops."""
 _MOST_GAINS = 4_000_000
+"""Caps crossings by the sensors that they reach. More cost memory; fewer thin dense fields."""
 INSIDE = 1 - 1e-7
-"""A stop on a range circle keeps this far inside, so that rounding can't lose the sensor."""
+"""Of the reach, for a stop on its rim. More lets rounding lose the sensor; less loses overlap."""
 
 
-class Spots:
+class StopPool:
     """Lawful points, and what a joule radiated at each gives to the sensors."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         scenario = problem.scenario
-        sensors = np.unique(scenario.sensor_points[problem.wanting], axis=0)
+        sensors = np.unique(scenario.sensor_points[problem.worth_charging], axis=0)
         reach_m = scenario.reach_m * INSIDE
         near = beside(sensors, scenario.clearance_m)
         # Where a wall covers a sensor, the nearest free ground is the best that can be had.
