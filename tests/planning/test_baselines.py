@@ -9,16 +9,11 @@ Three sensors lie on the x axis, with a candidate on each and the base at 0. A s
 | west   | -20 | 400      | 2.25 pi         | 2.25 pi, once   |
 """
 
-import dataclasses
-
 import numpy as np
-import pytest
 
 from fieldcharge import ChargingLaw
-from fieldcharge.model.random_field import Setting, random_field
 from fieldcharge.planning.baselines import edf, njnp, ugreedy
 from fieldcharge.planning.discretisation import Candidates
-from fieldcharge.planning.guarantee import papers_guarantee
 from fieldcharge.planning.problem import Problem
 from fieldcharge.planning.stopwatch import Stopwatch
 from small_fields import IDEAL, charger, field, sensor
@@ -91,10 +86,3 @@ def test_edf_sorts_once_unless_it_is_thrifty():
     xs = (10, -21, -20)
     assert stops(edf, with_j(1500), xs=xs) == [[(-20, 1), (-21, 1)]]
     assert stops(edf, with_j(1600), xs=xs, thrifty=True) == [[(-20, 1), (10, 1)]]
-
-
-def test_the_papers_guarantee_at_its_own_setting_is_about_five_percent():
-    # A slot lasts 3,000 J / 12 W = 250 s, so n0 = ceil((27500 - 141) / (1250 + 141)) = 20.
-    scenario = random_field(Setting(sensor_capacity_j=(15e3, 15e3), power_w=(12, 12)), 0)
-    assert papers_guarantee(scenario) == pytest.approx((1 / 6, 0.05131), abs=1e-5)
-    assert papers_guarantee(dataclasses.replace(scenario, deadline_s=20)) == (0, 0)

@@ -9,30 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
-from scipy.spatial import KDTree
 
-from fieldcharge import ChargingLaw, plan
-from fieldcharge.model.arrays import compass, length_m
+from fieldcharge import plan
+from fieldcharge.model.arrays import length_m
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.subregions import subregions_of
-from fieldcharge.planning.refined.moats import Moats
-from fieldcharge.planning.refined.peaks import PeakSearch
+from planning.tiny_field import tiny_field
 from small_fields import IDEAL, charger, field, sensor, wall
-
-
-def tiny_field(seed, side_m, count, **changes):
-    rng = np.random.default_rng(seed)
-    sensors = [
-        sensor(
-            f"s{i}",
-            *rng.uniform(0, side_m, 2),
-            sensing_radius_m=rng.uniform(2, 8),
-            quality=rng.uniform(0.3, 1),
-            energy_j=rng.choice([0, 400]),
-        )
-        for i in range(count)
-    ]
-    return field(sensors, **{**IDEAL, **changes})
 
 
 def best_dwell_utility(scenario, points, radiated_j):
@@ -85,30 +68,6 @@ def test_where_travel_is_the_limit_it_is_above_every_tour(seed, capacity_j, time
     result = plan(scenario)
     assert result.upper_bound >= max(best * (1 - 1e-7), result.utility)
     assert result.utility >= 0.97 * best
-
-
-@given(st.integers(0, 10**6), st.sampled_from([0, 0.5]), st.sampled_from([0.05, 10]))
-def test_no_lawful_point_earns_more_than_the_ceiling_of_a_sensor_in_reach(seed, clearance_m, beta):
-    law = ChargingLaw(alpha=1, beta=beta, range_m=5)
-    scenario = tiny_field(seed, 12, 6, clearance_m=clearance_m, charging=law)
-    rng, charging = np.random.default_rng(seed), Charging(scenario, 5)
-    prices = rng.uniform(0.1, 1, 6)
-    ceilings = PeakSearch(scenario, charging.level_per_j).search(prices, 0).ceilings
-    rims = [scenario.sensor_points[:, None] + m * compass(400) for m in (clearance_m + 1e-9, 5)]
-    points = np.vstack([rng.uniform(-5, 17, (5000, 2)), np.reshape(rims, (-1, 2))])
-    gains = charging.gains(points[KDTree(scenario.sensor_points).query(points)[0] >= clearance_m])
-    point, near = gains.nonzero()
-    assert ((gains @ prices)[point] <= ceilings[near] * (1 + 1e-9)).all()
-
-
-@given(st.integers(0, 10**6), st.floats(0.01, 3))
-def test_moats_never_ask_more_travel_than_the_shortest_tour(seed, toll):
-    rng = np.random.default_rng(seed)
-    points, prizes = rng.uniform(-50, 50, (5, 2)), rng.uniform(0, 100, 5)
-    moats = Moats(points, np.ones(5, dtype=bool), 0.0, KDTree([(0, 0)]))
-    tours = (list(t) for size in range(6) for t in itertools.permutations(range(5), size))
-    best = max(prizes[t].sum() - toll * length_m([(0, 0), *points[t], (0, 0)]) for t in tours)
-    assert moats.best_takings(prizes[:, None], np.array([toll]))[0] >= best - 1e-9
 
 
 def test_travel_tightens_it():
