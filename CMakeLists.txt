@@ -17,7 +17,7 @@ install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pyc
 
 # Scripts name the Python that the messages were compiled for, whichever is first on PATH later.
 get_executable_path(python Python3::Interpreter CONFIGURE)
-function(install_script name module destination)
+function(install_script name words destination)
   set(script "${CMAKE_CURRENT_BINARY_DIR}/scripts/${name}")
   configure_file(cmake/script.py.in "${script}" @ONLY FILE_PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
@@ -25,9 +25,9 @@ function(install_script name module destination)
 endfunction()
 
 foreach(node planner charger monitor field)
-  install_script(${node} fieldcharge.ros.${node}_node lib/${PROJECT_NAME})
+  install_script(${node} "node ${node}" lib/${PROJECT_NAME})
 endforeach()
-install_script(fieldcharge fieldcharge.cli.main bin)
+install_script(fieldcharge "" bin)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -2,6 +2,7 @@
 # make gazebo        the same with robots in Gazebo, which is installed if there is none
 # make test          run all but the slow tests, or whichever ARGS, given to pytest, choose
 # make test-slow     run the slow ones: whole missions in Gazebo, on bad networks, and the like
+# make test-oldest   run the tests that need no ROS on Ubuntu 24.04's libraries; Python 3.10 to 3.12
 # make lint          check style, types and the import rules; needs Python 3.11
 # make colcon-check  build with colcon, outside the tree, and try what it installs
 
@@ -21,10 +22,11 @@ DEV_TARGET := .[ros,dev]
 endif
 
 BIN := $(VENV)/bin
+OLDEST := .venv-oldest
 SPREAD := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: run gazebo install-gazebo test test-slow lint install colcon-check
+.PHONY: run gazebo install-gazebo test test-slow test-oldest lint install colcon-check
 
 run: $(VENV)/installed-run
 	$(BIN)/fieldcharge rehearse config/example.yaml --out out/example $(ARGS)
@@ -33,13 +35,16 @@ gazebo: install-gazebo
 	$(BIN)/fieldcharge rehearse config/example.yaml --backend gazebo --out out/gazebo $(ARGS)
 
 install-gazebo: $(VENV)/installed-run
-	@$(BIN)/python -m fieldcharge.ros.gazebos || bash src/fieldcharge/sim/gazebo/install_classic.sh
+	@$(BIN)/python -m fieldcharge.sim.gazebo.choice || bash src/fieldcharge/sim/gazebo/install_classic.sh
 
 test: install
 	$(BIN)/python scripts/with_ros.py $(BIN)/python -m pytest $(SPREAD) $(or $(ARGS),-m 'not slow')
 
 test-slow:
 	$(MAKE) test ARGS='-m slow'
+
+test-oldest: $(OLDEST)/installed
+	$(OLDEST)/bin/python -m pytest $(SPREAD) --ignore=tests/ros $(or $(ARGS),-m 'not slow')
 
 lint: install
 	$(BIN)/python -m ruff check .
@@ -62,6 +67,12 @@ $(VENV)/installed-dev: pyproject.toml setup.py | $(BIN)/pip
 	@echo "Installing fieldcharge and its development tools into $(VENV)."
 	$(INSTALL) '$(DEV_TARGET)'
 	@touch $@ $(VENV)/installed-run
+
+$(OLDEST)/installed: pyproject.toml setup.py .ci/ubuntu-24.04.txt
+	$(PYTHON) -m venv $(OLDEST)
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint .ci/ubuntu-24.04.txt --editable '.[dev]'
+	@touch $@
 
 colcon-check: install
 	scripts/check_colcon_build.sh $(VENV)

@@ -7,7 +7,6 @@ fleet. Every sensor report is a message of its own, which costs the most.
 """
 
 import argparse
-import importlib
 import json
 import math
 import os
@@ -21,17 +20,19 @@ from pathlib import Path
 from typing import Any
 
 from fieldcharge import Scenario, save_scenario
-from fieldcharge.mission.charger import ChargerMachine
-from fieldcharge.mission.control_loop import advance
-from fieldcharge.mission.fleet import Fleet
-from fieldcharge.mission.ledger import Ledger
+from fieldcharge.cli.main import main as fieldcharge
+from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.belief.sensors import SensorBelief
+from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.messages import ChargerReport, Phase, SensorReport
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.model.random_field import Setting, random_field
-from fieldcharge.ros.environment import enter_ros
-from fieldcharge.ros.isolation import isolated
+from fieldcharge.planning.ground import Ground
+from fieldcharge.ros.bootstrap.environment import enter_ros
 from fieldcharge.ros.lineup import NodeSpec
-from fieldcharge.ros.supervisor import command_of
+from fieldcharge.ros.rehearsal.isolation import isolated
+from fieldcharge.ros.rehearsal.supervisor import command_of
 from fieldcharge.sim.field import Field
 from fieldcharge.sim.robot import SimulatedRobot
 
@@ -39,24 +40,24 @@ PERIOD_S = 10.0
 NODES = ("planner", "monitor")
 
 
-def run_counted(node: str) -> None:
+def run_counted() -> None:
     """Run a real node, and print how many reports it accepted and how old they were by then."""
     ages_s: dict[str, list[float]] = {"sensors": [], "chargers": []}
-    take_sensors, take_charger = Ledger.take, Fleet.take
+    take_sensors, take_charger = SensorBelief.take, FleetBelief.take
 
-    def sensors(ledger: Ledger, now_s: float, reports: list[SensorReport]) -> list[int]:
+    def sensors(belief: SensorBelief, now_s: float, reports: list[SensorReport]) -> list[int]:
         stamps_s = {report.id: report.stamp_s for report in reports}
-        taken = take_sensors(ledger, now_s, reports)
-        ages_s["sensors"] += [time.time() - stamps_s[ledger.scenario.sensors[i].id] for i in taken]
+        taken = take_sensors(belief, now_s, reports)
+        ages_s["sensors"] += [time.time() - stamps_s[belief.scenario.sensors[i].id] for i in taken]
         return taken
 
-    def charger(fleet: Fleet, now_s: float, report: ChargerReport) -> bool:
+    def charger(fleet: FleetBelief, now_s: float, report: ChargerReport) -> bool:
         if taken := take_charger(fleet, now_s, report):
             ages_s["chargers"].append(time.time() - report.stamp_s)
         return taken
 
-    Ledger.take, Fleet.take = sensors, charger
-    importlib.import_module(f"fieldcharge.ros.{node}_node").main()
+    SensorBelief.take, FleetBelief.take = sensors, charger
+    fieldcharge(sys.argv[1:])
     print(json.dumps(ages_s))
 
 
@@ -84,10 +85,11 @@ class Load:
         node.create_subscription(
             msg.MissionStatus, topics.STATUS, self.statuses.append, topics.LATEST
         )
+        ground = Ground(scenario)
         for charger in scenario.chargers:
             robot, name = SimulatedRobot(charger, time.time()), charger.id
             machine = ChargerMachine(
-                scenario, charger, tolerance_m=robot.tolerance_m, report_period_s=2.0
+                ground, charger, tolerance_m=robot.tolerance_m, report_period_s=2.0
             )
             out = node.create_publisher(msg.ChargerReport, f"{name}/report", topics.RECENT)
             on_route = partial(self._on_route, machine)
@@ -188,7 +190,7 @@ def main() -> int:
             for name in NODES:
                 own = {"planner": args.planner} if name == "planner" else {}
                 command = command_of(NodeSpec(name, parameters | own), "")
-                command[1:3] = [__file__, name]
+                command[1:3] = [__file__]
                 nodes[name] = subprocess.Popen(command, stdout=subprocess.PIPE)
             kept_up = measure(args, scenario, nodes)
         finally:
@@ -200,4 +202,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(run_counted(sys.argv[1]) if "--ros-args" in sys.argv else main())
+    sys.exit(run_counted() if "--ros-args" in sys.argv else main())

@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import fieldcharge as fc
-from fieldcharge.mission.settings import PlannerSettings
+from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.random_field import Setting, random_field
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
@@ -17,7 +17,7 @@ def mission(scenario: fc.Scenario, faults: Faults, *, replan: bool) -> tuple[flo
     rehearsal = Rehearsal(scenario, PlannerSettings(replan=replan), faults)
     for _ in rehearsal.ticks():
         pass
-    summary = rehearsal.last_word().summary(rehearsal.now_s)
+    summary = rehearsal.final_monitor().account(rehearsal.now_s).summary
     return summary.achieved_utility, summary.replans
 
 

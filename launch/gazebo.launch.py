@@ -17,24 +17,24 @@ from launch_ros.substitutions import FindPackageShare
 
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.model.errors import Failure, require_range
-from fieldcharge.ros import gazebos, lineup
+from fieldcharge.ros import lineup
 from fieldcharge.ros.launching import Arguments, description, rehearsal_setting
-from fieldcharge.sim.gazebo import tracks
+from fieldcharge.sim.gazebo import harmonic, tracks
 from fieldcharge.sim.gazebo.layout import HARMONIC
 
 
 def actions(arguments: Arguments) -> list[object]:
-    if not gazebos.has_harmonic(os.environ):
+    if not harmonic.has_harmonic(os.environ):
         raise Failure(
             "this needs Gazebo Harmonic and ros_gz: `sudo apt install ros-jazzy-ros-gz`. "
             "For Gazebo Classic, use `fieldcharge rehearse --backend gazebo`"
         )
     shared, setting = rehearsal_setting(arguments)
-    setting += [SetEnvironmentVariable(*pair) for pair in gazebos.loopback_only().items()]
+    setting += [SetEnvironmentVariable(*pair) for pair in harmonic.loopback_only().items()]
     scenario, out = with_parking(arguments.scenario), arguments["out"] or "out/rehearsal"
     speed = float(arguments.given("speed").get("speed", 0))
     require_range("speed", speed, at_least=0)
-    files = gazebos.write_harmonic_files(scenario, speed, Path(str(shared["journals"])))
+    files = harmonic.write_harmonic_files(scenario, speed, Path(str(shared["journals"])))
     specs = lineup.rehearsal(
         scenario,
         shared,
@@ -60,7 +60,7 @@ def simulator(world: Path, *, window: bool) -> GroupAction:
         PythonLaunchDescriptionSource(source),
         launch_arguments=[
             ("gz_args", shlex.join(["-r", *([] if window else ["-s"]), str(world)])),
-            ("gz_version", gazebos.GZ_SIM_VERSION),
+            ("gz_version", harmonic.GZ_SIM_VERSION),
             ("on_exit_shutdown", "true"),
         ],
     )

@@ -16,7 +16,7 @@ if [ -z "$ROS_DISTRO" ]; then
   prefix=$(dirname "$bin")
   export PATH="$bin:$PATH" AMENT_PREFIX_PATH="$prefix" CMAKE_PREFIX_PATH="$prefix"
   on_wheels=(--cmake-args -Wno-dev "-DPython3_EXECUTABLE=$bin/python"
-    "-DCMAKE_PROJECT_INCLUDE=$repository/src/fieldcharge/ros/wheels.cmake")
+    "-DCMAKE_PROJECT_INCLUDE=$repository/src/fieldcharge/ros/bootstrap/wheels.cmake")
 fi
 if ! colcon build "$@" "${on_wheels[@]}" >build.log 2>&1; then
   cat build.log
@@ -31,13 +31,13 @@ diff -r -x __pycache__ "$repository/launch" "$installed/share/fieldcharge_ros/la
 
 "$bin/python" - "$installed" "$repository" <<'PYTHON'
 import os
-import runpy
+import subprocess
 import sys
 from pathlib import Path
 
 import fieldcharge
 from fieldcharge.files.shipped import shipped
-from fieldcharge.ros.environment import ros_environment
+from fieldcharge.ros.bootstrap.environment import ros_environment
 from fieldcharge_ros.msg import Route
 from rclpy.serialization import deserialize_message, serialize_message
 
@@ -52,7 +52,8 @@ assert deserialize_message(serialize_message(Route(revision=7)), Route).revision
 assert ros_environment(sys.exit)["PYTHONPATH"] == os.environ["PYTHONPATH"]
 for node in ("planner", "charger", "monitor", "field"):
     script = installed / "lib/fieldcharge_ros" / node
-    assert os.access(script, os.X_OK), script
-    assert callable(runpy.run_path(str(script))["main"]), script
+    local = os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
+    ended = subprocess.run([script], env=local, capture_output=True, text=True)
+    assert (ended.returncode, "scenario is not set" in ended.stderr) == (2, True), ended
 PYTHON
 echo "colcon build${*:+ $*}: the installed package works"

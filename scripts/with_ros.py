@@ -6,7 +6,7 @@ Where ROS can't be had, the command runs all the same after a notice, except und
 import os
 import sys
 
-from fieldcharge.ros.environment import RosUnavailable, ros_environment
+from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 
 
 def notify(text: str) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from fieldcharge.ros.environment import RosUnavailable, ros_environment
+from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 from fieldcharge.sim.gazebo import classic
 
 # Set here, so that it also holds for nodes that a test starts in its own process. Either of the

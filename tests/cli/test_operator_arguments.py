@@ -2,7 +2,7 @@ import pytest
 
 from fieldcharge.cli.main import main
 from fieldcharge.cli.orders import ORDERS
-from fieldcharge.mission.planner import VERBS
+from fieldcharge.mission.messages import VERBS
 
 
 def test_each_of_the_planners_services_has_a_command():

@@ -4,11 +4,11 @@ import pytest
 
 from fieldcharge import InputError
 from fieldcharge.files.journal import Journal
-from fieldcharge.mission.charger import ChargerMemory
+from fieldcharge.mission.charger.machine import ChargerMemory
 from fieldcharge.mission.messages import Replan
-from fieldcharge.mission.monitor import MonitorMemory
-from fieldcharge.mission.planner import PlannerMemory
-from fieldcharge.mission.settings import PlannerSettings
+from fieldcharge.mission.monitor.machine import MonitorMemory
+from fieldcharge.mission.planner.machine import PlannerMemory
+from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
 from small_fields import field, sensor

@@ -1,6 +1,6 @@
 import pytest
 
-from fieldcharge.ros.isolation import isolated
+from fieldcharge.ros.rehearsal.isolation import isolated
 
 
 @pytest.fixture

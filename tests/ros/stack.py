@@ -16,7 +16,7 @@ from rosgraph_msgs.msg import Clock
 from fieldcharge import save_scenario
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.lineup import NodeSpec
-from fieldcharge.ros.supervisor import command_of
+from fieldcharge.ros.rehearsal.supervisor import command_of
 
 
 class HandClock:

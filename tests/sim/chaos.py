@@ -6,11 +6,10 @@ from collections import Counter
 
 import numpy as np
 
-from fieldcharge.mission.body import Motion
-from fieldcharge.mission.itinerary import drive_cost
+from fieldcharge.mission.charger.robot import Motion
+from fieldcharge.mission.legs import drive_cost
 from fieldcharge.mission.messages import Order
-from fieldcharge.mission.settings import PlannerSettings
-from fieldcharge.planning.ground import Ground
+from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.sim.faults import KINDS, Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
 from small_fields import rough_field, sensor
@@ -55,7 +54,6 @@ class WatchedRehearsal(Rehearsal):
         self.rng = np.random.default_rng(seed)
         scenario, faults = random_mission(seed)
         super().__init__(scenario, PlannerSettings(seed=seed), faults)
-        self.ground = Ground(self.scenario)
         for name, robot in self.robots.items():
             self._watch_robot(name, robot)
 
@@ -73,9 +71,9 @@ class WatchedRehearsal(Rehearsal):
                 history[route.revision] = route
                 self.ordered[node] = history[max(history)].order
                 deliver(now_s, route)
-                held = machine._book.route
+                held = machine._progress.route
                 deliver(now_s, history[self.rng.choice(list(history))])
-                self.require(machine._book.route is held, f"{node} took a stale route")
+                self.require(machine._progress.route is held, f"{node} took a stale route")
 
             machine.on_route = on_route
 
@@ -99,11 +97,13 @@ class WatchedRehearsal(Rehearsal):
             if self.ordered.get(name) is Order.PAUSE:
                 self.require(not (moving or robot.transmitting), f"{name} is busy while paused")
             if robot.transmitting:
-                book = self.chargers[name]._book
-                self.require(book.route.revision >= self.newest.get(name, 0), f"{name} went back")
-                self.newest[name] = book.route.revision
-                slot = next(s for s in book.route.slots if s.id == book.slot)
-                spot = book.route.waypoints[slot.waypoint]
+                progress = self.chargers[name]._progress
+                self.require(
+                    progress.route.revision >= self.newest.get(name, 0), f"{name} went back"
+                )
+                self.newest[name] = progress.route.revision
+                slot = next(s for s in progress.route.slots if s.id == progress.slot)
+                spot = progress.route.waypoints[slot.waypoint]
                 self.require(math.dist(spot, robot.position) < 1e-5, f"{name} is off its stop")
                 dwell.update(slot=slot, since_s=now_s)
 
@@ -121,14 +121,17 @@ class WatchedRehearsal(Rehearsal):
                         self.held_until_s[name] = (
                             now_s + self.tick_s + drive_cost(robot.charger, home)[0]
                         )
-        deadline_s = (self.world.start_s or 0) + self.scenario.deadline_s
-        for name in self.robots.keys() - self.world.dead:
+        deadline_s = (self.simulator.start_s or 0) + self.scenario.deadline_s
+        for name in self.robots.keys() - self.simulator.dead:
             self.require(self.robots[name].energy_j >= 0, f"{name} is stranded")
             self.require(
                 away_s[name] <= max(deadline_s, self.held_until_s[name]), f"{name} is late"
             )
         if Order.PAUSE not in self.ordered.values():
-            summary, truth = self.last_word().summary(self.now_s), self.world.field.utility()
+            summary, truth = (
+                self.final_monitor().account(self.now_s).summary,
+                self.simulator.field.utility(),
+            )
             self.require(summary.complete, "the mission never ended")
             tally = summary.achieved_utility
             self.require(math.isclose(tally, truth, abs_tol=1e-9), f"tally {tally} is not {truth}")

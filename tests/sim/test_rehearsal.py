@@ -4,7 +4,7 @@ import pytest
 
 from fieldcharge.cli import backends
 from fieldcharge.cli.main import main
-from fieldcharge.ros.environment import RosUnavailable
+from fieldcharge.ros.bootstrap.environment import RosUnavailable
 
 
 def rehearse(scenario, folder, *flags):

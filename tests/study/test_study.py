@@ -61,8 +61,8 @@ def test_interrupted_and_resumed_on_more_workers_it_gives_the_same_numbers(sweep
     whole = rows_of(run_study(tmp_path / "a", sweeps=sweeps, workers=1))
     with pytest.raises(KeyboardInterrupt):
         run_study(tmp_path / "b", sweeps=sweeps, workers=1, progress=interrupt)
-    with (tmp_path / "b" / "trials.jsonl").open("a") as notebook:
-        notebook.write('\n["torn')
+    with (tmp_path / "b" / "trials.jsonl").open("a") as checkpoint:
+        checkpoint.write('\n["torn')
     told = []
     resumed = run_study(
         tmp_path / "b", sweeps=sweeps, workers=2, progress=lambda d, _: told.append(d)

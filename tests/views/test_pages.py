@@ -8,7 +8,7 @@ from selenium.webdriver import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 from fieldcharge import Zone
-from fieldcharge.mission.settings import PlannerSettings
+from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.views.live import LiveServer
@@ -101,7 +101,7 @@ def test_it_fits_a_phone(page, report):
 def test_the_live_page_follows_the_mission_until_the_slider_is_moved(page, server, accounts):
     def shows(account):
         server.show(account)
-        end = str(-int(-account.history.frames[-1].at_s // 1))
+        end = str(-int(-account.replay.frames[-1].at_s // 1))
         WebDriverWait(page.browser, 60).until(lambda _: page.each("#slider", "max") == [end])
         return figure(page, "#achieved")
 

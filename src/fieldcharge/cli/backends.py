@@ -1,45 +1,11 @@
 """The ways to run a rehearsal. Each leaves its results in the output folder."""
 
-import os
-import signal
-import tempfile
 import time
-from dataclasses import dataclass
-from pathlib import Path
 
-from fieldcharge.cli.progress import Progress
-from fieldcharge.mission.settings import PlannerSettings
-from fieldcharge.model.scenario import Scenario
-from fieldcharge.ros import gazebos, lineup
-from fieldcharge.ros.environment import RosUnavailable, ros_environment
-from fieldcharge.ros.isolation import isolated
-from fieldcharge.ros.supervisor import Supervisor, commands_of
-from fieldcharge.sim.faults import Faults
-from fieldcharge.sim.gazebo import tracks
-from fieldcharge.sim.gazebo.layout import HARMONIC, layout_of, narrowest_gap
+from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
+from fieldcharge.ros.rehearsal.run import Request, in_gazebo, over_ros
 from fieldcharge.sim.rehearsal import Rehearsal
-from fieldcharge.views.phrases import amount
 from fieldcharge.views.report import write_up
-
-
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    scenario: Scenario
-    scenario_path: Path
-    faults: Faults
-    faults_path: Path | None
-    settings: PlannerSettings
-    speed: float | None
-    out: Path
-    progress: Progress
-
-    def show(self, elapsed_s: float, achieved: float, planned: float) -> None:
-        deadline_s = self.scenario.deadline_s
-        if planned:
-            clock = f"{elapsed_s:,.0f} of {deadline_s:,.0f} s"
-            self.progress.show(
-                elapsed_s / deadline_s, f"{clock}, utility {amount(achieved)} of {amount(planned)}"
-            )
 
 
 def rehearse(backend: str | None, request: Request) -> None:
@@ -47,7 +13,7 @@ def rehearse(backend: str | None, request: Request) -> None:
         _in_process(request)
         return
     if backend == "gazebo":
-        _in_gazebo(request)
+        in_gazebo(request)
         return
     try:
         environment = ros_environment(request.progress.say)
@@ -57,7 +23,7 @@ def rehearse(backend: str | None, request: Request) -> None:
         request.progress.say(f"note: rehearsing in-process, without ROS, because {error}")
         _in_process(request)
     else:
-        _over_ros(request, environment)
+        over_ros(request, environment)
 
 
 def _in_process(request: Request) -> None:
@@ -68,56 +34,4 @@ def _in_process(request: Request) -> None:
         if (monitor := rehearsal.monitor) and tick % 10 == 0:
             tally = monitor.tally()
             request.show(monitor.elapsed_s(now_s), tally.achieved, tally.planned)
-    write_up(rehearsal.last_word().account(rehearsal.now_s), request.out)
-
-
-def _in_gazebo(request: Request) -> None:
-    scenario, say = request.scenario, request.progress.say
-    layout, gazebo = layout_of(scenario), gazebos.find_gazebo(os.environ)
-    environment = ros_environment(say) | gazebos.loopback_only()
-    say(f"The robots move in Gazebo {gazebo.capitalize()}, without a window.")
-    _over_ros(request, environment, gazebo)
-    places = tracks.load_places(request.out / tracks.NAME, scenario)
-    gap_m, charger, thing = narrowest_gap(scenario, layout, places)
-    if gap_m > 0:
-        say(f"Nothing collided. The narrowest gap was {gap_m:.2f} m, from {charger} to {thing}.")
-    else:
-        request.progress.warn(f"{charger} touched {thing}, or all but; see {tracks.NAME}")
-
-
-def _over_ros(request: Request, environment: dict[str, str], gazebo: str = "") -> None:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, signal.default_int_handler)
-    settings = request.settings
-    with isolated(environment) as isolation, tempfile.TemporaryDirectory() as scratch:
-        specs = lineup.rehearsal(
-            request.scenario,
-            shared={"scenario": str(request.scenario_path.resolve()), "journals": scratch},
-            planner={"planner": settings.planner, "seed": settings.seed, "replan": settings.replan},
-            monitor={"out": str(request.out.resolve())},
-            field={
-                "speed": request.speed or 0.0,
-                "faults": str(request.faults_path or ""),
-                "seed": settings.seed,
-                "supervised": True,
-                "gazebo": gazebo,
-                "tracks": str((request.out / tracks.NAME).resolve()),
-            },
-        )
-        domain = isolation.environment["ROS_DOMAIN_ID"]
-        request.progress.say(
-            f"Starting {len(specs)} ROS nodes on localhost. For status, pause, resume, recall or "
-            f"replan, in another terminal:\n  ROS_DOMAIN_ID={domain} "
-            "ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST "
-            f"fieldcharge status --namespace {isolation.namespace}"
-        )
-        commands = commands_of(specs, isolation.namespace)
-        if gazebo == HARMONIC:
-            files = gazebos.write_harmonic_files(
-                request.scenario, request.speed or 0, Path(scratch)
-            )
-            commands = files.commands(environment, isolation.namespace) | commands
-        # What a node that is killed outright leaves behind is then removed with the rest.
-        isolation.environment["TMPDIR"] = scratch
-        progress = request.progress
-        Supervisor(commands, isolation, progress.say, progress.warn, request.show).run()
+    write_up(rehearsal.final_monitor().account(rehearsal.now_s), request.out)

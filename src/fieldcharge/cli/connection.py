@@ -1,4 +1,4 @@
-"""How the operator's verbs reach a running mission."""
+"""How commands reach ROS, and a running mission."""
 
 import argparse
 import os
@@ -31,17 +31,22 @@ def add_connection(parser: argparse.ArgumentParser) -> None:
 
 
 def connect(args: argparse.Namespace) -> "AbstractContextManager[Operator]":
-    from fieldcharge.ros.environment import enter_ros
-
     require_range("--timeout", args.timeout, above=0)
     namespace = "/" + args.namespace.strip("/")
     is_name = re.fullmatch(r"/|(/[A-Za-z_][A-Za-z0-9_]*)+", namespace)
     if not is_name or len(namespace) > _LONGEST_NAMESPACE:
         raise InputError(f"--namespace is {args.namespace!r}; give a ROS name such as /north_field")
+    enter_domain()
+    from fieldcharge.ros.operator import connected
+
+    return connected(namespace, args.timeout)
+
+
+def enter_domain() -> None:
+    """Return once this process can use ROS. It may start its command afresh for that."""
+    from fieldcharge.ros.bootstrap.environment import enter_ros
+
     domain = os.environ.get("ROS_DOMAIN_ID") or "0"
     if not re.fullmatch(r"[0-9]{1,3}", domain) or int(domain) > _HIGHEST_DOMAIN:
         raise InputError(f"ROS_DOMAIN_ID is {domain!r}; give a number from 0 to {_HIGHEST_DOMAIN}")
     enter_ros(lambda text: print(text, file=sys.stderr))
-    from fieldcharge.ros.operator import connected
-
-    return connected(namespace, args.timeout)

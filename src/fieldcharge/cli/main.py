@@ -6,11 +6,21 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fieldcharge.cli import check, generate, init, orders, plan, rehearse, status, study
+from fieldcharge.cli import check, generate, init, node, orders, plan, rehearse, status, study
 from fieldcharge.cli.arguments import Verb
 from fieldcharge.model.errors import Failure, InputError
 
-VERBS: tuple[Verb, ...] = (rehearse, plan, check, generate, init, study, status, *orders.ORDERS)
+VERBS: tuple[Verb, ...] = (
+    rehearse,
+    plan,
+    check,
+    generate,
+    init,
+    study,
+    node,
+    status,
+    *orders.ORDERS,
+)
 
 FAILED = 1
 BAD_INPUT = 2

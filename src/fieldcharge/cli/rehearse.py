@@ -41,8 +41,9 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.files.faults import load_faults
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.mission.parking import with_parking
-    from fieldcharge.mission.settings import PlannerSettings
+    from fieldcharge.mission.planner.settings import PlannerSettings
     from fieldcharge.model.errors import require_range
+    from fieldcharge.ros.rehearsal.run import Request
     from fieldcharge.sim.faults import Faults
     from fieldcharge.views import report
 
@@ -52,7 +53,8 @@ def run(args: argparse.Namespace) -> int:
     require_range("--speed", 1 if args.speed is None else args.speed, above=0)
     require_range("--seed", args.seed, below=2**53)
     chosen = {} if args.planner is None else {"planner": args.planner}
-    rehearsal = backends.Request(
+    progress = Progress()
+    rehearsal = Request(
         scenario=scenario,
         scenario_path=path,
         faults=load_faults(args.faults, scenario) if args.faults else Faults(),
@@ -60,14 +62,14 @@ def run(args: argparse.Namespace) -> int:
         settings=PlannerSettings(seed=args.seed, replan=not args.no_replan, **chosen),
         speed=args.speed,
         out=args.out,
-        progress=Progress(),
+        progress=progress,
     )
     for name in (summary.NAME, report.NAME):
         require_writable(args.out / name, inputs=source.inputs)
     try:
         backends.rehearse(args.backend, rehearsal)
     finally:
-        rehearsal.progress.clear()
+        progress.clear()
     print(mission_table(scenario, summary.load_summary(args.out)))
-    rehearsal.progress.say(f"The report is {args.out / report.NAME}")
+    progress.say(f"The report is {args.out / report.NAME}")
     return 0

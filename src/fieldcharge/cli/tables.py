@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fieldcharge.mission.monitor import Summary
+from fieldcharge.mission.monitor.machine import Summary
 from fieldcharge.model.evaluation import Evaluation
 from fieldcharge.model.limits import finished_s, spent_j
 from fieldcharge.model.plan import Plan, Route

@@ -4,9 +4,8 @@ import csv
 import io
 import re
 
-from scipy.spatial import KDTree
-
 from fieldcharge.files.geography.projection import DECIMALS, to_degrees
+from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Stop
 from fieldcharge.model.scenario import Scenario
 
@@ -23,10 +22,10 @@ def stops_csv(scenario: Scenario, plan: Plan) -> str:
     writer = csv.writer(out)
     degrees = ["latitude", "longitude"] if scenario.crs else []
     writer.writerow(["charger", "stop", "x", "y", *degrees, "dwell_s", "sensors"])
-    tree = KDTree(scenario.sensor_points)
+    charging = Charging(scenario, scenario.reach_m)
     for route in plan.routes:
         for number, stop in enumerate(route.stops, 1):
-            near = sorted(tree.query_ball_point(stop.point, scenario.reach_m + 1e-6))
+            near = sorted(charging.shares(stop.point)[0])
             names = ", ".join(scenario.sensors[index].id for index in near)
             numbers = [*_position(stop, scenario.crs), f"{stop.dwell_s:.3f}"]
             writer.writerow([_as_text(route.charger), number, *numbers, _as_text(names)])

@@ -12,7 +12,7 @@ def encodable(value: Any) -> Any:
     """Serve as the `default` of `json.dumps`."""
     if isinstance(value, Mapping):
         return dict(value)
-    return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    return {key: getattr(value, name) for key, name in _names(value.__class__).items()}
 
 
 def decoded(kind: Any, value: Any) -> Any:
@@ -29,8 +29,15 @@ def decoded(kind: Any, value: Any) -> Any:
         kinds = arguments[:1] * len(value) if arguments[-1] is Ellipsis else arguments
         return tuple(decoded(*pair) for pair in zip(kinds, value, strict=True))
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        return kind(**{key: decoded(_hints(kind)[key], item) for key, item in value.items()})
+        named = {_names(kind)[key]: item for key, item in value.items()}
+        return kind(**{name: decoded(_hints(kind)[name], item) for name, item in named.items()})
     return kind(value) if issubclass(kind, Enum) else value
+
+
+@cache
+def _names(kind: Any) -> dict[str, str]:
+    """Return the names of a dataclass's fields, by the keys that they are stored under."""
+    return {f.metadata.get("key", f.name): f.name for f in dataclasses.fields(kind)}
 
 
 _hints = cache(get_type_hints)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fieldcharge.files.atomic import write_text
 from fieldcharge.files.reading.document import FORMAT
-from fieldcharge.mission.monitor import ChargerOutcome, Summary
+from fieldcharge.mission.monitor.machine import ChargerOutcome, Summary
 
 NAME = "summary.json"
 

@@ -7,6 +7,9 @@ from enum import IntEnum
 from fieldcharge.model.arrays import Path, Point
 from fieldcharge.model.scenario import Sensor
 
+VERBS = ("pause", "resume", "recall", "replan")
+"""What the operator can ask of the planner."""
+
 
 class Order(IntEnum):
     RUN = 0
@@ -51,7 +54,7 @@ class Slot:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dispatch:
+class RouteMessage:
     """A route as it is sent to a charger."""
 
     mission_id: str

@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Iterable
 
 _MOST_OF_A_KIND = 10
+"""Enough to show a pattern; more would bury other warnings, and grow with a flood."""
 
 
 class Notices:

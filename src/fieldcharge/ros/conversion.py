@@ -9,7 +9,7 @@ from geometry_msgs.msg import Point, Pose, Quaternion
 from std_msgs.msg import Header
 
 from fieldcharge.mission import messages as own
-from fieldcharge.mission.driving import pose as driving
+from fieldcharge.mission.charger.driving import pose as driving
 from fieldcharge.model import arrays
 from fieldcharge.model.scenario import Sensor
 
@@ -85,7 +85,7 @@ def from_sensor_report(message: msg.SensorReport, *, known: bool) -> own.SensorR
     return report
 
 
-def to_route(route: own.Dispatch) -> msg.Route:
+def to_route(route: own.RouteMessage) -> msg.Route:
     return msg.Route(
         header=to_header(route.stamp_s),
         order=int(route.order),
@@ -96,8 +96,8 @@ def to_route(route: own.Dispatch) -> msg.Route:
     )
 
 
-def from_route(message: msg.Route) -> own.Dispatch:
-    return own.Dispatch(
+def from_route(message: msg.Route) -> own.RouteMessage:
+    return own.RouteMessage(
         stamp_s=from_stamp(message.header.stamp),
         order=own.Order(message.order),
         waypoints=from_waypoints(message.waypoints),

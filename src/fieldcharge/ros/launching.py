@@ -21,8 +21,8 @@ from launch_ros.parameter_descriptions import ParameterValue
 from fieldcharge.files.scenario import find_scenario, load_scenario
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.ros.isolation import WAYS_OUT
 from fieldcharge.ros.lineup import NodeSpec, Parameters, default_parameters
+from fieldcharge.ros.rehearsal.isolation import WAYS_OUT
 
 _ARGUMENTS = {
     "scenario": (None, "The scenario file, or an example: example, paper or powercast."),

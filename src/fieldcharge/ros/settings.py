@@ -4,9 +4,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from fieldcharge.mission.driving.navigator import NavigatorSettings
-from fieldcharge.mission.driving.steering import SteeringSettings
-from fieldcharge.mission.settings import setting
+from fieldcharge.mission.charger.driving.navigator import NavigatorSettings
+from fieldcharge.mission.charger.driving.steering import SteeringSettings
+from fieldcharge.mission.fields import setting
 from fieldcharge.model.errors import InputError, require_choice, require_range
 from fieldcharge.model.scenario import FURTHEST_M
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fieldcharge.mission.planner import VERBS
+from fieldcharge.mission.messages import VERBS
 from fieldcharge.model.errors import require_range
 from fieldcharge.model.scenario import Sensor
 

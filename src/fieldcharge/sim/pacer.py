@@ -1,6 +1,6 @@
 """How fast simulated time may run, so that no node is left behind by it."""
 
-from fieldcharge.sim.world import LONGEST_TICK_S
+from fieldcharge.sim.simulator import LONGEST_TICK_S
 
 _LAG_S = 12.0
 _GIVEN_UP_WALL_S = 8.0

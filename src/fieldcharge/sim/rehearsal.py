@@ -3,19 +3,27 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from fieldcharge.mission.body import Command
-from fieldcharge.mission.charger import ChargerMachine, ChargerMemory
-from fieldcharge.mission.control_loop import advance
+from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.machine import ChargerMachine, ChargerMemory
+from fieldcharge.mission.charger.robot import Command
 from fieldcharge.mission.messages import Phase
-from fieldcharge.mission.monitor import MonitorMachine, MonitorMemory
+from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
 from fieldcharge.mission.parking import with_parking
-from fieldcharge.mission.planner import PlannerMachine, PlannerMemory
-from fieldcharge.mission.settings import PlannerSettings
+from fieldcharge.mission.planner.machine import PlannerMachine, PlannerMemory
+from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.planning.ground import Ground
 from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.robot import SimulatedRobot
-from fieldcharge.sim.world import LONGEST_TICK_S, MONITOR, OVERTIME_S, PLANNER, Happening, World
+from fieldcharge.sim.simulator import (
+    LONGEST_TICK_S,
+    MONITOR,
+    OVERTIME_S,
+    PLANNER,
+    Happening,
+    Simulator,
+)
 
 _TICKS = 1100
 
@@ -31,9 +39,10 @@ class Rehearsal:
         warn: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.scenario = scenario = with_parking(scenario)
+        self.ground = Ground(scenario)
         self.now_s = 1.0
         self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _TICKS * 5)
-        self.world = World(scenario, faults, settings.seed, report_period_s(scenario))
+        self.simulator = Simulator(scenario, faults, settings.seed, report_period_s(scenario))
         self.robots = {c.id: SimulatedRobot(c, self.now_s) for c in scenario.chargers}
         self.chargers: dict[str, ChargerMachine] = {}
         self.planner: PlannerMachine | None = None
@@ -46,7 +55,7 @@ class Rehearsal:
         for node in (PLANNER, MONITOR, *self.robots):
             self._start(node)
 
-    def last_word(self) -> MonitorMachine:
+    def final_monitor(self) -> MonitorMachine:
         """Return the monitor, which knows how the mission went. If it is down, it is restarted."""
         if self.monitor is None:
             self._start(MONITOR)
@@ -65,9 +74,9 @@ class Rehearsal:
     def _tick(self) -> None:
         for name in self.chargers:
             self._advance(name)
-        for happening in self.world.advance(self.now_s):
+        for happening in self.simulator.advance(self.now_s):
             self._carry_out(happening)
-        of_sensors, of_chargers = self.world.radio.receive(self.now_s)
+        of_sensors, of_chargers = self.simulator.radio.receive(self.now_s)
         for listener in (self.planner, self.monitor):
             if listener:
                 for report in of_chargers:
@@ -96,20 +105,20 @@ class Rehearsal:
         for name, route in planner.routes(self.now_s).items():
             if self.monitor:
                 self.monitor.on_route(self.now_s, name, route)
-            if name in self.chargers and self.world.radio.reaches(self.now_s, name):
+            if name in self.chargers and self.simulator.radio.reaches(self.now_s, name):
                 self.chargers[name].on_route(self.now_s, route)
                 self._advance(name)
         status = planner.status(self.now_s)
-        self.world.on_status(status)
+        self.simulator.on_status(status)
         if self.monitor:
             self.monitor.on_status(self.now_s, status)
 
     def _advance(self, name: str) -> None:
         robot, keep = self.robots[name], partial(self._charger_memories.__setitem__, name)
         for report in advance(self.chargers[name], robot, self.now_s, keep):
-            self.world.radio.send_charger_report(self.now_s, report)
+            self.simulator.radio.send_charger_report(self.now_s, report)
         for point, energy_j in robot.take_emissions().items():
-            self.world.field.radiate(point, energy_j)
+            self.simulator.field.radiate(point, energy_j)
 
     def _carry_out(self, happening: Happening) -> None:
         if happening.action == "start":
@@ -136,7 +145,7 @@ class Rehearsal:
             self.monitor = MonitorMachine(scenario, settings, now_s, self._monitor_memory)
         else:
             self.chargers[node] = ChargerMachine(
-                scenario,
+                self.ground,
                 next(charger for charger in scenario.chargers if charger.id == node),
                 tolerance_m=SimulatedRobot.tolerance_m,
                 memory=self._charger_memories.get(node),

@@ -3,14 +3,14 @@
 import math
 from collections import deque
 
-from fieldcharge.mission.body import Command, Goal, Motion, Reading
+from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
 from fieldcharge.model.arrays import Point
 from fieldcharge.model.limits import SAME_SPOT_M
 from fieldcharge.model.scenario import Charger
 
 
 class SimulatedRobot:
-    """A `Body` that moves and spends energy as `charger` says, which the planner may not know."""
+    """A `Robot` that moves and spends energy as `charger` says, which the planner may not know."""
 
     tolerance_m = SAME_SPOT_M
     halt_s = 0.0

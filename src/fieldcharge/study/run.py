@@ -11,7 +11,7 @@ from fieldcharge.files.atomic import require_writable, write_bytes, write_text
 from fieldcharge.files.shipped import shipped
 from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.random_field import random_field
-from fieldcharge.study import figures, notebook
+from fieldcharge.study import checkpoint, figures
 from fieldcharge.study.planners import NAMES
 from fieldcharge.study.results import BOUND, Results, csv_of
 from fieldcharge.study.sweeps import Point, Study, load_study
@@ -45,12 +45,12 @@ def run_study(
     for name, planner in own.items():
         if name in (*NAMES, BOUND) or not callable(planner):
             raise InputError(f"planner {name!r} needs a name of its own, and must be a function")
-    for name in (RUNS, GAINS, notebook.NAME):
+    for name in (RUNS, GAINS, checkpoint.NAME):
         require_writable(folder / name, inputs=[path])
 
     seeds = range(seed, seed + study.runs)
     trials = _trials(
-        study, seeds, own, notebook.Notebook(folder, study.planners), workers, progress
+        study, seeds, own, checkpoint.Checkpoint(folder, study.planners), workers, progress
     )
     results = Results(study.sweeps, (*study.planners, *own), seeds, trials)
     write_text(folder / RUNS, csv_of(results.runs()))
@@ -65,21 +65,21 @@ def _trials(
     study: Study,
     seeds: range,
     own: OwnPlanners,
-    book: notebook.Notebook,
+    done_before: checkpoint.Checkpoint,
     workers: int | None,
     progress: Callable[[int, int], None],
 ) -> dict[tuple[Point, int], Trial]:
     # Sweeps cross at the study's own setting, which is run once for all of them.
     points = dict.fromkeys(point for sweep in study.sweeps for point in sweep.points)
     fields = [(point, seed) for seed in seeds for point in points]
-    trials = {} if own else {field: trial for field in fields if (trial := book.get(*field))}
+    trials = {} if own else {field: trial for field in fields if (trial := done_before.get(*field))}
     left = [field for field in fields if field not in trials]
     progress(len(trials), len(fields))
-    jobs = [delayed(_work)(*field, study.planners, book.get(*field), own) for field in left]
+    jobs = [delayed(_work)(*field, study.planners, done_before.get(*field), own) for field in left]
     finished = Parallel(workers or -1, return_as="generator", batch_size=1)(jobs) if jobs else ()
     for field, (trial, scores) in zip(left, finished, strict=True):
-        if book.get(*field) is None:
-            book.add(*field, trial)
+        if done_before.get(*field) is None:
+            done_before.add(*field, trial)
         trials[field] = dataclasses.replace(trial, scores=trial.scores | scores)
         progress(len(trials), len(fields))
     return trials

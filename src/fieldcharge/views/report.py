@@ -10,8 +10,8 @@ import shapely
 
 from fieldcharge.files.atomic import write_text
 from fieldcharge.files.summary import save_summary
-from fieldcharge.mission.messages import Dispatch
-from fieldcharge.mission.monitor import Account
+from fieldcharge.mission.messages import RouteMessage
+from fieldcharge.mission.monitor.machine import Account
 from fieldcharge.views import palette
 from fieldcharge.views.shortfall import left_uncharged
 
@@ -40,7 +40,7 @@ def page_of(account: Account | None) -> str:
 
 
 def json_of(account: Account) -> str:
-    scenario, status, history = account.scenario, account.status, account.history
+    scenario, status, replay = account.scenario, account.status, account.replay
     zones = {zone.id: zone for zone in scenario.zones}
     data = {
         "id": account.summary.mission_id,
@@ -63,12 +63,12 @@ def json_of(account: Account) -> str:
                 "colour": palette.charger_colour(z),
                 "capacity": charger.capacity_j,
                 "base": charger.base,
-                "track": history.tracks.get(charger.id, ()),
-                "routes": [_route(*each) for each in history.routes.get(charger.id, ())],
+                "track": replay.tracks.get(charger.id, ()),
+                "routes": [_route(*each) for each in replay.routes.get(charger.id, ())],
             }
             for z, charger in enumerate(scenario.chargers)
         ],
-        "frames": [vars(frame) for frame in history.frames],
+        "frames": [vars(frame) for frame in replay.frames],
         "replanCount": account.summary.replans,
         "replans": [vars(replan) for replan in (status.latest_replans if status else ())],
         "uncharged": list(left_uncharged(account).items()),
@@ -81,6 +81,6 @@ def _rings(shape: shapely.Geometry) -> dict[str, Any]:
     return {"rings": [np.round(ring.coords, 2).tolist() for ring in rings]}
 
 
-def _route(at_s: float, route: Dispatch) -> dict[str, Any]:
+def _route(at_s: float, route: RouteMessage) -> dict[str, Any]:
     stops = sorted({slot.waypoint for slot in route.slots})
     return {"at_s": at_s, "path": np.round(route.waypoints, 2).tolist(), "stops": stops}

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from fieldcharge.mission.history import FAILED
-from fieldcharge.mission.monitor import Account
+from fieldcharge.mission.monitor.machine import Account
+from fieldcharge.mission.monitor.replay import FAILED
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.subregions import subregions_of
@@ -16,7 +16,7 @@ LOW_PERCENT = 50
 
 def left_uncharged(account: Account) -> dict[str, list[int]]:
     """Return the indices of the sensors below half charge, by the first reason that holds."""
-    scenario, frames = account.scenario, account.history.frames
+    scenario, frames = account.scenario, account.replay.frames
     percent = frames[-1].percentages()
     failed = percent == FAILED
     percent = np.where(failed, 0, percent)
@@ -53,7 +53,7 @@ def _planned_percent(account: Account, which: int) -> Floats:
     scenario = account.scenario
     points, radiated_j = [], []
     for charger in scenario.chargers:
-        if routes := account.history.routes.get(charger.id):
+        if routes := account.replay.routes.get(charger.id):
             route = routes[which][1]
             points += [route.waypoints[slot.waypoint] for slot in route.slots]
             radiated_j += [slot.dwell_s * charger.power_w for slot in route.slots]

@@ -1,1 +1,1 @@
-"""What moves a charger: each drive makes a `Body` of a kind of robot."""
+"""What moves a charger: each drive makes one kind of machine a `Robot`."""

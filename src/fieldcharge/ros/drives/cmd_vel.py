@@ -6,16 +6,16 @@ from typing import Any
 from fieldcharge_ros import msg
 from geometry_msgs.msg import Twist, TwistStamped
 
-from fieldcharge.mission.body import Goal
-from fieldcharge.mission.charger import ChargerMemory
-from fieldcharge.mission.driving.pilot import Pilot
-from fieldcharge.mission.driving.pose import Pose
-from fieldcharge.mission.driving.steering import SteeringSettings, Velocity
+from fieldcharge.mission.charger.driving.pilot import Pilot
+from fieldcharge.mission.charger.driving.pose import Pose
+from fieldcharge.mission.charger.driving.steering import SteeringSettings, Velocity
+from fieldcharge.mission.charger.machine import ChargerMemory
+from fieldcharge.mission.charger.robot import Goal
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.robot import RobotDrive
-from fieldcharge.ros.node import MissionNode
-from fieldcharge.ros.parameters import declared
+from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import CmdVelSettings
 
 _TELLING_S = {True: 0.15, False: 1.0}
@@ -27,7 +27,7 @@ class CmdVelDrive(RobotDrive):
         super().__init__(node, charger, memory)
         self._base = declared(node, CmdVelSettings)
         limits = declared(node, SteeringSettings)
-        self._pilot = Pilot(node.scenario, charger, limits, self.tolerance_m)
+        self._pilot = Pilot(node.ground, node.scenario.spacing_m, charger, limits, self.tolerance_m)
         self.halt_s = self._pilot.steering.halt_s
         self._wheels: Any = None
         self._pose: Pose | None = None

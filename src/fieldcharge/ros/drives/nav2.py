@@ -5,17 +5,17 @@ import dataclasses
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from std_msgs.msg import Header
 
-from fieldcharge.mission.body import Goal
-from fieldcharge.mission.charger import ChargerMemory
-from fieldcharge.mission.driving.navigation_server import Send
-from fieldcharge.mission.driving.navigator import Navigator, NavigatorSettings
-from fieldcharge.mission.driving.pose import Pose
+from fieldcharge.mission.charger.driving.navigation_server import Send
+from fieldcharge.mission.charger.driving.navigator import Navigator, NavigatorSettings
+from fieldcharge.mission.charger.driving.pose import Pose
+from fieldcharge.mission.charger.machine import ChargerMemory
+from fieldcharge.mission.charger.robot import Goal
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.navigate_to_pose import NavigateToPoseClient
 from fieldcharge.ros.drives.robot import RobotDrive
-from fieldcharge.ros.node import MissionNode
-from fieldcharge.ros.parameters import declared
+from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import Nav2Settings
 
 

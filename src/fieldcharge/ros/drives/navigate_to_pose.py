@@ -11,11 +11,11 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import PoseStamped
 
-from fieldcharge.mission.driving.navigation_server import Outcome
-from fieldcharge.mission.driving.navigator import Navigator
+from fieldcharge.mission.charger.driving.navigation_server import Outcome
+from fieldcharge.mission.charger.driving.navigator import Navigator
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import topics
-from fieldcharge.ros.node import MissionNode
+from fieldcharge.ros.nodes.base import MissionNode
 
 try:
     from nav2_msgs.action import NavigateToPose

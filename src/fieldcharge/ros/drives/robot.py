@@ -9,15 +9,15 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState
 
 from fieldcharge.mission.battery import BatteryReading, level_of
-from fieldcharge.mission.body import Command, Goal, Motion, Reading
-from fieldcharge.mission.charger import LEASE_S, ChargerMemory
-from fieldcharge.mission.driving.pose import Locator, Pose
+from fieldcharge.mission.charger.driving.pose import Locator, Pose
+from fieldcharge.mission.charger.machine import LEASE_S, ChargerMemory
+from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.transmitter import Transmitter
-from fieldcharge.ros.node import MissionNode
-from fieldcharge.ros.parameters import declared
+from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import RobotSettings
 
 _LEAST_TOLERANCE_M = 0.1
@@ -27,7 +27,7 @@ _CLOSING_WALL_S = 4.0
 
 
 class RobotDrive:
-    """A `Body`. A subclass moves the wheels, in `steer`, and keeps `motion` and `trouble`."""
+    """A `Robot`. A subclass moves the wheels, in `steer`, and keeps `motion` and `trouble`."""
 
     is_simulated = False
     next_event_s = math.inf
@@ -44,7 +44,7 @@ class RobotDrive:
         frame = Pose(x + settings.frame_x_m, y + settings.frame_y_m, heading_rad)
         self.locator = Locator(frame, settings.odom_timeout_s)
         self._transmitter = Transmitter(node, self.robots_name(topics.TRANSMITTER))
-        self._last_seen = memory.position if memory and memory.logbook.route else None
+        self._last_seen = memory.position if memory and memory.progress.route else None
         self._ready = self.rolling = False
         self._checked_s = -math.inf
         self._energy_j: float | None = None

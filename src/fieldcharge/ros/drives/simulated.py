@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from fieldcharge_ros import msg
 
-from fieldcharge.mission.charger import ChargerMemory
+from fieldcharge.mission.charger.machine import ChargerMemory
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
-from fieldcharge.ros.node import MissionNode
+from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.sim.robot import SimulatedRobot
 
 

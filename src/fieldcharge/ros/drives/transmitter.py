@@ -5,7 +5,7 @@ from typing import Any
 
 from std_srvs.srv import SetBool
 
-from fieldcharge.ros.node import MissionNode
+from fieldcharge.ros.nodes.base import MissionNode
 
 _ANSWER_S = 5.0
 _RETRY_S = 1.0

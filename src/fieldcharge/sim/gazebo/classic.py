@@ -14,8 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from fieldcharge.mission.driving.pose import Pose
-from fieldcharge.mission.driving.steering import Velocity
+from fieldcharge.mission.charger.driving.pose import Pose
+from fieldcharge.mission.charger.driving.steering import Velocity
 from fieldcharge.model.errors import Failure
 
 ROOT_VARIABLE = "FIELDCHARGE_GAZEBO"

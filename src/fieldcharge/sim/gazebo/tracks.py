@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fieldcharge.mission.driving.pose import Pose
+from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario

@@ -1,0 +1,60 @@
+"""The latest sound report of every charger. Planner and monitor each keep one."""
+
+import dataclasses
+
+from fieldcharge.mission.messages import ChargerReport
+from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.timing import RESET_S
+from fieldcharge.model.scenario import Scenario
+
+
+class FleetBelief:
+    """Orders a charger's reports by their numbers, so its clock may be wrong."""
+
+    def __init__(self, scenario: Scenario, notices: Notices) -> None:
+        self.chargers = {charger.id: charger for charger in scenario.chargers}
+        self.reports: dict[str, ChargerReport] = {}
+        self.heard_s: dict[str, float] = {}
+        self.silent: set[str] = set()
+        self._notices = notices
+        self._behind: dict[str, int] = {}
+
+    @property
+    def in_contact(self) -> dict[str, ChargerReport]:
+        reports = self.reports
+        return {n: reports[n] for n in self.chargers if n in reports and n not in self.silent}
+
+    def fell_silent(self, now_s: float, silence_s: float) -> list[str]:
+        """Add the chargers that have been unheard for too long to `silent`, and return them."""
+        overdue = [name for name, heard_s in self.heard_s.items() if now_s - heard_s > silence_s]
+        news = [name for name in overdue if name not in self.silent]
+        self.silent.update(news)
+        return news
+
+    def take(self, now_s: float, report: ChargerReport) -> bool:
+        """Enter a report, and return whether it was sound and new."""
+        name = report.charger[:80]
+        if name not in self.chargers or not report.is_sound():
+            why = "a value is NaN or negative" if name in self.chargers else "it is unknown"
+            self._notices.warn_once("charger", name, f"dropped a report of charger {name!r}: {why}")
+            return False
+        last = self.reports.get(name)
+        if last and report.sequence <= last.sequence:
+            # Only low numbers for a long time, and rising: it restarted without its journal.
+            rising = report.sequence > self._behind.get(name, report.sequence)
+            self._behind[name] = report.sequence
+            if not (rising and now_s - self.heard_s[name] > RESET_S):
+                return False
+        self._behind.pop(name, None)
+        if report.energy_j > (capacity_j := self.chargers[name].capacity_j):
+            report = dataclasses.replace(report, energy_j=capacity_j)
+        if report.trouble and not (last and last.trouble == report.trouble):
+            self._notices.warn(f"{name}: {report.trouble[:200]}")
+        self.reports[name], self.heard_s[name] = report, now_s
+        self.silent.discard(name)
+        return True
+
+    def restore(self, now_s: float, reports: tuple[ChargerReport, ...]) -> None:
+        for report in reports:
+            if report.charger in self.chargers:
+                self.reports[report.charger], self.heard_s[report.charger] = report, now_s

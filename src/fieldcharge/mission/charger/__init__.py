@@ -1,0 +1,1 @@
+"""What a charger decides: which route to follow, when to radiate, and how to drive."""

@@ -1,0 +1,55 @@
+"""What the charger's logic senses of its robot, and what it may ask of it."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+from fieldcharge.model.arrays import Path, Point
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """A path to drive. Two goals are the same only if they are one object."""
+
+    path: Path
+
+
+class Motion(Enum):
+    """How the drive stands with the goal that it was last given."""
+
+    STILL = auto()
+    MOVING = auto()
+    ARRIVED = auto()
+    FAILED = auto()
+
+
+class Reading(NamedTuple):
+    position: Point | None
+    """In the field's frame; None while the robot does not know where it is."""
+    heading_rad: float = 0.0
+    motion: Motion = Motion.STILL
+    transmitting: bool | None = False
+    """None while it is not known, as when a switch has not been answered yet."""
+    energy_j: float | None = None
+    """Measured, where the robot can."""
+    trouble: str = ""
+
+
+class Command(NamedTuple):
+    goal: Goal | None = None
+    transmit: bool = False
+
+
+class Robot(Protocol):
+    """A robot, simulated or real."""
+
+    tolerance_m: float
+    """How near to a stop counts as there."""
+    halt_s: float
+    is_simulated: bool
+    next_event_s: float
+    """When its reading will next change by itself, if it can know; else infinity."""
+
+    def sense(self, now_s: float) -> Reading: ...
+
+    def act(self, now_s: float, command: Command) -> None: ...

@@ -1,0 +1,67 @@
+"""The route in a charger's hand, and how far it has got with it."""
+
+import dataclasses
+from dataclasses import dataclass
+
+from fieldcharge.mission.legs import Leg, legs_ahead
+from fieldcharge.mission.messages import Order, RouteMessage
+from fieldcharge.model.arrays import Path, Point
+
+_REMEMBERED = 16
+"""Past missions and blocked stops. Fewer bring old ones back; more swell each report and record."""
+
+
+@dataclass(kw_only=True)
+class RouteProgress:
+    """Slot ids only rise, so `slot` and `slot_done_s` say all that has been served."""
+
+    route: RouteMessage | None = None
+    refused_revision: int = 0
+    slot: int = 0
+    slot_done_s: float = 0.0
+    dwell_done_s: float = 0.0
+    blocked: Path = ()
+    spare_s: float | None = None
+    """Time left at coming home; None while out."""
+    past_missions: tuple[str, ...] = ()
+
+    @property
+    def order(self) -> Order:
+        return self.route.order if self.route else Order.RUN
+
+    def is_stale(self, route: RouteMessage) -> bool:
+        if self.route is None:
+            return False
+        if route.mission_id == self.route.mission_id:
+            return route.revision < max(self.route.revision, self.refused_revision)
+        # At home, an id that sorts earlier may just come from a base station with a wrong clock.
+        earlier = route.mission_id < self.route.mission_id
+        return route.mission_id in self.past_missions or (earlier and self.spare_s is None)
+
+    def join(self, mission_id: str) -> None:
+        """Forget the last mission, and hold an empty route of this one."""
+        if self.route:
+            self.past_missions = (*self.past_missions, self.route.mission_id)[-_REMEMBERED:]
+        self.route = RouteMessage(mission_id=mission_id, revision=0)
+        self.refused_revision, self.slot, self.slot_done_s = 0, 0, 0.0
+        self.dwell_done_s, self.blocked, self.spare_s = 0.0, (), None
+
+    def refuse(self, route: RouteMessage) -> None:
+        """Keep the slots in hand, but never ignore the order that came with the new ones."""
+        assert self.route is not None
+        self.route = dataclasses.replace(self.route, order=route.order)
+        self.refused_revision = route.revision
+
+    def legs(self) -> list[Leg]:
+        return legs_ahead(self.route, self.slot, self.slot_done_s) if self.route else []
+
+    def begin(self, slot: int) -> None:
+        if slot > self.slot:
+            self.slot, self.slot_done_s = slot, 0.0
+
+    def serve(self, seconds: float) -> None:
+        self.slot_done_s += seconds
+        self.dwell_done_s += seconds
+
+    def give_up(self, point: Point) -> None:
+        self.blocked = (*self.blocked, point)[-_REMEMBERED:]

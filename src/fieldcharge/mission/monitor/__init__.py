@@ -1,0 +1,1 @@
+"""What the monitor decides: the utility achieved, and how the mission went."""

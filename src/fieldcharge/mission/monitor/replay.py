@@ -1,0 +1,96 @@
+"""What the monitor remembers of a mission's course, in bounded memory, for the report."""
+
+import base64
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from fieldcharge.mission.messages import ChargerReport, RouteMessage, Tally
+from fieldcharge.model.arrays import Bools, Floats, Ints
+
+FRAMES = 240
+"""About one for every few pixels of the slider. More only swell the journal and the report."""
+FAILED = 255
+"""In place of a percentage, for a sensor that has failed."""
+SILENT = -1
+"""In place of a state, for a charger that can't be heard."""
+_MOST_MARKS = 1500
+"""Of a track. Fewer cut the corners of a long route; more slow the live page."""
+_MOST_ROUTES = 60
+"""Of a charger: an hour of replans at the fastest. Older ones go, but for the first."""
+
+Mark: TypeAlias = tuple[float, float, float, float, int]
+"""Time, x, y, energy and state of a charger."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    at_s: float
+    achieved: float
+    forecast: float
+    coverage: float
+    levels: str
+    """Each sensor's percentage as a byte, in base 64."""
+
+    @classmethod
+    def of(
+        cls, at_s: float, tally: Tally, forecast: float, levels: Floats, failed: Bools
+    ) -> "Frame":
+        percentages = np.where(failed, FAILED, np.round(100 * levels)).astype(np.uint8)
+        text = base64.b64encode(percentages.tobytes()).decode()
+        return cls(at_s, tally.achieved, forecast, tally.coverage, text)
+
+    def percentages(self) -> Ints:
+        return np.frombuffer(base64.b64decode(self.levels), np.uint8)
+
+
+@dataclass(kw_only=True)
+class Replay:
+    """Times count from the mission's start. Whatever grows too long is thinned, not cut off."""
+
+    period_s: float
+    frames: tuple[Frame, ...] = ()
+    tracks: dict[str, tuple[Mark, ...]] = field(default_factory=dict)
+    routes: dict[str, tuple[tuple[float, RouteMessage], ...]] = field(default_factory=dict)
+
+    def copy(self) -> "Replay":
+        tracks, routes = dict(self.tracks), dict(self.routes)
+        return Replay(period_s=self.period_s, frames=self.frames, tracks=tracks, routes=routes)
+
+    def wants_frame(self, at_s: float) -> bool:
+        return not self.frames or at_s >= self.frames[-1].at_s + self.period_s
+
+    def add_frame(self, frame: Frame) -> None:
+        self.frames += (frame,)
+        if len(self.frames) > 2 * FRAMES:
+            self.frames, self.period_s = self.frames[::2], 2 * self.period_s
+
+    def add_report(self, at_s: float, report: ChargerReport) -> None:
+        x, y = (round(float(value), 2) for value in report.position)
+        self._add_mark(report.charger, (at_s, x, y, report.energy_j, int(report.state)))
+
+    def add_silence(self, charger: str) -> None:
+        if (track := self.tracks.get(charger)) and track[-1][4] != SILENT:
+            self._add_mark(charger, (*track[-1][:4], SILENT))
+
+    def add_route(self, at_s: float, charger: str, route: RouteMessage) -> None:
+        known = self.routes.get(charger, ())
+        if not known or route.revision > known[-1][1].revision:
+            self.routes[charger] = (*known[:1], *known[1:][-_MOST_ROUTES:], (at_s, route))
+
+    def _add_mark(self, charger: str, mark: Mark) -> None:
+        track = self.tracks.get(charger, ())
+        at_s = max(round(mark[0], 1), track[-1][0] if track else 0.0)
+        # A stay in one place and state needs only its first and last marks.
+        if len(track) > 1 and _stay(track[-2]) == _stay(track[-1]) == _stay(mark):
+            track = track[:-1]
+        if len(track) >= _MOST_MARKS:
+            kept = [b for i, (a, b) in enumerate(pairwise(track)) if i % 2 or a[4] != b[4]]
+            track = (track[0], *(kept if len(kept) < 0.9 * len(track) else kept[1::2]))
+        self.tracks[charger] = (*track, (at_s, *mark[1:]))
+
+
+def _stay(mark: Mark) -> tuple[float, float, int]:
+    return (round(mark[1], 1), round(mark[2], 1), mark[4])

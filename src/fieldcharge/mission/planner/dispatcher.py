@@ -1,0 +1,90 @@
+"""The routes that the planner has sent, and what the chargers have left of them."""
+
+import dataclasses
+import math
+from dataclasses import dataclass, field
+
+from fieldcharge.mission.legs import Leg, legs_ahead, rest_of
+from fieldcharge.mission.messages import ChargerReport, Order, RouteMessage, Slot
+from fieldcharge.model.arrays import Point
+from fieldcharge.model.plan import Route
+
+
+@dataclass(kw_only=True)
+class Dispatcher:
+    """Numbers revisions and slots, both of which only ever rise in a mission."""
+
+    mission_id: str
+    order: Order = Order.RUN
+    revision: int = 0
+    next_slot: int = 1
+    sent: dict[str, RouteMessage] = field(default_factory=dict)
+    held: dict[str, RouteMessage] = field(default_factory=dict)
+    """The last route that each charger was heard to hold."""
+
+    def copy(self) -> "Dispatcher":
+        return dataclasses.replace(self, sent=dict(self.sent), held=dict(self.held))
+
+    def hear(self, report: ChargerReport) -> None:
+        if report.mission_id == self.mission_id:
+            # A journal that is behind must not make the planner reuse numbers.
+            self.revision = max(self.revision, report.revision, report.refused_revision)
+            self.next_slot = max(self.next_slot, report.slot + 1)
+            if (sent := self.sent.get(report.charger)) and sent.revision == report.revision:
+                self.held[report.charger] = sent
+
+    def is_settled(self, report: ChargerReport) -> bool:
+        """Whether the charger has answered the last route that was sent to it."""
+        sent = self.sent.get(report.charger)
+        answered = max(report.revision, report.refused_revision)
+        return sent is None or (report.mission_id == self.mission_id and answered >= sent.revision)
+
+    def was_refused(self, report: ChargerReport) -> bool:
+        """Whether the charger will not follow the last route: it refused, or holds a later one."""
+        sent = self.sent.get(report.charger)
+        return sent is not None and self.is_settled(report) and report.revision != sent.revision
+
+    def legs(self, report: ChargerReport, home: Point) -> list[Leg]:
+        """Return what a charger has yet to do, from where it is."""
+        route = (self.held if self.was_refused(report) else self.sent).get(report.charger)
+        if route is None or not route.waypoints or self.order is Order.RECALL:
+            return [Leg((report.position, home))]
+        ours = report.mission_id == self.mission_id
+        legs = legs_ahead(route, report.slot * ours, report.slot_done_s * ours)
+        legs = [leg for leg in legs if leg.slot is None or leg.path[-1] not in report.blocked]
+        return [
+            dataclasses.replace(legs[0], path=rest_of(legs[0].path, report.position)),
+            *legs[1:],
+        ]
+
+    def give(self, order: Order) -> None:
+        """Send every charger its slots again, under a new order."""
+        self.order = order
+        self.revision += 1
+        for name, route in self.sent.items():
+            self.sent[name] = dataclasses.replace(route, order=order, revision=self.revision)
+
+    def send(self, planned: Route, kept: list[Leg], longest_slot_s: float) -> None:
+        """Send the legs that a charger is committed to, and the planned route after them."""
+        before = (self.held.get(planned.charger), self.sent.get(planned.charger))
+        whole_s = {slot.id: slot.dwell_s for route in before if route for slot in route.slots}
+        waypoints, slots = list((kept[0].path if kept else planned.path)[:1]), []
+        for leg in kept:
+            waypoints += leg.path[1:]
+            if leg.slot in whole_s and leg.slot is not None:
+                slots.append(Slot(leg.slot, len(waypoints) - 1, whole_s[leg.slot]))
+        at = len(waypoints) - 1
+        waypoints += planned.path[1:]
+        for stop in planned.stops:
+            at = waypoints.index(stop.point, at)
+            # A charger is committed to one slot at a time, so a long stay is cut into several.
+            pieces = math.ceil(stop.dwell_s / longest_slot_s)
+            slots += [Slot(self.next_slot + i, at, stop.dwell_s / pieces) for i in range(pieces)]
+            self.next_slot += pieces
+        self.sent[planned.charger] = RouteMessage(
+            mission_id=self.mission_id,
+            revision=self.revision,
+            order=self.order,
+            waypoints=tuple(waypoints),
+            slots=tuple(slots),
+        )

@@ -1,0 +1,141 @@
+"""Where a mission stands at one moment, and where its routes will take it."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
+from fieldcharge.model.arrays import Bools, Floats
+from fieldcharge.model.charging import Charging
+from fieldcharge.model.scenario import Charger, Scenario
+from fieldcharge.model.subregions import subregions_of
+
+Work = Mapping[str, list[Leg]]
+"""By charger: the legs ahead, the first from where it is now, the last to its home."""
+_SLACK_S = 8.0
+"""Kept back from the deadline. With none, the guard cuts the last dwell of a late route."""
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A leg with its timing. `charger` is the charger as it will be when the leg is over."""
+
+    leg: Leg
+    start_s: float
+    charger: Charger
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Forecast:
+    """Times count from this moment. `chargers` are those in contact, as they are now."""
+
+    scenario: Scenario
+    left_s: float
+    efficiency: float
+    energies_j: Floats
+    failed: Bools
+    chargers: Mapping[str, Charger]
+
+    def utility(self, work: Work, range_m: float | None = None) -> float:
+        """Return the utility at the deadline, if the chargers do this work."""
+        visits = [visit for name in work for visit in self.visits(name, work[name])]
+        levels = self._final_j(visits, range_m) / self.scenario.capacities_j
+        return subregions_of(self.scenario).utility(levels * ~self.failed)
+
+    def visits(self, name: str, legs: list[Leg]) -> list[Visit]:
+        """Time the legs, cutting them short where the charger's guard will."""
+        charger, visits = self.chargers[name], []
+        now_s, energy_j = 0.0, charger.energy_j
+        for leg in legs:
+            drive_s, drive_j = drive_cost(charger, leg.path)
+            dwell_s = leg.dwell_s
+            if leg.slot is not None:
+                home_s, home_j = drive_cost(charger, (leg.path[-1], charger.base))
+                spare_j = energy_j - drive_j - home_j
+                spare_s = self.left_s - now_s - drive_s - home_s
+                if (dwell_s := min(dwell_s, spare_s, spare_j / charger.power_w)) <= 0:
+                    continue
+            start_s = now_s
+            now_s += drive_s + dwell_s
+            energy_j = max(0.0, energy_j - drive_j - dwell_s * charger.power_w)
+            after = dataclasses.replace(
+                charger, position=leg.path[-1], energy_j=energy_j, ready_s=now_s
+            )
+            visits.append(Visit(dataclasses.replace(leg, dwell_s=dwell_s), start_s, after))
+        return visits
+
+    def short_of(self, work: Work) -> list[str]:
+        """Return the chargers that lack the time or energy for much of their work."""
+        return [
+            name
+            for name, legs in work.items()
+            if sum(visit.leg.dwell_s for visit in self.visits(name, legs))
+            < 0.98 * sum(leg.dwell_s for leg in legs)
+        ]
+
+    def commitments(self, work: Work, horizon_s: float) -> dict[str, list[Visit]]:
+        """Return the visits that each charger will have begun before a new route reaches it."""
+        return {
+            name: [v for v in self.visits(name, work[name]) if v.start_s < horizon_s]
+            for name in self.chargers
+        }
+
+    def beyond(self, committed: Mapping[str, list[Visit]], latency_s: float) -> Scenario:
+        """Return the scenario that is left to plan once the commitments are met."""
+        scenario = self.scenario
+        final_j = self._final_j([v for visits in committed.values() for v in visits], None)
+        sensors = (
+            dataclasses.replace(sensor, energy_j=energy_j, failed=failed)
+            for sensor, energy_j, failed in zip(
+                scenario.sensors, final_j.tolist(), self.failed.tolist(), strict=True
+            )
+        )
+        after = [v[-1].charger if v else self.chargers[name] for name, v in committed.items()]
+        return dataclasses.replace(
+            scenario,
+            deadline_s=max(1e-3, self.left_s - SPARE_S - min(_SLACK_S, self.left_s / 100)),
+            charging=dataclasses.replace(scenario.charging, alpha=self.alpha),
+            sensors=tuple(sensors),
+            chargers=tuple(_with_margins(charger, latency_s) for charger in after),
+            travel_takes_time=True,
+            reserve_fraction=max(scenario.reserve_fraction, 2 * SPARE_FRACTION),
+        )
+
+    @property
+    def alpha(self) -> float:
+        return self.scenario.charging.alpha * self.efficiency
+
+    def _final_j(self, visits: list[Visit], range_m: float | None) -> Floats:
+        scenario = self.scenario
+        charging = Charging(scenario, range_m or scenario.charging.range_m)
+        drain_w = np.array([sensor.drain_w for sensor in scenario.sensors])
+        energies_j, known_s = self.energies_j.copy(), np.zeros(len(drain_w))
+        for visit in sorted(visits, key=lambda visit: visit.charger.ready_s):
+            if not (dwell_s := visit.leg.dwell_s):
+                continue
+            spot, end_s = visit.charger.start, visit.charger.ready_s
+            near, share = charging.shares(spot)
+            since_s = end_s - known_s[near]
+            before_s = np.maximum(0, since_s - dwell_s)
+            before_j = np.maximum(0, energies_j[near] - drain_w[near] * before_s)
+            gained_j = self.efficiency * share * visit.charger.power_w * dwell_s
+            after_j = before_j + gained_j - drain_w[near] * (since_s - before_s)
+            energies_j[near] = np.clip(after_j, 0, scenario.capacities_j[near])
+            known_s[near] = end_s
+        return np.asarray(
+            np.maximum(0, energies_j - drain_w * np.maximum(0, self.left_s - known_s))
+        )
+
+
+def _with_margins(charger: Charger, latency_s: float) -> Charger:
+    return dataclasses.replace(
+        charger,
+        travel_j_per_m=charger.travel_j_per_m * TRAVEL_MARGIN,
+        speed_mps=charger.speed_mps / TRAVEL_MARGIN,
+        halt_s=charger.halt_s * TRAVEL_MARGIN,
+        ready_s=max(charger.ready_s, latency_s),
+    )

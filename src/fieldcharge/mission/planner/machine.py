@@ -1,0 +1,383 @@
+"""What the planner decides: when to plan, whether to switch, and when the mission is over."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from fieldcharge.mission.belief.energy import EnergyBelief
+from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.belief.sensors import SensorBelief, SensorMemory
+from fieldcharge.mission.fields import stored_as
+from fieldcharge.mission.messages import (
+    ChargerReport,
+    Order,
+    Phase,
+    Replan,
+    RouteMessage,
+    SensorReport,
+    State,
+    Status,
+)
+from fieldcharge.mission.notices import Notices, listed
+from fieldcharge.mission.planner.changes import Change, Changes
+from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.mission.planner.forecast import Forecast, Visit, Work
+from fieldcharge.mission.planner.job import Job
+from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.planner.triggers import Triggers
+from fieldcharge.mission.timing import JOURNAL_PERIOD_S, LONGEST_DELAY_S
+from fieldcharge.model.arrays import Path
+from fieldcharge.model.plan import Plan, Route, Stop
+from fieldcharge.model.scenario import Scenario
+
+_ORDERS = {"pause": Order.PAUSE, "resume": Order.RUN, "recall": Order.RECALL}
+_PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
+_HEARTBEAT_S = 10.0
+"""A charger that missed its route waits this long for the repeat; sooner only loads the radio."""
+_REVIEW_S = 5.0
+"""A review costs a pass over all sensors; well within `settle_s`, it delays no replan."""
+_FORECAST_S = 60.0
+"""A forecast costs as much as a small plan, and plans are no closer than this by default."""
+_DEPARTURE = 0.01
+"""Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
+_SLOTS_PER_MISSION = 25
+"""A slot that is begun is finished, so fewer commit too much; more only lengthen the routes."""
+_SHORTEST_SLOT_S = 60.0
+"""No new plan could come sooner, so cutting a dwell finer gains nothing."""
+
+
+@dataclass(kw_only=True)
+class Progress:
+    """The mission's own figures. Times are on the planner's clock."""
+
+    start_s: float | None = None
+    finished_s: float | None = None
+    planned_utility: float = 0.0
+    upper_bound: float = 0.0
+    promised_utility: float = 0.0
+    """The forecast when a plan was last weighed."""
+    replans: int = 0
+    latest_replans: tuple[Replan, ...] = ()
+    unreachable: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannerMemory:
+    progress: Progress
+    dispatcher: Dispatcher
+    sensors: SensorMemory = stored_as("ledger")
+    reports: tuple[ChargerReport, ...]
+    silent: tuple[str, ...]
+    efficiency: float
+
+
+@dataclass(frozen=True)
+class _Pending:
+    reason: str
+    committed: dict[str, list[Visit]]
+    asked: bool
+
+
+class PlannerMachine:
+    """Call `step` every second or so. It returns jobs, whose plans go to `on_plan`."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: PlannerSettings,
+        mission_id: str,
+        now_s: float,
+        memory: PlannerMemory | None = None,
+    ) -> None:
+        self.notices = Notices()
+        self._settings, self._deadline_s = settings, scenario.deadline_s
+        self._triggers = Triggers(settings.settle_s, settings.replan_interval_s)
+        self._progress = dataclasses.replace(memory.progress) if memory else Progress()
+        self._dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
+        self.sensors = SensorBelief(scenario, self.notices, settings.sensor_silence_s)
+        if memory:
+            self.sensors.restore(memory.sensors)
+        self._energy = EnergyBelief(self.sensors, now_s, memory.efficiency if memory else 1.0)
+        self._fleet = FleetBelief(scenario, self.notices)
+        self._changes = Changes(self.sensors, self._energy, self._fleet, self.notices)
+        self._pending: _Pending | None = None
+        self._asked = False
+        self._forecast_utility = self._progress.promised_utility
+        self._began_s = self._forecast_s = self._reviewed_s = now_s
+        self._first_heard_s = math.inf
+        self._sent_s = self._remembered_s = -math.inf
+        if memory:
+            self._fleet.restore(now_s, memory.reports)
+            self._fleet.silent.update(self._fleet.chargers.keys() & memory.silent)
+            # Reasons that were being gathered were lost, and fresh reports take a while.
+            self._note(now_s + settings.gather_s, [("the planner restarted", [])])
+
+    @property
+    def phase(self) -> Phase:
+        if self._progress.finished_s is not None:
+            return Phase.FINISHED
+        if self._progress.start_s is None and self._dispatcher.order is Order.RUN:
+            return Phase.GATHERING
+        return _PHASES[self._dispatcher.order]
+
+    def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
+        known = len(self.sensors.scenario.sensors)
+        if drained := self._energy.correct(now_s, self.sensors.take(now_s, reports)):
+            self._note(now_s, [("sensors drained", drained)])
+        if joined := self.sensors.scenario.sensors[known:]:
+            self._note(now_s, [("sensors joined", [sensor.id for sensor in joined])])
+
+    def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
+        name = report.charger
+        last, was_silent = self._fleet.reports.get(name), name in self._fleet.silent
+        if self._fleet.take(now_s, report):
+            self._energy.on_charger_report(now_s, report)
+            if last is None or was_silent:
+                self._note(now_s, [("charger back" if last else "charger joined", [name])])
+            if report.blocked and not (last and last.blocked == report.blocked):
+                self._note(now_s, [("stop blocked", [name])])
+        if latest := self._fleet.reports.get(name):
+            self._first_heard_s = min(self._first_heard_s, now_s)
+            self._dispatcher.hear(latest)
+
+    def on_request(self, now_s: float, verb: str) -> tuple[bool, str]:
+        """Carry out one of the operator's `VERBS`. Return whether it was done, and a sentence."""
+        if self.phase is Phase.FINISHED:
+            return False, "the mission is over"
+        if verb == "replan":
+            if self.phase is not Phase.RUNNING:
+                return False, f"the mission is {self.phase.name.lower()}, not running"
+            self._asked = True
+            self._triggers.add(now_s, "the operator asked", at_once=True)
+            return True, "replanning"
+        if _ORDERS[verb] is not self._dispatcher.order:
+            self._dispatcher.give(_ORDERS[verb])
+            self._sent_s = self._remembered_s = -math.inf
+            if verb == "resume":
+                self._note(now_s, [("the mission resumed", [])])
+        silent = listed(sorted(self._fleet.silent))
+        warning = f"; but {silent} can't be heard, and may not get the order" if silent else ""
+        return True, f"the mission is {self.phase.name.lower()}{warning}"
+
+    def step(self, now_s: float) -> Job | None:
+        if self.phase is Phase.FINISHED:
+            return None
+        if now_s >= self._reviewed_s + _REVIEW_S:
+            self._reviewed_s = now_s
+            self._note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
+        if self._pending:
+            return None
+        if self._progress.start_s is None:
+            return self._begin(now_s) if self._has_gathered(now_s) else None
+        if self.phase is Phase.RUNNING and self._left_s(now_s) > 0:
+            if now_s >= self._forecast_s + _FORECAST_S:
+                self._check_forecast(now_s)
+            if self._triggers.are_due(now_s):
+                return self._job(now_s, self._triggers.take(now_s))
+        if self._is_over(now_s):
+            self._progress.finished_s, self._remembered_s = now_s, -math.inf
+        return None
+
+    def on_plan(self, now_s: float, plan: Plan) -> None:
+        pending, self._pending = self._pending, None
+        assert pending is not None
+        progress, proposal = self._progress, self._dispatcher.copy()
+        first = progress.start_s is None
+        proposal.revision += 1
+        for route in plan.routes:
+            kept = [visit.leg for visit in pending.committed[route.charger]]
+            proposal.send(route, kept, max(_SHORTEST_SLOT_S, self._deadline_s / _SLOTS_PER_MISSION))
+        forecast = self._forecast_at(now_s)
+        work = self._work(proposal)
+        current, proposed = forecast.utility(self._work(self._dispatcher)), forecast.utility(work)
+        needed = 0.0 if pending.asked else self._settings.replan_gain
+        if first:
+            progress.start_s, progress.unreachable = now_s, plan.unreachable
+            progress.planned_utility = forecast.utility(work, forecast.scenario.reach_m)
+            progress.upper_bound = plan.upper_bound or 0.0
+            for note in plan.notes:
+                self.notices.warn(note)
+            if plan.unreachable:
+                self.notices.warn(f"no charger can reach {listed(plan.unreachable)}")
+        elif self.phase is Phase.RUNNING and proposed > current * (1 + needed) + 1e-9:
+            replan = Replan(now_s - (progress.start_s or 0.0), pending.reason)
+            progress.replans += 1
+            self.notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
+            progress.latest_replans = (*progress.latest_replans, replan)[-100:]
+        else:
+            proposal, proposed = self._dispatcher, current
+        self._dispatcher, self._forecast_s = proposal, now_s
+        progress.promised_utility = self._forecast_utility = proposed
+        self._sent_s = self._remembered_s = -math.inf
+
+    def on_failure(self, now_s: float, cause: str) -> None:
+        """A job has failed. Keep the routes in hand, and try again later."""
+        self._pending = None
+        self._first_heard_s = now_s
+        self.notices.warn(f"planning failed; the routes stay as they are: {cause}")
+        self._note(now_s, [("planning failed", [])])
+
+    def routes(self, now_s: float) -> dict[str, RouteMessage]:
+        """Return the routes to send: when they change, and again as a heartbeat."""
+        if now_s < self._sent_s + _HEARTBEAT_S:
+            return {}
+        self._sent_s = now_s
+        return {
+            name: dataclasses.replace(route, stamp_s=now_s, time_left_s=self._left_s(now_s))
+            for name, route in self._dispatcher.sent.items()
+        }
+
+    def status(self, now_s: float) -> Status:
+        progress = self._progress
+        end_s = now_s if progress.finished_s is None else progress.finished_s
+        return Status(
+            mission_id=self._dispatcher.mission_id,
+            phase=self.phase,
+            planning=self._pending is not None,
+            stamp_s=now_s,
+            elapsed_s=self._deadline_s - self._left_s(end_s),
+            deadline_s=self._deadline_s,
+            planned_utility=progress.planned_utility,
+            forecast_utility=self._forecast_utility,
+            upper_bound=progress.upper_bound,
+            alpha=self.sensors.scenario.charging.alpha * self._energy.efficiency,
+            replans=progress.replans,
+            latest_replans=progress.latest_replans,
+            silent_chargers=tuple(sorted(self._fleet.chargers - self._fleet.in_contact.keys())),
+            unreachable_sensors=progress.unreachable,
+        )
+
+    def memory(self, now_s: float) -> PlannerMemory | None:
+        """Return what to journal before any route is sent, if it is time to."""
+        if now_s < self._remembered_s + JOURNAL_PERIOD_S:
+            return None
+        self._remembered_s = now_s
+        return PlannerMemory(
+            progress=dataclasses.replace(self._progress),
+            dispatcher=self._dispatcher.copy(),
+            sensors=self.sensors.memory(),
+            reports=tuple(self._fleet.reports.values()),
+            silent=tuple(sorted(self._fleet.silent)),
+            efficiency=self._energy.efficiency,
+        )
+
+    def _note(self, now_s: float, changes: Iterable[Change]) -> None:
+        for reason, subjects in changes:
+            if self._settings.replan and (self._pending or self._progress.start_s is not None):
+                self._triggers.add(now_s, reason, *subjects)
+
+    def _left_s(self, now_s: float) -> float:
+        start_s = self._progress.start_s
+        return self._deadline_s - (0.0 if start_s is None else now_s - start_s)
+
+    def _forecast_at(self, now_s: float) -> Forecast:
+        stated = self._fleet.chargers
+        chargers = {
+            name: dataclasses.replace(
+                stated[name],
+                position=report.position,
+                energy_j=report.energy_j,
+                halt_s=max(report.halt_s, stated[name].halt_s),
+            )
+            for name, report in self._fleet.in_contact.items()
+        }
+        return Forecast(
+            scenario=self.sensors.scenario,
+            left_s=self._left_s(now_s),
+            efficiency=self._energy.efficiency,
+            energies_j=self._energy.energies_j(now_s),
+            failed=self.sensors.failed(),
+            chargers=chargers,
+        )
+
+    def _blocked(self) -> Path:
+        """Stops that could not be reached, and the spots where silent chargers may still stand."""
+        reports, silent = self._fleet.reports, sorted(self._fleet.silent)
+        spots = [spot for report in reports.values() for spot in report.blocked]
+        if self.sensors.scenario.spacing_m:
+            spots += [reports[name].position for name in silent if name in reports]
+        return tuple(spots)
+
+    def _work(self, dispatcher: Dispatcher) -> Work:
+        chargers = self._fleet.chargers
+        reports = self._fleet.in_contact
+        return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}
+
+    def _absent(self) -> list[str]:
+        return [f"{n}/report" for n in self._fleet.chargers if n not in self._fleet.in_contact]
+
+    def _has_gathered(self, now_s: float) -> bool:
+        gather_s = self._settings.gather_s
+        if not self._fleet.in_contact:
+            if now_s > self._began_s + gather_s:
+                self.notices.warn_once(
+                    "gather", "", f"waiting: nothing heard on {listed(self._absent())}"
+                )
+            return False
+        complete = not self._absent() and not self.sensors.unheard()
+        return self.phase is Phase.GATHERING and (
+            complete or now_s >= self._first_heard_s + gather_s
+        )
+
+    def _begin(self, now_s: float) -> Job | None:
+        if unheard := self.sensors.unheard():
+            self.notices.warn(
+                f"nothing heard on sensor_reports or sensor_battery from {listed(unheard)}; "
+                "planning with the scenario's energy for them"
+            )
+        if absent := self._absent():
+            self.notices.warn(f"nothing heard on {listed(absent)}; planning without them")
+        return self._job(now_s, "")
+
+    def _check_forecast(self, now_s: float) -> None:
+        forecast = self._forecast_at(now_s)
+        work = self._work(self._dispatcher)
+        self._forecast_utility, self._forecast_s = forecast.utility(work), now_s
+        reports = self._fleet.in_contact
+        if refused := [name for name in reports if self._dispatcher.was_refused(reports[name])]:
+            self._note(now_s, [("route refused", refused)])
+        promised = self._progress.promised_utility
+        if abs(self._forecast_utility - promised) > _DEPARTURE * promised and not self._triggers:
+            late = forecast.short_of(work)
+            why = "charger late or low" if late else "reports depart from the forecast"
+            self._note(now_s, [(why, late)])
+
+    def _job(self, now_s: float, reason: str) -> Job | None:
+        if not self._fleet.in_contact:
+            return None
+        forecast = self._forecast_at(now_s)
+        work = self._work(self._dispatcher)
+        # The mission's clock starts with the first routes, so planning them takes none of it.
+        latency_s = 0.0 if self._progress.start_s is None else self._settings.time_limit_s / 2
+        committed = forecast.commitments(work, latency_s and 2 * latency_s + LONGEST_DELAY_S)
+        self._pending, self._asked = _Pending(reason, committed, self._asked), False
+        return Job(
+            scenario=forecast.beyond(committed, latency_s),
+            planner=self._settings.planner,
+            seed=self._settings.seed,
+            blocked=self._blocked(),
+            earlier=_horizon(work, committed) if latency_s else None,
+        )
+
+    def _is_over(self, now_s: float) -> bool:
+        reports = self._fleet.in_contact
+        resting = (State.HOME, State.WAITING)
+        if not all(r.state in resting and self._dispatcher.is_settled(r) for r in reports.values()):
+            return False
+        if self._left_s(now_s) <= 0:
+            return True
+        # While time is left, a silent charger may come back, and draining sensors need a top-up.
+        awaited = self._fleet.silent & self._dispatcher.sent.keys()
+        draining = any(sensor.drain_w for sensor in self.sensors.scenario.sensors)
+        return self.phase is Phase.RUNNING and not (awaited or draining or self._triggers)
+
+
+def _horizon(work: Work, committed: dict[str, list[Visit]]) -> Plan:
+    """Return the part of the present routes that a new plan may change, for it to start from."""
+    routes = []
+    for name, legs in work.items():
+        fixed = {None, *(visit.leg.slot for visit in committed[name])}
+        stops = tuple(Stop(*leg.path[-1], leg.dwell_s) for leg in legs if leg.slot not in fixed)
+        routes.append(Route(name, stops, ()))
+    return Plan(routes=tuple(routes))

@@ -1,0 +1,1 @@
+"""Finding ROS, and compiling our messages. It imports without ROS."""

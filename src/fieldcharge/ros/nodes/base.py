@@ -1,0 +1,222 @@
+"""What all our nodes share: a scenario, a journal, a clock, and a tidy life and death."""
+
+import signal
+import time
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.signals import SignalHandlerOptions
+
+from fieldcharge.files.journal import Journal
+from fieldcharge.files.scenario import find_scenario, load_scenario
+from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.parking import with_parking
+from fieldcharge.model.errors import InputError
+from fieldcharge.planning.ground import Ground
+from fieldcharge.ros import topics
+from fieldcharge.ros.nodes.diagnostics import Diagnosis, Diagnostics
+from fieldcharge.ros.nodes.parameters import declared, misspelt
+from fieldcharge.ros.settings import NodeSettings, default_folder
+
+State = TypeVar("State")
+_CLOCK_CHECK_S = 5.0
+_CLOCKS_APART_S = 120.0
+_MOST_AT_ONCE = 250
+
+
+class MissionNode(Node):
+    """A subclass declares its parameters when made, and comes to life in `start`."""
+
+    period_s = 0.5
+    """Between two calls of `tick`, on the node's clock."""
+    owns_clock = False
+    may_start = True
+    """If not, it only makes its `check`."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.notices = Notices()
+        self.done = False
+        settings = declared(self, NodeSettings)
+        self.scenario = with_parking(load_scenario(find_scenario(settings.scenario)))
+        self.journals = (
+            Path(settings.journals).expanduser() if settings.journals else default_folder()
+        )
+        self.on_sim_time = bool(self.get_parameter("use_sim_time").value)
+        self._latest_s = self._shift_s = 0.0
+        line = self.offer(DiagnosticArray, topics.DIAGNOSTICS, topics.RECENT)
+        self.diagnostics = Diagnostics(line, self.get_fully_qualified_name())
+
+    @cached_property
+    def ground(self) -> Ground:
+        return Ground(self.scenario)
+
+    def start(self, now_s: float) -> None:
+        """Begin work. The clock is running by now."""
+        raise NotImplementedError
+
+    def tick(self, now_s: float) -> None:
+        raise NotImplementedError
+
+    def close(self, now_s: float, spin: Callable[[], None]) -> None:
+        """Leave things safe. `spin` lets answers and acknowledgements arrive for a moment."""
+
+    def diagnose(self) -> Diagnosis:
+        """Say how the node is, once it has started."""
+        return Diagnosis("running")
+
+    def diagnose_start(self) -> Diagnosis:
+        """Say why it has not started."""
+        return Diagnosis("", "waiting for /clock")
+
+    def now_s(self) -> float:
+        """Return the node's time, which carries on from where it was if the clock is set back."""
+        now_s = float(self.get_clock().now().nanoseconds * 1e-9 + self._shift_s)
+        if now_s < self._latest_s - 1e-3:
+            self._shift_s += self._latest_s - now_s
+        self._latest_s = max(now_s, self._latest_s)
+        return self._latest_s
+
+    def open_journal(self, name: str, kind: type[State]) -> tuple[Journal[State], State | None]:
+        """Return the node's journal, and the state that it holds."""
+        path = self.journals / f"{name}.journal"
+        journal = Journal(
+            path, kind, self.scenario, self.notices.warn, durable=not self.on_sim_time
+        )
+        if state := journal.recover():
+            self.get_logger().info(f"carrying on from {path}; move it away to start afresh")
+            if not self.on_sim_time:
+                self._latest_s = max(self._latest_s, journal.saved_s)
+        return journal, state
+
+    def offer(self, kind: Any, topic: str, qos: QoSProfile) -> Any:
+        # No event handlers: each would be one more thing for the executor to wait on.
+        events = PublisherEventCallbacks(use_default_callbacks=False)
+        return self.create_publisher(kind, topic, qos, event_callbacks=events)
+
+    def listen(self, kind: Any, topic: str, handle: Callable[[Any], None], qos: QoSProfile) -> None:
+        """Subscribe, and hear best-effort publishers too. A malformed message is dropped."""
+
+        def take(message: Any) -> None:
+            try:
+                handle(message)
+            except ValueError as error:
+                self.notices.warn_once("malformed", topic, f"dropped a message on {topic}: {error}")
+
+        def also_best_effort(_: object) -> None:
+            if not fallback:
+                fallback.append(self._subscribe(kind, topic, take, topics.best_effort(qos.depth)))
+
+        fallback: list[object] = []
+        events = SubscriptionEventCallbacks(
+            incompatible_qos=also_best_effort, use_default_callbacks=False
+        )
+        self._subscribe(kind, topic, take, qos, events)
+
+    def _subscribe(
+        self,
+        kind: Any,
+        topic: str,
+        take: Callable[[Any], None],
+        qos: QoSProfile,
+        events: Any = None,
+    ) -> Any:
+        def take_all(first: Any) -> None:
+            # The executor rebuilds its wait set for each message, which costs far more than the
+            # message does. The limit keeps a flood on one topic from starving the rest.
+            take(first)
+            for _ in range(min(qos.depth, _MOST_AT_ONCE) - 1):
+                with subscription.handle:
+                    queued = subscription.handle.take_message(kind, False)
+                if queued is None:
+                    return
+                take(queued[0])
+
+        subscription = self.create_subscription(kind, topic, take_all, qos, event_callbacks=events)
+        return subscription
+
+    def compare_clock(self, sender: str, stamp_s: float) -> None:
+        if abs(apart_s := stamp_s - self._latest_s) > _CLOCKS_APART_S:
+            text = (
+                f"a message from {sender} is stamped {apart_s:+,.0f} s from this node's clock; "
+                "unless it was just held up, give all nodes the same use_sim_time and time"
+            )
+            self.notices.warn_once("clock", sender, text)
+
+    def check(self) -> None:
+        """Look round, every few seconds of real time, whether or not the clock runs."""
+        if text := self.clock_trouble():
+            self.notices.warn_once("clock", text, text)
+
+    def clock_trouble(self) -> str | None:
+        if self.on_sim_time and not self.get_clock().now().nanoseconds:
+            return "use_sim_time is true, but nothing is heard on /clock; waiting for it"
+        if self.count_publishers("/clock") and not (self.on_sim_time or self.owns_clock):
+            return "/clock is published, but this node's use_sim_time is false"
+        return None
+
+    def log(self, notices: Notices) -> None:
+        for text in notices.take():
+            self.get_logger().warning(text)
+            self.diagnostics.warned(text)
+
+
+def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
+    """Run a node with these ROS arguments, until it is done or told to stop."""
+    # rclpy's own handler would shut the context down before the robot could be stopped.
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda received, _: signals.append(received))
+    try:
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        cause = str(error).partition(", at ")[0].removeprefix("failed to initialize rcl: ")
+        raise InputError(
+            f"ROS can't start: {cause}; give arguments as in --ros-args -p scenario:=field.yaml"
+        ) from None
+    try:
+        _live(make(), lambda: bool(signals))
+    finally:
+        rclpy.try_shutdown()
+    return 0
+
+
+def _live(node: MissionNode, told_to_stop: Callable[[], bool]) -> None:
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    for text in misspelt(node):
+        node.notices.warn(text)
+    started, due_s, check_s = False, 0.0, time.monotonic() + _CLOCK_CHECK_S
+    try:
+        while not (node.done or told_to_stop()):
+            timed = node.may_start and not node.on_sim_time
+            wait_s = min(0.1, max(0.0, due_s - node.now_s())) if timed else 0.1
+            executor.spin_once(timeout_sec=wait_s)
+            if (now_s := node.now_s()) > 0 and now_s >= due_s and node.may_start:
+                if not started:
+                    node.start(now_s)
+                    started = True
+                due_s = now_s + node.period_s
+                node.tick(now_s)
+            if time.monotonic() > check_s:
+                check_s = time.monotonic() + _CLOCK_CHECK_S
+                node.check()
+            node.diagnostics.publish_if_due(
+                now_s, node.diagnose if started else node.diagnose_start
+            )
+            node.log(node.notices)
+    finally:
+        if started:
+            node.close(node.now_s(), lambda: executor.spin_once(timeout_sec=0.02))
+        node.log(node.notices)
+        # Left to the garbage collector, it may outlive its handles and print a traceback.
+        executor.shutdown()
+        node.destroy_node()

@@ -1,0 +1,120 @@
+"""The charger node: one on each robot, in the robot's namespace."""
+
+from collections.abc import Callable
+from functools import partial
+
+from fieldcharge_ros import msg
+
+from fieldcharge.files.reading.document import suggestion
+from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.machine import ChargerMachine, ChargerMemory
+from fieldcharge.mission.messages import ChargerReport
+from fieldcharge.model.errors import InputError
+from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
+from fieldcharge.ros.drives.robot import RobotDrive
+from fieldcharge.ros.drives.simulated import SimulatedDrive
+from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.departure_check import DepartureCheck
+from fieldcharge.ros.nodes.diagnostics import Diagnosis
+from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
+
+
+class ChargerNode(MissionNode):
+    def __init__(self) -> None:
+        super().__init__("charger")
+        self._settings = declared(self, ChargerSettings)
+        name = self._settings.charger or self.get_namespace().rpartition("/")[2]
+        chargers = {charger.id: charger for charger in self.scenario.chargers}
+        if name not in chargers:
+            remedy = suggestion(name, chargers)
+            raise InputError(f"parameter charger is {name!r}, which the scenario lacks; {remedy}")
+        self._charger = chargers[name]
+        self._journal, self._memory = self.open_journal(f"charger_{name}", ChargerMemory)
+        for kind in DRIVE_SETTINGS:
+            declared(self, kind)
+        self._drive = _drive_named(self._settings.drive)(self, self._charger, self._memory)
+        self.period_s = self._drive.period_s
+        self._diagnosis: Diagnosis | None = None
+        self._trouble, self._closing = "", False
+        self._check = DepartureCheck(self, self._drive, self._settings)
+        self.may_start = not self._settings.check_only
+
+    def start(self, now_s: float) -> None:
+        self._machine = ChargerMachine(
+            self.ground,
+            self._charger,
+            tolerance_m=self._drive.tolerance_m,
+            halt_s=self._drive.halt_s,
+            report_period_s=self._settings.report_period_s,
+            memory=self._memory,
+        )
+        self._reports = self.offer(msg.ChargerReport, topics.REPORT, topics.RECENT)
+        if self._charger.id not in self._reports.topic_name.split("/"):
+            self.notices.warn(
+                f"reporting on {self._reports.topic_name}, where no planner listens; start the "
+                f"node in its charger's namespace, as with -r __ns:=/{self._charger.id}"
+            )
+        self.listen(msg.Route, topics.ROUTE, self._on_route, topics.LATEST)
+
+    def tick(self, now_s: float) -> None:
+        reports = advance(self._machine, self._drive, now_s, partial(self._journal.write, now_s))
+        self._drive.after_tick(now_s)
+        for report in reports:
+            self._reports.publish(conversion.to_charger_report(report))
+            self._diagnosis = _diagnosis_of(report)
+            if report.trouble not in ("", self._trouble):
+                self.notices.warn(report.trouble)
+            self._trouble = report.trouble
+        self.log(self._machine.notices)
+
+    def close(self, now_s: float, spin: Callable[[], None]) -> None:
+        self._closing = True
+        self._drive.close(now_s, spin)
+        if self._machine.is_home:
+            self._journal.archive()
+
+    def diagnose(self) -> Diagnosis:
+        return self._diagnosis or Diagnosis("", self._check.trouble)
+
+    def diagnose_start(self) -> Diagnosis:
+        return self.diagnose() if self.now_s() else super().diagnose_start()
+
+    def check(self) -> None:
+        if self._check.is_open:
+            self._check.look()
+        else:
+            super().check()
+
+    def _on_route(self, message: msg.Route) -> None:
+        if self._closing:
+            return
+        route, now_s = conversion.from_route(message), self.now_s()
+        self.compare_clock("the planner", route.stamp_s)
+        # The time up to now was spent on the old route.
+        self.tick(now_s)
+        self._machine.on_route(now_s, route)
+        self.tick(now_s)
+
+
+def _diagnosis_of(report: ChargerReport) -> Diagnosis:
+    figures = {
+        "energy (J)": report.energy_j,
+        "transmitting": report.transmitting,
+        "revision": report.revision,
+    }
+    return Diagnosis(report.state.name.lower(), report.trouble, figures)
+
+
+def _drive_named(name: str) -> type[SimulatedDrive | RobotDrive]:
+    if name == "nav2":
+        # Only this drive needs nav2_msgs.
+        from fieldcharge.ros.drives.nav2 import Nav2Drive
+
+        return Nav2Drive
+    return CmdVelDrive if name == "cmd_vel" else SimulatedDrive
+
+
+def main(arguments: list[str]) -> int:
+    return run(ChargerNode, arguments)

@@ -1,0 +1,105 @@
+"""The monitor node: tallies the utility achieved, and writes the mission up."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from fieldcharge_ros import msg
+
+from fieldcharge.mission.belief.settings import BeliefSettings
+from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
+from fieldcharge.model.errors import InputError
+from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.diagnostics import Diagnosis
+from fieldcharge.ros.nodes.display import Display
+from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
+from fieldcharge.ros.settings import MonitorSettings
+from fieldcharge.views.report import write_up
+
+_RETRY_S = 30.0
+
+
+class MonitorNode(MissionNode):
+    period_s = 1.0
+
+    def __init__(self) -> None:
+        super().__init__("monitor")
+        self._belief_settings = declared(self, BeliefSettings)
+        self._settings = declared(self, MonitorSettings)
+        self._display = Display(self, self._settings)
+        self._journal, self._memory = self.open_journal("monitor", MonitorMemory)
+        self._write_up_s = 0.0
+
+    def start(self, now_s: float) -> None:
+        self._machine = machine = MonitorMachine(
+            self.scenario, self._belief_settings, now_s, self._memory
+        )
+        self._utility = self.offer(msg.Utility, topics.UTILITY, topics.LATEST)
+        scale = self._belief_settings.percentage_scale
+        self._reports = ReportSubscriptions(self, machine, scale)
+        self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
+        for charger in self.scenario.chargers:
+            on_route = partial(self._on_route, charger.id)
+            self.listen(msg.Route, f"{charger.id}/{topics.ROUTE}", on_route, topics.LATEST)
+
+    def tick(self, now_s: float) -> None:
+        machine = self._machine
+        self._reports.hand_over(now_s)
+        machine.step(now_s)
+        self._display.show(now_s, machine)
+        self._utility.publish(conversion.to_utility(now_s, machine.tally()))
+        if memory := machine.memory(now_s):
+            self._journal.write(now_s, memory)
+        self.log(machine.notices)
+        if not machine.is_done(now_s):
+            self._write_up_s = 0.0
+        elif now_s >= self._write_up_s:
+            self._write_up_s = math.inf if self._write_up(now_s) else now_s + _RETRY_S
+            self.done = self._settings.exit_when_done
+
+    def close(self, now_s: float, spin: Callable[[], None]) -> None:
+        if self._write_up_s == math.inf or (self._write_up(now_s) and self._machine.is_done(now_s)):
+            self._journal.archive()
+        self._display.close()
+
+    def diagnose(self) -> Diagnosis:
+        tally, sensors = self._machine.tally(), self._machine.sensors
+        figures = {
+            "achieved utility": tally.achieved,
+            "coverage": tally.coverage,
+            "sensors unheard": len(sensors.unheard()),
+            "sensors failed": int(sensors.failed().sum()),
+        }
+        return Diagnosis("tallying" if self._machine.status else "no planner heard", "", figures)
+
+    def _on_status(self, message: msg.MissionStatus) -> None:
+        self._machine.on_status(self.now_s(), conversion.from_status(message))
+
+    def _on_route(self, charger: str, message: msg.Route) -> None:
+        route = conversion.from_route(message)
+        self._machine.on_route(self.now_s(), charger, route)
+        self._display.show_route(charger, route)
+
+    def _write_up(self, now_s: float) -> bool:
+        account = self._machine.account(now_s)
+        summary, out = account.summary, Path(self._settings.out).expanduser()
+        if not self._settings.out:
+            out = self.journals / (re.sub(r"[^\w-]", "_", summary.mission_id[:80]) or "no_mission")
+        try:
+            write_up(account, out)
+        except InputError as error:
+            self.notices.warn(str(error))
+            return False
+        self.get_logger().info(
+            f"achieved {summary.achieved_utility:,.6g} of {summary.planned_utility:,.6g} planned; "
+            f"written up in {out.resolve()}"
+        )
+        return True
+
+
+def main(arguments: list[str]) -> int:
+    return run(MonitorNode, arguments)

@@ -1,0 +1,51 @@
+"""A process that makes plans, so that planning never holds up the planner's callbacks."""
+
+import multiprocessing
+import signal
+import traceback
+from multiprocessing.connection import Connection
+
+from fieldcharge.mission.planner.job import Job
+from fieldcharge.model.errors import Failure
+from fieldcharge.model.plan import Plan
+
+
+class PlanWorker:
+    """Make it before ROS starts: a fork must not inherit the threads and sockets of DDS."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("fork")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end, self._pipe), daemon=True)
+        self._process.start()
+        far_end.close()
+
+    def submit(self, job: Job, time_limit_s: float) -> None:
+        self._pipe.send((job, time_limit_s))
+
+    def result(self) -> Plan | str | None:
+        """Return the plan, or what went wrong, once there is either."""
+        answer: Plan | str | None = self._pipe.recv() if self._pipe.poll() else None
+        return answer
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+def _serve(pipe: Connection, parents_end: Connection) -> None:
+    # With the parent's end closed here, the pipe ends when the parent does, however it dies.
+    parents_end.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        while True:
+            job, time_limit_s = pipe.recv()
+            try:
+                answer = job.run(time_limit_s)
+            except Failure as failure:
+                answer = str(failure)
+            except Exception:  # noqa: BLE001 - the routes in hand are better than no planner.
+                answer = traceback.format_exc()
+            pipe.send(answer)
+    except (EOFError, OSError):
+        return

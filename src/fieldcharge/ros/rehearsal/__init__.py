@@ -1,0 +1,1 @@
+"""A rehearsal over ROS: the field node, its worlds, and the processes around them."""

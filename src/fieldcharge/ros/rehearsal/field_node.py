@@ -1,0 +1,175 @@
+"""The field simulator: the ground truth of a rehearsal, and its clock."""
+
+import json
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from fieldcharge_ros import msg
+from std_srvs.srv import Trigger
+
+from fieldcharge.files.faults import load_faults
+from fieldcharge.mission.messages import VERBS, Phase
+from fieldcharge.mission.notices import listed
+from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.lineup import RADIO
+from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.rehearsal.worlds.classic import ClassicWorld
+from fieldcharge.ros.rehearsal.worlds.harmonic import HarmonicWorld
+from fieldcharge.ros.rehearsal.worlds.ideal import IdealWorld
+from fieldcharge.ros.rehearsal.worlds.world import Context, World
+from fieldcharge.ros.settings import FieldSettings
+from fieldcharge.sim.faults import Faults
+from fieldcharge.sim.gazebo.layout import CLASSIC, HARMONIC
+from fieldcharge.sim.pacer import Pacer
+from fieldcharge.sim.rehearsal import report_period_s
+from fieldcharge.sim.simulator import MONITOR, OVERTIME_S, PLANNER, Happening, Simulator
+
+_WORLDS: dict[str, Callable[[Context], World]] = {
+    "": IdealWorld,
+    CLASSIC: ClassicWorld,
+    HARMONIC: HarmonicWorld,
+}
+_ROLL_CALL_WALL_S = 60.0
+_REPORTS_PER_MESSAGE = 50
+
+
+class FieldNode(MissionNode):
+    owns_clock = True
+
+    def __init__(self) -> None:
+        super().__init__("field")
+        self._settings = settings = declared(self, FieldSettings)
+        faults = load_faults(settings.faults, self.scenario) if settings.faults else Faults()
+        self._simulator = Simulator(
+            self.scenario, faults, settings.seed, report_period_s(self.scenario)
+        )
+        self._world = _WORLDS[settings.gazebo](Context(self, settings, self._simulator, self._hear))
+        self._pacer, self.period_s = Pacer(self._world.speed), self._world.period_s
+        self._nodes = [PLANNER, MONITOR, *(charger.id for charger in self.scenario.chargers)]
+        self._down: set[str] = set()
+        self._booting: dict[str, float] = {}
+        self._orders: list[str] = []
+        self._sim_s, self._elapsed_s, self._told_s = 1.0, 0.0, 0.0
+        self._wall_s = time.monotonic()
+        self._roll_call_s = self._wall_s + _ROLL_CALL_WALL_S + len(self._nodes)
+
+    def start(self, now_s: float) -> None:
+        self._sensors = self.offer(msg.SensorReports, topics.SENSOR_REPORTS, topics.BACKLOG)
+        self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
+        self.listen(msg.Utility, topics.UTILITY, self._on_utility, topics.LATEST)
+        relayed = self._nodes[2:] if self._settings.faults else []
+        self._reports = {name: self._relay(name) for name in relayed}
+        verbs = VERBS if self._settings.faults else ()
+        self._operator = {verb: self.create_client(Trigger, verb) for verb in verbs}
+        self._world.start()
+
+    def tick(self, now_s: float) -> None:
+        wall_s, before_s = time.monotonic(), self._wall_s
+        self._wall_s = wall_s
+        for node, until_s in self._booting.items():
+            # A slow computer must not turn a short restart into a long absence.
+            if wall_s < until_s:
+                self._pacer.hear(node, -math.inf, wall_s)
+        if self._all_present(wall_s):
+            allowed_s = self._pacer.step_s(self._sim_s, wall_s, wall_s - before_s)
+            self._sim_s = self._world.advance(allowed_s)
+            self._advance_field(self._sim_s)
+        else:
+            # The clock creeps, as nodes speak only when it moves.
+            self._sim_s = self._world.advance((wall_s - before_s) * 2)
+        self._world.announce()
+
+    def close(self, now_s: float, spin: Callable[[], None]) -> None:
+        self._world.close(spin)
+
+    def _all_present(self, wall_s: float) -> bool:
+        if self._roll_call_s:
+            absent = [node for node in self._nodes if not self._pacer.has_heard(node)]
+            if absent and wall_s < self._roll_call_s:
+                return False
+            if absent:
+                self.notices.warn(f"starting without {listed(absent)}, as nothing was heard")
+            self._roll_call_s = 0.0
+        return True
+
+    def _advance_field(self, now_s: float) -> None:
+        for happening in self._simulator.advance(now_s):
+            self._carry_out(happening)
+        # A request to a planner that has yet to be discovered would be lost.
+        while self._orders and self._operator[self._orders[0]].service_is_ready():
+            self._operator[self._orders.pop(0)].call_async(Trigger.Request())
+        of_sensors, of_chargers = self._simulator.radio.receive(now_s)
+        for first in range(0, len(of_sensors), _REPORTS_PER_MESSAGE):
+            batch = map(
+                conversion.to_sensor_report, of_sensors[first : first + _REPORTS_PER_MESSAGE]
+            )
+            self._sensors.publish(msg.SensorReports(reports=list(batch)))
+        for report in of_chargers:
+            self._reports[report.charger].publish(conversion.to_charger_report(report))
+
+    def _relay(self, name: str) -> Any:
+        """Pass a charger's routes and reports through the faulty radio."""
+        routes = self.offer(msg.Route, f"{name}/{RADIO}/{topics.ROUTE}", topics.LATEST)
+
+        def on_route(message: msg.Route) -> None:
+            if self._simulator.radio.reaches(self._sim_s, name):
+                routes.publish(message)
+
+        def on_report(message: msg.ChargerReport) -> None:
+            self._simulator.radio.send_charger_report(
+                self._sim_s, conversion.from_charger_report(message)
+            )
+
+        self.listen(msg.Route, f"{name}/{topics.ROUTE}", on_route, topics.LATEST)
+        self.listen(msg.ChargerReport, f"{name}/{RADIO}/{topics.REPORT}", on_report, topics.RECENT)
+        return self.offer(msg.ChargerReport, f"{name}/{topics.REPORT}", topics.RECENT)
+
+    def _carry_out(self, happening: Happening) -> None:
+        if happening.action in self._operator:
+            if PLANNER not in self._down:
+                self._orders.append(happening.action)
+            return
+        if happening.action == "kill":
+            self._down.add(happening.node)
+            self._booting.pop(happening.node, None)
+            self._pacer.excuse(happening.node)
+            self._pacer.planning &= happening.node != PLANNER
+        else:
+            self._down.discard(happening.node)
+            self._booting[happening.node] = time.monotonic() + _ROLL_CALL_WALL_S
+        if happening.node not in (PLANNER, MONITOR):
+            self._world.set_down(happening.node, down=happening.action == "kill")
+        self._tell({happening.action: happening.node})
+
+    def _hear(self, node: str, stamp_s: float) -> None:
+        if node not in self._down:
+            self._booting.pop(node, None)
+            self._pacer.hear(node, stamp_s, time.monotonic())
+
+    def _on_status(self, message: msg.MissionStatus) -> None:
+        self._hear(PLANNER, conversion.from_stamp(message.header.stamp))
+        status = conversion.from_status(message)
+        # Discovery takes real time, and the planner must not give a charger up meanwhile.
+        gathering = status.phase is Phase.GATHERING and bool(status.silent_chargers)
+        self._pacer.planning = (status.planning or gathering) and PLANNER not in self._down
+        self._elapsed_s = status.elapsed_s
+        self._simulator.on_status(status)
+
+    def _on_utility(self, message: msg.Utility) -> None:
+        self._hear(MONITOR, conversion.from_stamp(message.header.stamp))
+        if time.monotonic() > self._told_s + 0.2:
+            self._told_s = time.monotonic()
+            self._tell({"progress": [self._elapsed_s, message.achieved, message.planned]})
+            if self._elapsed_s > self.scenario.deadline_s + OVERTIME_S:
+                self._tell({"give_up": True})
+
+    def _tell(self, news: dict[str, object]) -> None:
+        if self._settings.supervised:
+            print(json.dumps(news), flush=True)
+
+
+def main(arguments: list[str]) -> int:
+    return run(FieldNode, arguments)

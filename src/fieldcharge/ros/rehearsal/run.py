@@ -1,0 +1,100 @@
+"""Run a rehearsal as ROS nodes, with ideal robots or those of Gazebo. It imports without ROS."""
+
+import os
+import signal
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.model.scenario import Scenario
+from fieldcharge.ros import lineup
+from fieldcharge.ros.bootstrap.environment import ros_environment
+from fieldcharge.ros.rehearsal.isolation import isolated
+from fieldcharge.ros.rehearsal.supervisor import Supervisor, commands_of
+from fieldcharge.sim.faults import Faults
+from fieldcharge.sim.gazebo import harmonic, tracks
+from fieldcharge.sim.gazebo.choice import find_gazebo
+from fieldcharge.sim.gazebo.layout import HARMONIC, layout_of, narrowest_gap
+from fieldcharge.views.phrases import amount
+
+
+class Terminal(Protocol):
+    def show(self, share: float, text: str) -> None: ...
+
+    def say(self, text: str) -> None: ...
+
+    def warn(self, text: str) -> None: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    scenario: Scenario
+    scenario_path: Path
+    faults: Faults
+    faults_path: Path | None
+    settings: PlannerSettings
+    speed: float | None
+    out: Path
+    progress: Terminal
+
+    def show(self, elapsed_s: float, achieved: float, planned: float) -> None:
+        deadline_s = self.scenario.deadline_s
+        if planned:
+            clock = f"{elapsed_s:,.0f} of {deadline_s:,.0f} s"
+            self.progress.show(
+                elapsed_s / deadline_s, f"{clock}, utility {amount(achieved)} of {amount(planned)}"
+            )
+
+
+def in_gazebo(request: Request) -> None:
+    scenario, say = request.scenario, request.progress.say
+    layout, gazebo = layout_of(scenario), find_gazebo(os.environ)
+    environment = ros_environment(say) | harmonic.loopback_only()
+    say(f"The robots move in Gazebo {gazebo.capitalize()}, without a window.")
+    over_ros(request, environment, gazebo)
+    places = tracks.load_places(request.out / tracks.NAME, scenario)
+    gap_m, charger, thing = narrowest_gap(scenario, layout, places)
+    if gap_m > 0:
+        say(f"Nothing collided. The narrowest gap was {gap_m:.2f} m, from {charger} to {thing}.")
+    else:
+        request.progress.warn(f"{charger} touched {thing}, or all but; see {tracks.NAME}")
+
+
+def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") -> None:
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.default_int_handler)
+    settings = request.settings
+    with isolated(environment) as isolation, tempfile.TemporaryDirectory() as scratch:
+        specs = lineup.rehearsal(
+            request.scenario,
+            shared={"scenario": str(request.scenario_path.resolve()), "journals": scratch},
+            planner={"planner": settings.planner, "seed": settings.seed, "replan": settings.replan},
+            monitor={"out": str(request.out.resolve())},
+            field={
+                "speed": request.speed or 0.0,
+                "faults": str(request.faults_path or ""),
+                "seed": settings.seed,
+                "supervised": True,
+                "gazebo": gazebo,
+                "tracks": str((request.out / tracks.NAME).resolve()),
+            },
+        )
+        domain = isolation.environment["ROS_DOMAIN_ID"]
+        request.progress.say(
+            f"Starting {len(specs)} ROS nodes on localhost. For status, pause, resume, recall or "
+            f"replan, in another terminal:\n  ROS_DOMAIN_ID={domain} "
+            "ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST "
+            f"fieldcharge status --namespace {isolation.namespace}"
+        )
+        commands = commands_of(specs, isolation.namespace)
+        if gazebo == HARMONIC:
+            files = harmonic.write_harmonic_files(
+                request.scenario, request.speed or 0, Path(scratch)
+            )
+            commands = files.commands(environment, isolation.namespace) | commands
+        # What a node that is killed outright leaves behind is then removed with the rest.
+        isolation.environment["TMPDIR"] = scratch
+        progress = request.progress
+        Supervisor(commands, isolation, progress.say, progress.warn, request.show).run()

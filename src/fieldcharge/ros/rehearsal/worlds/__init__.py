@@ -1,0 +1,1 @@
+"""Where a rehearsal's robots move. Each world gives the field its time and radiation."""

@@ -1,0 +1,104 @@
+"""What a world in either Gazebo does: it is the robots' transmitters, and charges from poses."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from geometry_msgs.msg import TwistStamped
+from std_srvs.srv import SetBool
+
+from fieldcharge.mission.charger.driving.pose import Pose
+from fieldcharge.mission.charger.driving.steering import Velocity
+from fieldcharge.model.scenario import Charger
+from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.rehearsal.worlds.world import Context
+from fieldcharge.sim.gazebo.layout import layout_of
+from fieldcharge.sim.gazebo.tracks import TrackWriter
+
+_LINGER_WALL_S = 1.0
+
+
+@dataclass
+class GazeboRobot:
+    charger: Charger
+    transmitting: bool = False
+    connected: bool = False
+    """Whether its node has found the transmitter. Until then the node counts as starting."""
+    seen_s: float = math.inf
+    """When Gazebo last gave its pose."""
+    wanted: Velocity = field(default_factory=Velocity)
+    asked_s: float | None = None
+    """The stamp of its node's latest command; None while nothing commands it."""
+    deaf_until_s: float = -math.inf
+    """Commands up to this time are the last words of a node that a fault has killed."""
+
+    def halt(self) -> None:
+        self.wanted, self.asked_s = Velocity(), None
+
+
+class GazeboWorld:
+    """A subclass keeps `now_s`, and passes on Gazebo's poses to `see`."""
+
+    def __init__(self, context: Context) -> None:
+        self.node, self._context = context.node, context
+        self.layout = layout_of(self.node.scenario)
+        self.robots = {charger.id: GazeboRobot(charger) for charger in self.node.scenario.chargers}
+        self.now_s = 0.0
+        tracks = context.settings.tracks
+        self._tracks = TrackWriter(Path(tracks).expanduser()) if tracks else None
+
+    def start(self) -> None:
+        for name, robot in self.robots.items():
+            switch, on_command = partial(self._switch, robot), partial(self._on_command, robot)
+            self.node.create_service(SetBool, f"{name}/{topics.TRANSMITTER}", switch)
+            self.node.listen(TwistStamped, f"{name}/{topics.CMD_VEL}", on_command, topics.RECENT)
+
+    def see(self, robot: GazeboRobot, at_s: float, pose: Pose) -> None:
+        """Take a pose in Gazebo's frame, and radiate from it for the time since the last one."""
+        x, y = self.layout.to_field(pose.point)
+        if robot.transmitting and at_s > robot.seen_s:
+            radiated_j = robot.charger.power_w * (at_s - robot.seen_s)
+            # A robot at rest trembles, and the field remembers its shares by the place.
+            self._context.simulator.field.radiate((round(x, 3), round(y, 3)), radiated_j)
+        robot.seen_s = at_s
+        if self._tracks:
+            place = Pose(x, y, pose.heading_rad)
+            self._tracks.add(at_s, robot.charger.id, place, transmitting=robot.transmitting)
+
+    def set_down(self, charger: str, *, down: bool) -> None:
+        robot = self.robots[charger]
+        robot.halt()
+        robot.transmitting = robot.connected = False
+        robot.deaf_until_s = math.inf if down else self.now_s
+
+    def commanded(self, robot: GazeboRobot, stamp_s: float) -> None:
+        """Act on the command that a robot has just been given."""
+        raise NotImplementedError
+
+    def close(self, spin: Callable[[], None]) -> None:
+        # The chargers end as we do, and each wants to hear that its transmitter is off.
+        end_s = time.monotonic() + _LINGER_WALL_S
+        while time.monotonic() < end_s:
+            spin()
+        if self._tracks:
+            self._tracks.close()
+
+    def _switch(
+        self, robot: GazeboRobot, request: SetBool.Request, response: SetBool.Response
+    ) -> SetBool.Response:
+        robot.connected = robot.deaf_until_s < math.inf
+        robot.transmitting = request.data and robot.connected
+        response.success = robot.transmitting == request.data
+        return response
+
+    def _on_command(self, robot: GazeboRobot, message: TwistStamped) -> None:
+        stamp_s = conversion.from_stamp(message.header.stamp)
+        wanted = Velocity(message.twist.linear.x, message.twist.angular.z)
+        if stamp_s > robot.deaf_until_s + 1e-3 and all(map(math.isfinite, wanted)):
+            robot.wanted, robot.asked_s = wanted, stamp_s
+            if robot.connected:
+                self._context.hear(robot.charger.id, stamp_s)
+            self.commanded(robot, stamp_s)

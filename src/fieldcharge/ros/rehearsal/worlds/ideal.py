@@ -1,0 +1,48 @@
+"""The world for ideal robots, which live in the charger nodes and say what they radiate."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from fieldcharge_ros import msg
+from rosgraph_msgs.msg import Clock
+
+from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.rehearsal.worlds.world import Context
+from fieldcharge.sim.simulator import LONGEST_TICK_S
+
+_MISSION_WALL_S = 20.0
+
+
+class IdealWorld:
+    def __init__(self, context: Context) -> None:
+        self._context, self._node = context, context.node
+        usual = max(1.0, self._node.scenario.deadline_s / _MISSION_WALL_S)
+        self.speed = context.settings.speed or usual
+        self.period_s = min(0.02, max(0.004, LONGEST_TICK_S / self.speed * 0.9))
+        self._now_s = 1.0
+
+    def start(self) -> None:
+        self._clock = self._node.offer(Clock, "/clock", topics.best_effort(1))
+        for charger in self._node.scenario.chargers:
+            topic, on_emission = f"{charger.id}/{topics.EMISSION}", partial(self._on, charger.id)
+            self._node.listen(msg.Emission, topic, on_emission, topics.BACKLOG)
+
+    def advance(self, allowed_s: float) -> float:
+        self._now_s += allowed_s
+        return self._now_s
+
+    def announce(self) -> None:
+        self._clock.publish(Clock(clock=conversion.to_stamp(self._now_s)))
+
+    def set_down(self, charger: str, *, down: bool) -> None:
+        """The robot ends with its node."""
+
+    def close(self, spin: Callable[[], None]) -> None:
+        """Nothing is held."""
+
+    def _on(self, name: str, message: msg.Emission) -> None:
+        simulator = self._context.simulator
+        self._context.hear(name, conversion.from_stamp(message.header.stamp))
+        if 0 < message.radiated_j < math.inf and name not in simulator.dead:
+            simulator.field.radiate((message.position.x, message.position.y), message.radiated_j)

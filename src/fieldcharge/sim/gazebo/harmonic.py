@@ -1,0 +1,88 @@
+"""Gazebo Harmonic: whether it is there, and what it and ros_gz_bridge are given."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+
+from fieldcharge.model.scenario import Scenario
+from fieldcharge.sim.gazebo.layout import layout_of
+from fieldcharge.sim.gazebo.world import NAME, gz_topic, harmonic_world
+
+GZ_SIM_VERSION = "8"
+_CLOCKS_PER_WALL_S = 300
+"""Harmonic publishes /clock at every step, and each of our nodes has to read them all."""
+_OF_A_ROBOT = {
+    "odom": ("nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"),
+    "cmd_vel": ("geometry_msgs/msg/TwistStamped", "Twist", "ROS_TO_GZ"),
+}
+
+
+def has_harmonic(environment: Mapping[str, str]) -> bool:
+    gz = shutil.which("gz", path=environment.get("PATH"))
+    if not (gz and _bridge_program(environment)):
+        return False
+    # Classic has a `gz` too, and other releases have other major versions.
+    asked = subprocess.run(
+        [gz, "sim", "--versions"], env=environment, capture_output=True, text=True, check=False
+    )
+    return any(line.startswith(f"{GZ_SIM_VERSION}.") for line in asked.stdout.splitlines())
+
+
+def loopback_only() -> dict[str, str]:
+    """Return the variables that keep one Harmonic to this computer, and from any other on it."""
+    partition = f"fieldcharge_{secrets.token_hex(4)}"
+    return {"GZ_IP": "127.0.0.1", "GZ_RELAY": "", "GZ_PARTITION": partition}
+
+
+@dataclass(frozen=True)
+class HarmonicFiles:
+    world: Path
+    bridge: Path
+
+    def commands(self, environment: Mapping[str, str], namespace: str) -> dict[str, list[str]]:
+        """Return what starts a server without a window, and the bridge."""
+        server = ["gz", "sim", "-s", "-r", str(self.world), "--force-version", GZ_SIM_VERSION]
+        config = json.dumps(str(self.bridge), ensure_ascii=False)
+        bridge = [str(_bridge_program(environment)), "--ros-args", "--disable-external-lib-logs"]
+        bridge += ["-r", f"__ns:={namespace}", "-p", f"config_file:={config}"]
+        return {"base/gazebo": server, "base/bridge": bridge}
+
+
+def write_harmonic_files(scenario: Scenario, speed: float, folder: Path) -> HarmonicFiles:
+    """A `speed` of 0 chooses one that the nodes can follow."""
+    files = HarmonicFiles(folder / "world.sdf", folder / "bridge.yaml")
+    speed = speed or max(1.0, _CLOCKS_PER_WALL_S * layout_of(scenario).step_s)
+    files.world.write_text(harmonic_world(scenario, speed), encoding="utf-8")
+    files.bridge.write_text(yaml.safe_dump(bridged_topics(scenario)), encoding="utf-8")
+    return files
+
+
+def bridged_topics(scenario: Scenario) -> list[dict[str, str]]:
+    """Return ros_gz_bridge's settings. Relative names move with the bridge's namespace."""
+    rows = [("/clock", f"/world/{NAME}/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
+    for charger in scenario.chargers:
+        rows += [(f"{charger.id}/{n}", gz_topic(charger, n), *_OF_A_ROBOT[n]) for n in _OF_A_ROBOT]
+    return [
+        {
+            "ros_topic_name": ros_topic,
+            "gz_topic_name": topic,
+            "ros_type_name": ros_type,
+            "gz_type_name": f"gz.msgs.{gz_type}",
+            "direction": direction,
+        }
+        for ros_topic, topic, ros_type, gz_type, direction in rows
+    ]
+
+
+def _bridge_program(environment: Mapping[str, str]) -> Path | None:
+    for prefix in filter(None, environment.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
+        if (program := Path(prefix, "lib/ros_gz_bridge/parameter_bridge")).is_file():
+            return program
+    return None

@@ -1,0 +1,134 @@
+import dataclasses
+import math
+
+import pytest
+
+from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.machine import LEASE_S, ChargerMachine
+from fieldcharge.mission.messages import Order, RouteMessage, Slot, State
+from fieldcharge.planning.ground import Ground
+from fieldcharge.sim.robot import SimulatedRobot
+from small_fields import charger, field
+
+NEAR, FAR, HOME = (19.0, 2.0), (39.0, 2.0), (0, 0)
+
+
+def route(revision=1, dwells_s=(100, 100), first_slot=1, **changes):
+    slots = tuple(Slot(first_slot + i, 1 + i, dwell_s) for i, dwell_s in enumerate(dwells_s))
+    usual = {"mission_id": "m2", "time_left_s": 600, "waypoints": (HOME, NEAR, FAR, HOME)}
+    return RouteMessage(revision=revision, slots=slots, **{**usual, **changes})
+
+
+class Trial:
+    """One charger and its robot, which may be worse than the scenario says."""
+
+    def __init__(self, stated=None, **truth):
+        self.stated = stated or charger()
+        self.robot = SimulatedRobot(dataclasses.replace(self.stated, **truth), 0)
+        self.now_s, self.memory, self.report, self.dwelt_s = 0, None, None, {}
+        self.restart()
+
+    def restart(self):
+        scenario = field(chargers=[self.stated])
+        self.machine = ChargerMachine(
+            Ground(scenario), self.stated, tolerance_m=1e-6, memory=self.memory
+        )
+
+    def send(self, route):
+        left_s = route.time_left_s - self.now_s
+        self.machine.on_route(
+            self.now_s, dataclasses.replace(route, stamp_s=self.now_s, time_left_s=left_s)
+        )
+        return self.until(self.now_s)
+
+    def until(self, end_s):
+        for now_s in range(self.now_s, end_s + 1):
+            self.now_s = now_s
+            reports = advance(self.machine, self.robot, self.now_s, self.keep)
+            self.report = reports[-1] if reports else self.report
+        for point, energy_j in self.robot.take_emissions().items():
+            self.dwelt_s[point] = self.dwelt_s.get(point, 0) + energy_j / self.stated.power_w
+        return self
+
+    def keep(self, memory):
+        self.memory = memory
+
+
+def test_cut_off_it_finishes_its_route_and_goes_home():
+    trial = Trial().send(route()).until(400)
+    assert trial.dwelt_s == pytest.approx({NEAR: 100, FAR: 100})
+    assert trial.report.state is State.HOME
+    driven_m = math.dist(HOME, NEAR) + 20 + math.dist(FAR, HOME)
+    assert trial.report.energy_j == pytest.approx(50_000 - 10 * driven_m - 2000)
+
+
+def test_no_dwell_is_served_twice_through_repeats_and_new_revisions():
+    trial = Trial().send(route()).until(60).send(route()).until(150).send(route(2)).until(500)
+    assert trial.dwelt_s == pytest.approx({NEAR: 100, FAR: 100})
+
+
+@pytest.mark.parametrize("stale", [route(1, (9, 9), 5), route(7, (9, 9), 5, mission_id="m1")])
+def test_a_stale_route_is_refused(stale):
+    trial = Trial().send(route(2)).until(30).send(stale).until(400)
+    assert trial.dwelt_s == pytest.approx({NEAR: 100, FAR: 100})
+    assert "stale" in trial.machine.notices.take()[0]
+
+
+@pytest.mark.parametrize(("dwells_s", "unit"), [((400, 400), " s"), ((4000, 4000), " J")])
+def test_a_route_that_it_cannot_afford_is_refused(dwells_s, unit):
+    trial = Trial().send(route(1, dwells_s)).until(50)
+    assert (trial.report.refused_revision, trial.robot.position) == (1, HOME)
+    assert f"{unit}, and" in trial.machine.notices.take()[0]
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        route(time_left_s=math.nan),
+        route(dwells_s=(math.nan,)),
+        route(dwells_s=(1, 1, 1, 1)),
+        route(waypoints=(HOME, (math.inf, 0), FAR, HOME)),
+    ],
+)
+def test_a_malformed_route_is_dropped(bad):
+    trial = Trial().send(bad).until(20)
+    assert trial.report.state is State.WAITING
+    assert "dropped" in trial.machine.notices.take()[0]
+
+
+def test_a_robot_that_is_slower_than_stated_still_comes_home_in_time():
+    trial = Trial(speed_mps=0.4).send(route(1, (250, 250))).until(600)
+    assert trial.report.state is State.HOME
+    assert 380 < sum(trial.dwelt_s.values()) < 500
+
+
+def test_a_robot_that_is_hungrier_than_stated_is_not_stranded():
+    trial = Trial(charger(capacity_j=3000), travel_j_per_m=25).send(route()).until(600)
+    assert trial.report.state is State.HOME
+    assert trial.robot.energy_j > 0
+    assert trial.dwelt_s == pytest.approx({NEAR: 100})
+
+
+@pytest.mark.parametrize("killed_s", [10, 50, 119, 130, 200])
+def test_a_restart_loses_a_little_dwell_and_repeats_none(killed_s):
+    trial = Trial().send(route()).until(killed_s)
+    trial.restart()
+    trial.until(400)
+    assert trial.report.state is State.HOME
+    assert all(100 - LEASE_S <= trial.dwelt_s[stop] <= 100 + 1e-6 for stop in (NEAR, FAR))
+
+
+@pytest.mark.parametrize("paused_s", [10, 50])
+def test_a_pause_holds_through_a_restart_until_it_is_lifted(paused_s):
+    trial = Trial().send(route()).until(paused_s).send(route(2, order=Order.PAUSE))
+    before = (trial.robot.position, trial.robot.energy_j)
+    trial.restart()
+    trial.until(200)
+    assert (trial.robot.position, trial.robot.energy_j) == before
+    assert trial.send(route(3)).until(600).dwelt_s == pytest.approx({NEAR: 100, FAR: 100})
+
+
+def test_a_recall_sends_it_straight_home():
+    trial = Trial().send(route()).until(50).send(route(2, order=Order.RECALL)).until(72)
+    assert trial.report.state is State.HOME
+    assert list(trial.dwelt_s) == [NEAR]

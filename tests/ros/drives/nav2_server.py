@@ -1,0 +1,144 @@
+"""A stand-in for Nav2's NavigateToPose server. It needs `nav2_interface.provide` first.
+
+What it shares with bt_navigator in Nav2 1.3 (Jazzy):
+
+- It rejects goals while inactive, and deactivating aborts the goal in hand with no error code.
+- A new goal preempts the one in hand, which is aborted with no error code.
+- It accepts every cancel, and ends the goal a little later.
+- Feedback gives the pose in the global frame, at every turn of its loop.
+- It succeeds as soon as the robot is within 0.25 m, and aborts with the planner's error code.
+- Its localiser's pose is latched.
+"""
+
+import math
+
+import rclpy
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav2_msgs.action import NavigateToPose
+from rclpy.action import ActionServer, CancelResponse, GoalResponse
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
+
+from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad
+from fieldcharge.ros import conversion, topics
+from ros.drives.robots import Robot
+
+NO_VALID_PATH = 208
+
+
+class Nav2Robot(Robot):
+    """Drives straight at 1 m/s. `map_frame` is where its map lies in the field."""
+
+    def __init__(self, stack, name="c1", at=(0, 0, 0), map_frame=(0, 0, 0), frame_id="map"):
+        super().__init__(stack, name, at, twist=None)
+        self.map_frame, self.frame_id = Pose(*map_frame), frame_id
+        self.active, self.stalled, self.slow_to_cancel = True, False, False
+        self.tolerance_m, self.slip = 0.25, 0.0
+        self.is_blocked = lambda point: False
+        self.requests, self.endings, self.preemptions = [], [], 0
+        self.answer = None
+        """While this future is pending, goals go unanswered."""
+        self.goal, self._results, self._now_s = None, {}, 0.0
+        self.serve()
+
+    def serve(self):
+        stack = self.stack
+        self._node = rclpy.create_node("bt_navigator", namespace=self.name, context=stack.context)
+        self._server = ActionServer(
+            self._node,
+            NavigateToPose,
+            "navigate_to_pose",
+            self._execute,
+            callback_group=ReentrantCallbackGroup(),
+            goal_callback=self._on_request,
+            handle_accepted_callback=self._on_accepted,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
+        )
+        stack.executor.add_node(self._node)
+
+    def vanish(self):
+        self.goal, self.velocity = None, (0.0, 0.0)
+        self.stack.executor.remove_node(self._node)
+        self._server.destroy()
+        self._node.destroy_node()
+
+    def add_localiser(self):
+        """Return a function that publishes the pose, as AMCL does once it has an initial one."""
+        topic, kind = f"{self.name}/amcl_pose", PoseWithCovarianceStamped
+        publisher = self.stack.node.create_publisher(kind, topic, topics.LATEST)
+
+        def localise():
+            fix = kind(header=self._fix().header)
+            fix.pose.pose = self._fix().pose
+            publisher.publish(fix)
+
+        return localise
+
+    def move(self, seconds):
+        self.velocity = (0.0, 0.0)
+        if self.goal:
+            self._pursue(seconds)
+        before = self.pose
+        super().move(seconds)
+        # Slipping wheels make the odometry count more than was driven.
+        x, y, heading_rad = self.odom_frame
+        dx, dy = self.pose.x - before.x, self.pose.y - before.y
+        self.odom_frame = Pose(x - self.slip * dx, y - self.slip * dy, heading_rad)
+
+    def publish(self, now_s):
+        self._now_s = now_s
+        super().publish(now_s)
+        if self.goal:
+            self.goal.publish_feedback(NavigateToPose.Feedback(current_pose=self._fix()))
+
+    def target_of(self, request):
+        return self.map_frame.of(conversion.from_pose(request.pose.pose)).point
+
+    def _pursue(self, seconds):
+        target = self.target_of(self.goal.request)
+        left_m = math.dist(self.pose.point, target)
+        if self.goal.is_cancel_requested and not self.slow_to_cancel:
+            self._end("canceled")
+        elif not self.active or self.goal.request.pose.header.frame_id != self.frame_id:
+            self._end("abort")
+        elif self.is_blocked(target):
+            self._end("abort", NO_VALID_PATH)
+        elif left_m <= self.tolerance_m:
+            self._end("succeed")
+        elif not self.stalled:
+            self.pose = Pose(*self.pose.point, bearing_rad(self.pose.point, target))
+            self.velocity = (min(1.0, (left_m - self.tolerance_m + 0.02) / seconds), 0.0)
+
+    def _fix(self):
+        pose = self.map_frame.inverse().of(self.pose)
+        return PoseStamped(
+            header=conversion.to_header(self._now_s, self.frame_id),
+            pose=conversion.to_pose(pose.point, pose.heading_rad),
+        )
+
+    def _end(self, how, error_code=0):
+        goal, self.goal = self.goal, None
+        getattr(goal, how)()
+        self.endings.append(how)
+        result = NavigateToPose.Result(error_code=error_code)
+        self._results[bytes(goal.goal_id.uuid)].set_result(result)
+
+    async def _on_request(self, request):
+        self.requests.append(request)
+        if self.answer is not None:
+            await self.answer
+        return GoalResponse.ACCEPT if self.active else GoalResponse.REJECT
+
+    def hold_answers(self):
+        self.answer = Future(executor=self.stack.executor)
+
+    def _on_accepted(self, goal):
+        if self.goal:
+            self.preemptions += 1
+            self._end("abort")
+        self.goal = goal
+        self._results[bytes(goal.goal_id.uuid)] = Future(executor=self.stack.executor)
+        goal.execute()
+
+    async def _execute(self, goal):
+        return await self._results[bytes(goal.goal_id.uuid)]

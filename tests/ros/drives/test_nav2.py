@@ -1,0 +1,174 @@
+"""The real charger node, driving through a stand-in for Nav2 over DDS."""
+
+import math
+import signal
+
+import pytest
+
+msg = pytest.importorskip("fieldcharge_ros.msg")
+from action_msgs.srv import CancelGoal
+
+from fieldcharge.mission.messages import Order, State
+from fieldcharge.ros import topics
+from ros.drives import nav2_interface
+from ros.drives.robots import Lockstep
+from small_fields import field, sensor
+
+HOME = (0, 0)
+EAST, NORTH = [HOME, (15, 0), HOME], [HOME, (0, 6), HOME]
+
+
+@pytest.fixture
+def make_robot(stack):
+    nav2_interface.provide(stack.environment)
+    from ros.drives.nav2_server import Nav2Robot
+
+    stack.use(field())
+    return lambda **how: Nav2Robot(stack, **how)
+
+
+def started(robot, **parameters):
+    robot.start("nav2", **parameters)
+    time = Lockstep(robot.stack, robot)
+    time.until_ready()
+    return time
+
+
+def test_a_route_is_driven_in_a_turned_map_though_odometry_drifts(stack, make_robot):
+    robot = make_robot(at=(0, 0, 1), map_frame=(3, -2, math.pi / 2), frame_id="c1/map")
+    robot.slip, robot.active = 0.2, False
+    localise = robot.add_localiser()
+    localise()
+    time = started(robot, frame_x_m=3, frame_y_m=-2, frame_heading_deg=90, map_frame="c1/map")
+    assert (*robot.report.position, robot.report.heading_rad) == pytest.approx((0, 0, 1), abs=1e-6)
+
+    time.send(robot, [HOME, (5, 0), (5, -4), HOME], {1: 4, 2: 6})
+    time.until(lambda: len(robot.requests) == 3)
+    assert "rejects goals" in robot.report.trouble
+    robot.active = True
+    time.until(lambda: robot.report.state is State.HOME)
+
+    assert [robot.radiated_s((5, 0)), robot.radiated_s((5, -4))] == pytest.approx([4, 6], abs=1.5)
+    assert math.dist(robot.pose.point, HOME) <= 0.25
+    assert set(robot.endings) == {"succeed"}
+    assert (robot.radiated_moving, robot.report.trouble, robot.report.blocked) == (False, "", ())
+
+
+def test_a_new_route_or_a_pause_cancels_the_goal_even_before_it_is_accepted(stack, make_robot):
+    robot = make_robot()
+    time = started(robot)
+    robot.hold_answers()
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.requests)
+    time.send(robot, EAST, {1: 3}, Order.PAUSE)
+    time.run(1)
+    robot.answer.set_result(None)
+    time.until(lambda: robot.endings)
+    time.run(3)
+    assert (robot.endings, len(robot.requests), robot.goal) == (["canceled"], 1, None)
+
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.pose.x > 2)
+    robot.slow_to_cancel = True
+    time.send(robot, NORTH, {1: 3})
+    time.run(5)
+    assert robot.goal.is_cancel_requested
+    assert len(robot.requests) == 2
+
+    robot.slow_to_cancel = False
+    time.until(lambda: robot.radiated_s((0, 6)))
+    assert (robot.endings, robot.preemptions) == (["canceled", "canceled", "succeed"], 0)
+
+
+def test_it_outlasts_a_cancel_by_someone_else_and_a_server_that_vanishes(stack, make_robot):
+    robot = make_robot()
+    cancel = stack.node.create_client(CancelGoal, "c1/navigate_to_pose/_action/cancel_goal")
+    time = started(robot, nav2_patience_s=3000)
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.pose.x > 1)
+    cancel.call_async(CancelGoal.Request())
+    time.until(lambda: "someone else cancelled" in robot.report.trouble)
+
+    time.until(lambda: robot.pose.x > 5)
+    robot.vanish()
+    stack.until(lambda: "absent" in robot.report.trouble, each=time.tick)
+    robot.serve()
+    stack.until(lambda: robot.goal, each=time.tick)
+    time.until(lambda: robot.radiated_s((15, 0)))
+    assert not robot.report.blocked
+
+
+def test_stops_are_given_up_on_a_timeout_and_on_a_false_success(stack, make_robot):
+    robot = make_robot()
+    time = started(robot, goal_timeout_s=0)
+    robot.stalled = True
+    time.send(robot, [HOME, (1, 0), (0, 3), (0, 6), HOME], {1: 3, 2: 3, 3: 3})
+    time.until(lambda: robot.report.blocked)
+    assert (robot.endings, robot.report.trouble) == (["canceled"], "Nav2 took too long")
+
+    robot.stalled, robot.tolerance_m = False, 1.0
+    time.until(lambda: len(robot.report.blocked) == 2)
+    assert robot.endings.count("succeed") == 3
+    assert "xy_goal_tolerance" in robot.report.trouble
+
+    robot.tolerance_m = 0.35
+    time.until(lambda: robot.radiated)
+    assert robot.radiated_s((0, 6))
+    assert robot.report.blocked == ((1, 0), (0, 3))
+
+
+def test_no_goal_is_left_driving_after_a_kill_or_ctrl_c(stack, make_robot):
+    robot = make_robot()
+    time = started(robot)
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.pose.x > 1)
+    robot.node.kill()
+    robot.node.wait()
+
+    # Without odometry it sends no goal that would preempt the old one.
+    robot.stalled, robot.has_odometry = True, False
+    robot.start("nav2")
+    stack.until(lambda: robot.endings, each=time.tick)
+    assert (robot.endings, len(robot.requests)) == (["canceled"], 1)
+
+    robot.stalled, robot.has_odometry = False, True
+    time.until_ready()
+    time.until(lambda: robot.pose.x > 3)
+    robot.stalled = True
+    robot.node.send_signal(signal.SIGINT)
+    stack.until(lambda: robot.goal is None and robot.node.poll() is not None, each=time.tick)
+    assert robot.endings[-1] == "canceled"
+    assert (robot.node.returncode, "Traceback" in robot.node.said()) == (0, False)
+
+
+def test_the_planner_works_round_a_stop_that_nav2_cannot_reach(stack, make_robot):
+    stack.use(field([sensor("s1", 8, 0, capacity_j=50)], deadline_s=3000))
+    robot = make_robot()
+    robot.is_blocked = lambda point: math.dist(point, robot.target_of(robot.requests[0])) < 0.3
+    statuses = stack.collect(msg.MissionStatus, "status", topics.LATEST)
+    quick = {"gather_s": 0, "settle_s": 0, "replan_interval_s": 0, "time_limit_s": 1}
+    planner = stack.start("planner", use_sim_time=True, sensor_silence_s=9000, **quick)
+    time = started(robot)
+
+    # Plans take real time, so the clock is not hurried.
+    stack.until(lambda: robot.radiated, timeout_s=180, each=time.tick)
+    (blocked,) = robot.report.blocked
+    assert blocked == pytest.approx(robot.target_of(robot.requests[0]))
+    assert robot.endings[0] == "abort"
+    assert robot.report.revision > 1
+    assert math.dist(robot.radiated[0], (8, 0)) < 5
+    assert "Nav2 aborted with error 208: there is no path" in planner.said()
+    stack.until(lambda: statuses and statuses[-1].replan_reasons, each=time.tick)
+    assert "stop blocked" in statuses[-1].replan_reasons[0]
+
+
+def test_a_missing_nav2_msgs_says_what_to_install(stack, tmp_path):
+    (tmp_path / "hidden" / "nav2_msgs").mkdir(parents=True)
+    (tmp_path / "hidden" / "nav2_msgs" / "__init__.py").touch()
+    paths = [str(tmp_path / "hidden"), stack.environment.get("PYTHONPATH", "")]
+    stack.environment["PYTHONPATH"] = ":".join(paths)
+    stack.use(field())
+    node = stack.start("charger", "c1", drive="nav2")
+    assert node.wait(120) == 2
+    assert "apt install ros-jazzy-nav2-msgs" in node.said()
+    assert "Traceback" not in node.said()

@@ -1,0 +1,132 @@
+"""Whole missions in a real Gazebo without a window: Classic, as lockstep makes load harmless."""
+
+import csv
+import json
+import math
+import os
+import signal
+import subprocess
+import sys
+from itertools import combinations
+
+import pytest
+import shapely
+
+from fieldcharge import ChargingLaw, save_scenario
+from fieldcharge.mission.parking import with_parking
+from fieldcharge.sim.gazebo import classic
+from ros.rehearsal.test_rehearse import command_line, under_way
+from small_fields import charger, field, sensor, wall
+
+ROBOT_RADIUS_M, POST_RADIUS_M = 0.25, 0.025
+EAST, NORTH = 500_000, 4_000_000
+
+
+def behind_a_wall():
+    """Twenty sensors in five knots, at map coordinates, with a wall between them and the base."""
+    knots = [(9, -7), (9, 0), (9, 7), (15, -4), (15, 4)]
+    places = [(x + dx, y + dy) for x, y in knots for dx in (-1.2, 1.2) for dy in (-1.2, 1.2)]
+    return field(
+        [sensor(f"s{i}", EAST + x, NORTH + y, capacity_j=200) for i, (x, y) in enumerate(places)],
+        [charger(f"c{z}", base=(EAST, NORTH), speed_mps=1.5) for z in (1, 2, 3)],
+        obstacles=(wall(EAST + 4.5, NORTH - 6, EAST + 5, NORTH + 6),),
+        charging=ChargingLaw(alpha=90, beta=10, range_m=3),
+        deadline_s=220,
+    )
+
+
+@pytest.fixture
+def rehearse(gazebo_classic, ros_env, tmp_path):
+    chosen = ros_env | {classic.ROOT_VARIABLE: str(classic.root())}
+    started = []
+
+    def start(scenario, *flags):
+        save_scenario(scenario, tmp_path / "a b.yaml")
+        command = [sys.executable, "-m", "fieldcharge", "rehearse", "a b.yaml", "--out", "."]
+        command += ["--backend", "gazebo", *flags]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        started.append(subprocess.Popen(command, cwd=tmp_path, env=chosen, text=True, **pipes))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.terminate()
+        process.communicate()
+
+
+def outcome(process, folder):
+    _, log = process.communicate(timeout=1200)
+    assert (process.returncode, "Traceback" in log) == (0, False), log
+    with (folder / "tracks.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    return json.loads((folder / "summary.json").read_text()), rows, log
+
+
+def place(row):
+    return (float(row["x"]), float(row["y"]))
+
+
+@pytest.mark.slow
+def test_three_robots_go_round_a_wall_charge_twenty_sensors_and_come_home(rehearse, tmp_path):
+    scenario = behind_a_wall()
+    summary, rows, log = outcome(rehearse(scenario), tmp_path)
+    assert summary["achieved_utility"] >= 0.95 * summary["planned_utility"] > 0, log
+    assert [s["energy_j"] > 180 for s in summary["sensors"].values()] == [True] * 20, log
+    posts = shapely.MultiPoint(scenario.sensor_points)
+    for each in with_parking(scenario).chargers:
+        assert summary["chargers"][each.id]["home"], log
+        assert summary["chargers"][each.id]["finished_s"] <= scenario.deadline_s, log
+        track = shapely.LineString([place(row) for row in rows if row["charger"] == each.id])
+        assert track.bounds[2] > EAST + 5.5, "it never got behind the wall"
+        assert math.dist(track.coords[-1], each.base) <= scenario.stop_tolerance_m
+        assert track.distance(scenario.obstacles[0].polygon) > ROBOT_RADIUS_M
+        assert track.distance(posts) > ROBOT_RADIUS_M + POST_RADIUS_M
+    latest = {}
+    for row in rows:
+        latest[row["charger"]] = place(row)
+        for one, other in combinations(latest.values(), 2):
+            assert math.dist(one, other) > 2 * ROBOT_RADIUS_M, row
+    assert "Nothing collided" in log
+    assert "stale" not in log
+
+
+@pytest.mark.slow
+def test_a_dead_chargers_robot_stops_and_a_restarted_one_carries_on(rehearse, tmp_path):
+    (tmp_path / "faults.yaml").write_text(
+        "events: [{at_s: 12, fault: charger_dies, charger: c1},"
+        " {at_s: 12, fault: charger_restarts, charger: c2}]"
+    )
+    sensors = [sensor(f"s{y}", 30, y, capacity_j=200) for y in (0, 200)]
+    chargers = [charger("c1"), charger("c2", base=(0, 200))]
+    scenario = field(sensors, chargers, deadline_s=200)
+    process = rehearse(scenario, "--faults", "faults.yaml", "--no-replan")
+    summary, rows, log = outcome(process, tmp_path)
+    assert 2 < max(float(row["x"]) for row in rows if row["charger"] == "c1") < 15
+    assert [each["home"] for each in summary["chargers"].values()] == [False, True], log
+    assert summary["sensors"]["s0"]["energy_j"] == 0
+    assert summary["sensors"]["s200"]["energy_j"] > 180, log
+    assert summary["replans"] == 0
+
+
+@pytest.mark.parametrize("crash", [False, True])
+@pytest.mark.slow
+def test_ctrl_c_or_a_crash_of_gazebo_leaves_no_process_behind(rehearse, crash):
+    process = rehearse(field(), "--speed", "3")
+    nodes = under_way(process)
+    (gazebo,) = (pid for pid in nodes if "world.sdf" in command_line(pid))
+    os.kill(*((gazebo, signal.SIGKILL) if crash else (process.pid, signal.SIGINT)))
+    _, log = process.communicate(timeout=120)
+    assert (process.returncode, "Traceback" in log) == (1 if crash else 130, False), log
+    assert ("gazebo" in log.lower()) == crash
+    assert not any(map(command_line, nodes))
+
+
+def test_without_any_gazebo_the_command_says_how_to_get_one(tmp_path):
+    command = [sys.executable, "-m", "fieldcharge", "rehearse", "example", "--backend", "gazebo"]
+    bare = os.environ | {"FIELDCHARGE_GAZEBO": str(tmp_path), "PATH": str(tmp_path)}
+    done = subprocess.run(
+        command, cwd=tmp_path, env=bare, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 1
+    assert "ros-jazzy-ros-gz" in done.stderr
+    assert "make gazebo" in done.stderr
