@@ -22,8 +22,8 @@ class Charging:
         self._law = scenario.charging
         self._range_m = range_m * (1 + _ROUNDING)
         self._tree = KDTree(scenario.sensor_points)
-        working = np.array([not sensor.failed for sensor in scenario.sensors])
-        self.level_per_j: Floats = working / scenario.capacities_j
+        receiving = np.array([0 if s.failed else s.efficiency for s in scenario.sensors], float)
+        self.level_per_j: Floats = receiving / scenario.capacities_j
         self._shares: dict[Point, tuple[Ints, Floats]] = {}
 
     def gains(self, points: ArrayLike) -> sparse.csr_matrix:
@@ -36,7 +36,7 @@ class Charging:
         return gains
 
     def shares(self, point: Point) -> tuple[Ints, Floats]:
-        """Return the sensors in range of one point, and the share of its power that each gets."""
+        """Return the sensors in range of one point, and the law's share of its power for each."""
         # A mission asks about the same few stops again and again.
         if point not in self._shares:
             if len(self._shares) > _MOST_REMEMBERED:

@@ -50,6 +50,8 @@ class Sensor:
     drain_w: float = 0.0
     failed: bool = False
     """A failed sensor sees nothing and takes no charge, but still stands in the way."""
+    efficiency: float = 1.0
+    """What it receives, as a multiple of the charging law. Missions learn it; files omit it."""
 
     def __post_init__(self) -> None:
         _require_id(self.id)
@@ -58,6 +60,7 @@ class Sensor:
         require_range("sensing_radius_m", self.sensing_radius_m, above=0, at_most=FURTHEST_M)
         require_range("energy_j", self.energy_j, at_least=0, at_most=self.capacity_j)
         require_range("drain_w", self.drain_w, at_least=0)
+        require_range("efficiency", self.efficiency, at_least=0)
         qualities = self.quality.values() if isinstance(self.quality, Mapping) else [self.quality]
         for quality in qualities:
             require_range("quality", quality, above=0, at_most=1)
