@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from fieldcharge.model.arrays import Floats, Point, as_points
+from fieldcharge.model.battery import BatteryCurve
 from fieldcharge.model.errors import InputError, require_range
 
 FURTHEST_M = 1e8
@@ -52,6 +53,10 @@ class Sensor:
     """A failed sensor sees nothing and takes no charge, but still stands in the way."""
     efficiency: float = 1.0
     """What it receives, as a multiple of the charging law. Missions learn it; files omit it."""
+    device: str | None = None
+    """What its network calls it, where that is not its id."""
+    battery: BatteryCurve | None = None
+    """Turns a voltage into a share of `capacity_j`."""
 
     def __post_init__(self) -> None:
         _require_id(self.id)
