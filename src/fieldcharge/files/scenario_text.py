@@ -13,7 +13,8 @@ import yaml
 
 from fieldcharge.files.geography.polygons import polygon_corners
 from fieldcharge.files.reading.document import FORMAT
-from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.battery import CURVES
+from fieldcharge.model.scenario import Scenario, Sensor
 
 _SENSOR = ("id", "x", "y", "capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w")
 _CHARGER = (
@@ -83,9 +84,19 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
             {"id": o.id, "polygon": polygon_corners(o.polygon)} for o in scenario.obstacles
         ],
         "chargers": [{key: getattr(c, key) for key in _CHARGER} for c in scenario.chargers],
-        "sensors": [{key: getattr(s, key) for key in _SENSOR} for s in scenario.sensors],
+        "sensors": [_sensor(sensor) for sensor in scenario.sensors],
     }
     return {key: _plain(value) for key, value in top.items()}
+
+
+def _sensor(sensor: Sensor) -> dict[str, Any]:
+    entries = {key: getattr(sensor, key) for key in _SENSOR}
+    if sensor.device is not None:
+        entries["device"] = sensor.device
+    if sensor.battery is not None:
+        names = (name for name, curve in CURVES.items() if curve == sensor.battery)
+        entries["battery"] = next(names, None) or asdict(sensor.battery)
+    return entries
 
 
 def _plain(value: Any) -> Any:

@@ -8,15 +8,16 @@ from fieldcharge.files.geography.projection import read_crs, to_metres
 from fieldcharge.files.geography.suspects import require_together
 from fieldcharge.files.reading.document import Record, Value, suggestion
 from fieldcharge.files.reading.references import referenced_file
-from fieldcharge.files.tables.headers import KEYS
+from fieldcharge.files.tables.headers import KEYS, bare
 from fieldcharge.files.tables.survey import Survey
 from fieldcharge.files.tables.table import ENERGY_SHARE, Table, TableKeys, read_table
 from fieldcharge.model.arrays import Point, as_points
+from fieldcharge.model.battery import CURVES, BatteryCurve
 from fieldcharge.model.scenario import FURTHEST_M, Sensor
 
 _DEGREES = ("latitude", "longitude")
 _HARDWARE = ("capacity_j", "sensing_radius_m")
-_OPTIONAL = ("quality", "energy_j", "drain_w")
+_OPTIONAL = ("quality", "energy_j", "drain_w", "device", "battery")
 
 
 def table_path(sensors: Value) -> Path | None:
@@ -31,7 +32,7 @@ def read_sensors(sensors: Value, frame: str | None) -> Table:
         return _listed(sensors, frame)
     record = _table_record(sensors)
     keys = TableKeys(
-        columns=record.mapping("columns", KEYS),
+        columns=record.mapping("columns", (*KEYS, "device")),
         encoding=_encoding(record["encoding"]) if "encoding" in record else None,
         sheet=record.get("sheet"),
         crs=read_crs(record["crs"]) if "crs" in record else None,
@@ -42,6 +43,7 @@ def read_sensors(sensors: Value, frame: str | None) -> Table:
 
 
 def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sensor:
+    device, battery = record.get("device"), record.get("battery")
     with record.checking():
         return Sensor(
             id=record["id"].text(),
@@ -52,6 +54,8 @@ def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sens
             quality=_quality(record["quality"], zone_ids) if "quality" in record else 1.0,
             energy_j=record.number("energy_j", 0.0),
             drain_w=record.number("drain_w", 0.0),
+            device=device.text() if device and not device.is_null else None,
+            battery=_battery(battery) if battery and not battery.is_null else None,
         )
 
 
@@ -121,6 +125,37 @@ def _with_defaults(row: Record, defaults: Mapping[str, Value]) -> Record:
     if share := values.pop(ENERGY_SHARE, None):
         values["energy_j"] = share.respelt(repr(share.number() * values["capacity_j"].number()))
     return Record(row.whole, values)
+
+
+def _battery(value: Value) -> BatteryCurve:
+    if not value.is_mapping:
+        return _named_curve(value)
+    if value.entries().keys() & {"type", "cells"}:
+        record = value.record(("type",), ("cells",))
+        cell = _named_curve(record["type"])
+        cells = record["cells"].integer() if "cells" in record else 1
+        if cells < 1:
+            raise record["cells"].refuse("give the number of cells in series, 1 or more")
+        volts, fraction = [round(each * cells, 6) for each in cell.volts], list(cell.fraction)
+    else:
+        record = value.record(("volts", "fraction"))
+        volts, fraction = ([i.number() for i in record.items(k)] for k in ("volts", "fraction"))
+    if volts == sorted(volts, reverse=True):
+        # Data sheets start at full.
+        volts, fraction = volts[::-1], fraction[::-1]
+    with record.checking():
+        return BatteryCurve(tuple(volts), tuple(fraction))
+
+
+def _named_curve(value: Value) -> BatteryCurve:
+    written = "" if value.is_list else bare(value.text())
+    for name, curve in CURVES.items():
+        if bare(name) == written:
+            return curve
+    raise value.refuse(
+        f"name one of {', '.join(CURVES)}, or give a curve, as in "
+        "'battery: {volts: [3.0, 4.2], fraction: [0, 1]}'"
+    )
 
 
 def _quality(value: Value, zone_ids: Collection[str]) -> float | dict[str, float]:

@@ -47,7 +47,7 @@ _LITHIUM_ION = BatteryCurve((3.0, 3.3, 3.5, 3.7, 3.9, 4.05, 4.2), (0, 0.1, 0.28,
 _CAPACITOR_VOLTS = (0.9, 1.2, 1.5, 1.8, 2.1, 2.4, 2.7)
 
 # One cell at rest and at room temperature. The chemistries are rounded, and checked against the
-# open-circuit voltages in Meshtastic's firmware (src/power.h).
+# tables of open-circuit voltage in Meshtastic's firmware.
 CURVES = {
     "li-ion": _LITHIUM_ION,
     "lipo": _LITHIUM_ION,

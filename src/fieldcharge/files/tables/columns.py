@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from fieldcharge.files.reading.code_pages import UNDECODED
 from fieldcharge.files.reading.document import Value, suggestion
 from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.files.tables.headers import KEYS, POSITIONS, bare, meaning, unit_in, words
@@ -51,7 +52,11 @@ def is_header(cells: Sequence[str], chosen: Mapping[str, Value]) -> bool:
 def find_columns(sheet: Sheet, chosen: Mapping[str, Value]) -> dict[str, Column]:
     """Return the column of each key that has one. `chosen` is the scenario's `columns`."""
     headers = sheet.header.cells
-    columns = {k: _chosen(k, value, headers) for k, value in chosen.items() if not value.is_null}
+    columns = {
+        key: _chosen(key, value, headers)
+        for key, value in chosen.items()
+        if key in KEYS and not value.is_null
+    }
     # Naming one kind of position rules out the other.
     unwanted = [
         key
@@ -83,6 +88,29 @@ def find_columns(sheet: Sheet, chosen: Mapping[str, Value]) -> dict[str, Column]
         if key not in columns and key not in chosen:
             _refuse_lookalike(sheet, key, columns)
     return columns
+
+
+def device_column(
+    sheet: Sheet, chosen: Mapping[str, Value], others: Mapping[str, Column]
+) -> Column | None:
+    """Return the column of what the network calls each sensor.
+
+    Only the gateway needs it, so one that the user did not choose is never a cause for refusal.
+    """
+    if value := chosen.get("device"):
+        return None if value.is_null else _chosen("device", value, sheet.header.cells)
+    taken = {column.position for column in others.values()}
+    ranked = [
+        (found.rank, index)
+        for index, header in enumerate(sheet.header.cells)
+        if index not in taken
+        and (found := meaning(header, "device"))
+        and (cells := sheet.filled(index))
+        and not any(UNDECODED in cell for cell in cells)
+        # 'Device' may as well head a make and model, which repeats.
+        and (found.rank == 0 or len(set(cells)) == len(cells))
+    ]
+    return Column(min(ranked)[1], "") if ranked else None
 
 
 def other_id_column(sheet: Sheet) -> str | None:

@@ -44,6 +44,10 @@ _NAMES = {
     "sensing_radius_m": ("(?:sensing|detection|coverage)(?:radius|range)|sensorradius", "radius"),
     "quality": ("(?:sensing)?quality",),
     "drain_w": ("(?:power)?(?:drain|draw|consumption)",),
+    "device": (
+        "(?:lora|lorawan|zigbee)?(?:(?:dev|device)?eui(?:64)?|ieee(?:addr|address)?)(?:hex|msb)?",
+        "device(?:name|id)?|friendlyname",
+    ),
 }
 # These come with a coordinate, and are not one.
 _ABOUT_A_POSITION = re.compile(

@@ -10,7 +10,7 @@ from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.model.size import MOST_SENSORS
 
 _TOTALS = ("total", "totals", "sum", "average", "mean")
-_NO_VALUE = re.compile(r"#?n/?a|nan|null|none|-+|[\u2013\u2014]", re.IGNORECASE)
+NO_VALUE = re.compile(r"#?n/?a|nan|null|none|-+|[\u2013\u2014]", re.IGNORECASE)
 _ANGLE_UNIT = re.compile(r"(decimal)?(°|dd|deg|degrees?)(north|east|[nsew])?")
 _PAIR_HEADER = re.compile(
     "(gps|geo)?(coordinates|coords|position|location|point|latlo?ng?|latitudelongitude)?(wgs84)?"
@@ -94,4 +94,4 @@ def _is_footnote(row: Row) -> bool:
 
 def _without_blanks(row: Row, kept: set[int]) -> Row:
     cells = enumerate(row.cells)
-    return Row(row.line, ["" if i not in kept and _NO_VALUE.fullmatch(c) else c for i, c in cells])
+    return Row(row.line, ["" if i not in kept and NO_VALUE.fullmatch(c) else c for i, c in cells])

@@ -12,6 +12,7 @@ from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.text import decode, read_bytes
 from fieldcharge.files.tables.columns import (
     Column,
+    device_column,
     find_columns,
     ignorable,
     is_header,
@@ -20,7 +21,7 @@ from fieldcharge.files.tables.columns import (
 from fieldcharge.files.tables.delimited import delimited_sheet, headless_sheet
 from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.files.tables.headers import POSITIONS
-from fieldcharge.files.tables.layout import has_pair_column, tidied, with_pair_split
+from fieldcharge.files.tables.layout import NO_VALUE, has_pair_column, tidied, with_pair_split
 from fieldcharge.files.tables.quantities import PERCENT, UNITS, Notation, is_share
 from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.files.tables.survey import Survey, read_survey
@@ -65,6 +66,10 @@ def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
             numbers = _numbers(sheet, key, column, notation, sure=key in keys.columns)
             for values, number in zip(rows, numbers, strict=True):
                 values.update(number)
+    if device := device_column(sheet, keys.columns, columns):
+        for values, row in zip(rows, sheet.body, strict=True):
+            if (name := row.cell(device.position)) and not NO_VALUE.fullmatch(name):
+                values["device"] = sheet.value(row, name, "device")
     return Table([Record(*pair) for pair in zip(survey.places, rows, strict=True)], survey)
 
 
