@@ -24,7 +24,7 @@ function(install_script name words destination)
   install(PROGRAMS "${script}" DESTINATION "${destination}")
 endfunction()
 
-foreach(node planner charger monitor field)
+foreach(node planner charger monitor gateway field)
   install_script(${node} "node ${node}" lib/${PROJECT_NAME})
 endforeach()
 install_script(fieldcharge "" bin)

@@ -7,7 +7,7 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
-    # A sensor has failed once it is this long, and ten usual reports, overdue.
+    # No sensor is called failed after less silence than this, however often it spoke.
     sensor_silence_s: 300.0
     # What BatteryState.percentage reads when full: 1, or 100 for some drivers.
     percentage_scale: 1.0
@@ -36,10 +36,12 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
-    # A sensor has failed once it is this long, and ten usual reports, overdue.
+    # No sensor is called failed after less silence than this, however often it spoke.
     sensor_silence_s: 300.0
     # What BatteryState.percentage reads when full: 1, or 100 for some drivers.
     percentage_scale: 1.0
+    # After a mission, the longest wait for sensor reports that are due.
+    report_wait_s: 7200.0
     # The folder for the summary and report. Empty: the mission's id, among the journals.
     out: ""
     # Serve the live page.
@@ -104,6 +106,33 @@
     # nav2: how long a drive may take beyond three times the planned time.
     goal_timeout_s: 60.0
 
+/**/gateway:
+  ros__parameters:
+    # The scenario file, or the name of an example. Required.
+    scenario: ""
+    # The folder for journals. Empty: fieldcharge in ROS_HOME.
+    journals: ""
+    # The MQTT broker: mqtt://HOST:PORT, or mqtts:// for TLS. Required.
+    broker: ""
+    # Who to log in as, unless the address says: mqtt://USER@HOST.
+    username: ""
+    # A file with the password, if not in FIELDCHARGE_MQTT_PASSWORD.
+    password_file: ""
+    # TLS: the authority to trust, in place of the system's.
+    ca_file: ""
+    # TLS: a client certificate, for a broker that asks for one.
+    cert_file: ""
+    # TLS: its key, if that is in another file.
+    key_file: ""
+    # What the broker carries: chirpstack, ttn, zigbee2mqtt, json. Required.
+    format: ""
+    # The MQTT topics to subscribe to, if not the format's own.
+    topic: ""
+    # The field that holds the battery's voltage, as in object.battery.
+    volts: ""
+    # The field that holds its charge from 0 to 100, instead.
+    percent: ""
+
 /**/field:
   ros__parameters:
     # The scenario file, or the name of an example. Required.
@@ -120,5 +149,7 @@
     gazebo: ""
     # A CSV file for the poses that Gazebo reports. Empty: none.
     tracks: ""
+    # The monitor's folder, whose summary gets the truth. Empty: none.
+    out: ""
     # Tell `fieldcharge rehearse` what happens, on standard output.
     supervised: false

@@ -50,7 +50,7 @@ for path in source.rglob("*"):
 assert shipped("config/example.yaml").is_file() and shipped("msg/Route.msg").is_file()
 assert deserialize_message(serialize_message(Route(revision=7)), Route).revision == 7
 assert ros_environment(sys.exit)["PYTHONPATH"] == os.environ["PYTHONPATH"]
-for node in ("planner", "charger", "monitor", "field"):
+for node in ("planner", "charger", "monitor", "gateway", "field"):
     script = installed / "lib/fieldcharge_ros" / node
     local = os.environ | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     ended = subprocess.run([script], env=local, capture_output=True, text=True)

@@ -6,7 +6,18 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fieldcharge.cli import check, generate, init, node, orders, plan, rehearse, status, study
+from fieldcharge.cli import (
+    check,
+    generate,
+    init,
+    listen,
+    node,
+    orders,
+    plan,
+    rehearse,
+    status,
+    study,
+)
 from fieldcharge.cli.arguments import Verb
 from fieldcharge.model.errors import Failure, InputError
 
@@ -17,6 +28,7 @@ VERBS: tuple[Verb, ...] = (
     generate,
     init,
     study,
+    listen,
     node,
     status,
     *orders.ORDERS,

@@ -3,7 +3,8 @@ import dataclasses
 import pytest
 import yaml
 
-from fieldcharge.mission.belief.settings import BeliefSettings
+from fieldcharge.gateway.settings import BrokerSettings, PayloadSettings
+from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.ros import settings
 from fieldcharge.ros.lineup import default_parameters
@@ -11,8 +12,9 @@ from small_fields import field
 
 OWN = {
     "planner": [PlannerSettings],
-    "monitor": [BeliefSettings, settings.MonitorSettings],
+    "monitor": [TallySettings, settings.MonitorSettings],
     "charger": [settings.ChargerSettings, *settings.DRIVE_SETTINGS],
+    "gateway": [BrokerSettings, PayloadSettings],
     "field": [settings.FieldSettings],
 }
 

@@ -13,5 +13,6 @@ EXECUTABLES = {
     "planner": Executable("fieldcharge.ros.nodes.planner", "plans from reports, and sends routes"),
     "monitor": Executable("fieldcharge.ros.nodes.monitor", "tallies utility, and writes it up"),
     "charger": Executable("fieldcharge.ros.nodes.charger", "follows one robot's route"),
+    "gateway": Executable("fieldcharge.ros.nodes.gateway", "turns MQTT into sensor reports"),
     "field": Executable("fieldcharge.ros.rehearsal.field_node", "simulates a rehearsal's sensors"),
 }

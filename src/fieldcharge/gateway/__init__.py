@@ -1,0 +1,1 @@
+"""Network servers' messages in, sensor reports out. It needs no ROS."""
