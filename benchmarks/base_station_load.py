@@ -21,8 +21,8 @@ from typing import Any
 
 from fieldcharge import Scenario, save_scenario
 from fieldcharge.cli.main import main as fieldcharge
+from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.belief.sensors import SensorBelief
 from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.messages import ChargerReport, Phase, SensorReport
@@ -43,9 +43,9 @@ NODES = ("planner", "monitor")
 def run_counted() -> None:
     """Run a real node, and print how many reports it accepted and how old they were by then."""
     ages_s: dict[str, list[float]] = {"sensors": [], "chargers": []}
-    take_sensors, take_charger = SensorBelief.take, FleetBelief.take
+    take_sensors, take_charger = FieldBelief.take, FleetBelief.take
 
-    def sensors(belief: SensorBelief, now_s: float, reports: list[SensorReport]) -> list[int]:
+    def sensors(belief: FieldBelief, now_s: float, reports: list[SensorReport]) -> list[int]:
         stamps_s = {report.id: report.stamp_s for report in reports}
         taken = take_sensors(belief, now_s, reports)
         ages_s["sensors"] += [time.time() - stamps_s[belief.scenario.sensors[i].id] for i in taken]
@@ -56,7 +56,7 @@ def run_counted() -> None:
             ages_s["chargers"].append(time.time() - report.stamp_s)
         return taken
 
-    SensorBelief.take, FleetBelief.take = sensors, charger
+    FieldBelief.take, FleetBelief.take = sensors, charger
     fieldcharge(sys.argv[1:])
     print(json.dumps(ages_s))
 
@@ -104,7 +104,8 @@ class Load:
         """Let every sensor report once: all at the same moment, or spread over the period."""
         start_s, parts = time.time(), 20
         for part in range(parts):
-            reports = self._field.reports(time.time())
+            pairs = zip(self._field.scenario.sensors, self._field.energies_j.tolist(), strict=True)
+            reports = [SensorReport(sensor.id, time.time(), energy_j) for sensor, energy_j in pairs]
             for report in (reports if part == 0 else []) if burst else reports[part::parts]:
                 one = self._conversion.to_sensor_report(report)
                 self._gateway.publish(self._msg.SensorReports(reports=[one]))

@@ -18,7 +18,7 @@ def mission(scenario: fc.Scenario, faults: Faults, *, replan: bool) -> tuple[flo
     for _ in rehearsal.ticks():
         pass
     summary = rehearsal.final_monitor().account(rehearsal.now_s).summary
-    return summary.achieved_utility, summary.replans
+    return rehearsal.simulator.field.utility(), summary.replans
 
 
 def cases(scenario: fc.Scenario) -> dict[str, tuple[fc.Scenario, Faults, fc.Scenario]]:

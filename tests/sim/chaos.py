@@ -12,6 +12,7 @@ from fieldcharge.mission.messages import Order
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.sim.faults import KINDS, Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
+from fieldcharge.sim.reporting import Reporting
 from small_fields import rough_field, sensor
 
 
@@ -35,7 +36,21 @@ def random_mission(seed):
         )
         if kind in ("pause", "recall"):
             events.append(Fault(at_s=at_s + rng.uniform(1, 150), kind="resume"))
+    habits = Reporting(
+        **[
+            {},
+            {"period_s": 86_400, "on_change": rng.uniform(0.005, 0.05)},
+            {"period_s": rng.uniform(30, 1800)},
+        ][rng.choice(3, p=[0.5, 0.25, 0.25])],
+        step=rng.choice([0, 0, 0, 0.1, 0.25]),
+        error=rng.choice([0, 0, 0, 0.02]),
+        full_while_charging=rng.random() < 0.2,
+        silent_below=rng.choice([-1, 0, 0, 0, 0.05]),
+    )
+    odd = rng.choice(scenario.sensors, rng.integers(3))
     faults = Faults(
+        reporting=habits,
+        efficiency={each.id: rng.choice([0, rng.uniform(0, 1.5)]) for each in odd},
         alpha=rng.choice([None, rng.uniform(40, 120)]),
         report_loss=rng.choice([0, 0.2, 0.4]),
         report_delay_s=rng.choice([0, 15.0]),
@@ -53,6 +68,7 @@ class WatchedRehearsal(Rehearsal):
         self.held_until_s, self.ordered = Counter(), {}
         self.rng = np.random.default_rng(seed)
         scenario, faults = random_mission(seed)
+        self.faults = faults
         super().__init__(scenario, PlannerSettings(seed=seed), faults)
         for name, robot in self.robots.items():
             self._watch_robot(name, robot)
@@ -112,6 +128,7 @@ class WatchedRehearsal(Rehearsal):
     def broken_rules(self):
         away_s = Counter()
         for now_s in self.ticks():
+            self._check_nobody_is_wronged()
             for name, robot in self.robots.items():
                 if math.dist(robot.position, robot.charger.base) > 1e-5:
                     away_s[name] = now_s
@@ -128,14 +145,34 @@ class WatchedRehearsal(Rehearsal):
                 away_s[name] <= max(deadline_s, self.held_until_s[name]), f"{name} is late"
             )
         if Order.PAUSE not in self.ordered.values():
-            summary, truth = (
-                self.final_monitor().account(self.now_s).summary,
-                self.simulator.field.utility(),
-            )
-            self.require(summary.complete, "the mission never ended")
-            tally = summary.achieved_utility
-            self.require(math.isclose(tally, truth, abs_tol=1e-9), f"tally {tally} is not {truth}")
+            monitor = self.final_monitor()
+            self.require(monitor.is_done(self.now_s), "the mission never ended")
+            self._check_tally(monitor.sensors)
         return self.broken[:3]
+
+    def _check_tally(self, belief):
+        """Each sensor that can speak, by the clock, is tallied as well as its gauge allows."""
+        habits, field = self.faults.reporting, self.simulator.field
+        truths = field.energies_j / field.scenario.capacities_j
+        # A rare report may be lost twice running, and is then not waited for.
+        if habits.on_change or (
+            habits.period_s > 10 and self.faults.report_loss + self.faults.report_noise
+        ):
+            return
+        levels = dict(zip((s.id for s in belief.scenario.sensors), belief.levels(), strict=True))
+        allowed = habits.step + 5 * habits.error + 1e-9
+        for each, truth in zip(field.scenario.sensors, truths, strict=True):
+            if truth > habits.silent_below and truth > 0:
+                level = levels.get(each.id, 0)
+                self.require(abs(level - truth) <= allowed, f"{each.id} holds {truth}, not {level}")
+
+    def _check_nobody_is_wronged(self):
+        struck = {n for e in self.faults.events for n in e.sensors}
+        for node in filter(None, (self.planner, self.monitor)):
+            for index in np.flatnonzero(node.sensors.failed()):
+                name = node.sensors.scenario.sensors[index].id
+                receives = self.faults.efficiency.get(name, 1) > 0.25
+                self.require(name in struck or not receives, f"{name} is healthy, but failed")
 
 
 def broken_rules(seed):

@@ -13,7 +13,8 @@ def rehearse(scenario, folder, *flags):
 
 
 def assert_went_as_planned(summary):
-    assert summary["achieved_utility"] >= 0.98 * summary["planned_utility"] > 0
+    assert summary["true_utility"] >= 0.98 * summary["planned_utility"] > 0
+    assert summary["achieved_utility"] == pytest.approx(summary["true_utility"], rel=0.001)
     assert summary["replans"] <= 2
     for outcome in summary["chargers"].values():
         assert outcome["home"]

@@ -70,6 +70,9 @@ def test_the_slider_replays_the_mission_from_before_the_monitor_restarted(page, 
     assert figure(page, "#achieved") == pytest.approx(summary.achieved_utility, rel=1e-3)
     assert figure(page, "#replan-count") == summary.replans > 0
     assert "home" in page.text("#chargers")
+    assert figure(page, "#achieved") >= float(page.text("#confirmed").split()[0]) > 0
+    assert "asleep" in page.text("#conditions")
+    assert len(page.each(".sensor.asleep", "cx")) == len(summary.asleep_sensors) > 0
     fills, at_home = page.each(".sensor", "fill"), page.each(".robot", "d")
 
     page.find("#slider").send_keys(Keys.HOME + Keys.RIGHT * 10)

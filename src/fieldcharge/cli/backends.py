@@ -2,6 +2,7 @@
 
 import time
 
+from fieldcharge.files.summary import add_truth
 from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 from fieldcharge.ros.rehearsal.run import Request, in_gazebo, over_ros
 from fieldcharge.sim.rehearsal import Rehearsal
@@ -34,4 +35,6 @@ def _in_process(request: Request) -> None:
         if (monitor := rehearsal.monitor) and tick % 10 == 0:
             tally = monitor.tally()
             request.show(monitor.elapsed_s(now_s), tally.achieved, tally.planned)
-    write_up(rehearsal.final_monitor().account(rehearsal.now_s), request.out)
+    account = rehearsal.final_monitor().account(rehearsal.now_s)
+    write_up(account, request.out)
+    add_truth(request.out, account.summary.mission_id, rehearsal.simulator.field.truth())

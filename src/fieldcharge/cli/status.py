@@ -37,10 +37,27 @@ def _mission(snapshot: "Snapshot") -> str:
         f"phase     {status.phase.name.lower()}{', planning' if status.planning else ''}",
         f"time      {status.elapsed_s:,.0f} of {status.deadline_s:,.0f} s",
         f"utility   {so_far}, {forecast} forecast, {planned} planned",
+        *_sensors(snapshot),
         f"replans   {status.replans}",
         *(f"  at {r.at_s:,.0f} s: {r.reason}" for r in status.latest_replans[-_REPLANS_SHOWN:]),
     ]
     return "\n".join(lines)
+
+
+def _sensors(snapshot: "Snapshot") -> list[str]:
+    from fieldcharge.mission.notices import listed
+    from fieldcharge.views.phrases import amount
+
+    if (tally := snapshot.sensors) is None:
+        return []
+    silent = {"asleep": tally.asleep, "failed": tally.failed}
+    counts = {"confirmed": tally.confirmed, "estimated": tally.estimated}
+    counts |= {word: len(ids) for word, ids in silent.items()}
+    return [
+        f"          {amount(tally.confirmed_utility)} confirmed by the sensors' own readings",
+        f"sensors   {', '.join(f'{count} {word}' for word, count in counts.items())}",
+        *(f"  {word}: {listed(ids)}" for word, ids in silent.items() if ids),
+    ]
 
 
 def _chargers(snapshot: "Snapshot") -> str:

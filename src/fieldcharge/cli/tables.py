@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fieldcharge.mission.monitor.machine import Summary
+from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.model.evaluation import Evaluation
 from fieldcharge.model.limits import finished_s, spent_j
 from fieldcharge.model.plan import Plan, Route
@@ -53,7 +53,13 @@ def plan_table(
 def mission_table(scenario: Scenario, summary: Summary) -> str:
     """Show what a mission achieved against its plan, and how each charger ended."""
     planned, achieved = summary.planned_utility, summary.achieved_utility
-    share = f", {achieved / planned:.1%} of planned" if planned else ""
+
+    def line(name: str, utility: float | None) -> str:
+        if utility is None:
+            return ""
+        share = f", {utility / planned:.1%} of planned" if planned else ""
+        return f"{name:10}{amount(utility)}{share}\n"
+
     rows = [("charger", "energy left (J)", "home at (s)")]
     for charger in scenario.chargers:
         outcome = summary.chargers[charger.id]
@@ -63,7 +69,8 @@ def mission_table(scenario: Scenario, summary: Summary) -> str:
         rows.append((charger.id, f"{amount(outcome.energy_j)} of {amount(charger.energy_j)}", home))
     return (
         f"planned   {amount(planned)}\n"
-        f"achieved  {amount(achieved)}{share}\n"
+        f"{line('true', summary.true_utility)}{line('achieved', achieved)}"
+        f"{line('confirmed', summary.confirmed_utility)}"
         f"coverage  {summary.coverage:.1%}\n"
         f"replans   {summary.replans}\n\n{table(rows)}"
     )

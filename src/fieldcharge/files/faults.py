@@ -1,26 +1,59 @@
 """A file of faults to rehearse."""
 
 import os
+from collections.abc import Collection
+from typing import Any
 
-from fieldcharge.files.reading.document import Record, Value, read_document
+from fieldcharge.files.reading.document import Record, Value, read_document, suggestion
 from fieldcharge.files.sensors import read_inline_sensor
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.sim.faults import KINDS, Fault, Faults
+from fieldcharge.sim.reporting import Reporting
 
 _RADIO = ("report_loss", "report_delay_s", "report_noise")
 
 
 def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
-    top = read_document(path).record((), ("format", "truth", "events", *_RADIO))
-    alpha = None
-    if "truth" in top and "alpha" in (truth := top["truth"].record((), ("alpha",))):
-        with truth.checking():
-            alpha = Faults(alpha=truth["alpha"].number()).alpha
+    top = read_document(path).record((), ("format", "truth", "sensor_reports", "events", *_RADIO))
     records = sorted(map(_record, top.items("events")), key=lambda r: r["at_s"].number())
     sensors = dict.fromkeys(sensor.id for sensor in scenario.sensors)
     events = tuple(_event(record, scenario, sensors) for record in records)
+    truth = _section(top, "truth", ("alpha", "efficiency"))
+    with truth.checking():
+        alpha = Faults(alpha=truth["alpha"].number()).alpha if "alpha" in truth else None
     with top.checking():
-        return Faults(alpha=alpha, events=events, **{key: top.number(key, 0.0) for key in _RADIO})
+        return Faults(
+            alpha=alpha,
+            efficiency=_efficiency(truth.get("efficiency"), sensors),
+            reporting=_reporting(_section(top, "sensor_reports", vars(Reporting()))),
+            events=events,
+            **{key: top.number(key, 0.0) for key in _RADIO},
+        )
+
+
+def _section(top: Record, key: str, keys: Collection[str]) -> Record:
+    return Record(top.get(key) or top.whole, top.mapping(key, keys))
+
+
+def _efficiency(value: Value | None, sensors: Collection[str]) -> dict[str, float]:
+    entries = {} if value is None or value.is_null else value.entries()
+    for name, entry in entries.items():
+        if name not in sensors:
+            raise entry.error(
+                f"there is no sensor {name!r}; {suggestion(name, sensors)}", entry.parent
+            )
+        if entry.number() < 0:
+            raise entry.refuse("give a multiple of the charging law, of at least 0")
+    return {name: entry.number() for name, entry in entries.items()}
+
+
+def _reporting(record: Record) -> Reporting:
+    habits: dict[str, Any] = {
+        key: value.flag() if key == "full_while_charging" else value.number()
+        for key, value in record.values.items()
+    }
+    with record.checking():
+        return Reporting(**habits)
 
 
 def _record(item: Value) -> Record:

@@ -34,6 +34,17 @@ class Phase(IntEnum):
     FINISHED = 4
 
 
+class Condition(IntEnum):
+    """How a sensor stands, as far as is known."""
+
+    CONFIRMED = 0
+    """Its own reading shows its charge."""
+    ESTIMATED = 1
+    ASLEEP = 2
+    """Silent, and probably flat."""
+    FAILED = 3
+
+
 @dataclass(slots=True)
 class SensorReport:
     """Not frozen, since a rehearsal makes a hundred thousand and frozen ones are slow to make."""
@@ -41,6 +52,7 @@ class SensorReport:
     id: str
     stamp_s: float
     energy_j: float
+    """NaN in a sign of life that has no reading."""
     failed: bool = False
     newcomer: Sensor | None = None
     """Position and hardware, for a sensor that the scenario lacks."""
@@ -147,3 +159,13 @@ class Tally:
     bound: float
     coverage: float
     by_zone: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SensorTally:
+    mission_id: str
+    confirmed_utility: float
+    confirmed: int
+    estimated: int
+    asleep: tuple[str, ...]
+    failed: tuple[str, ...]

@@ -9,6 +9,7 @@ from geometry_msgs.msg import Point, Pose, Quaternion
 from std_msgs.msg import Header
 
 from fieldcharge.mission import messages as own
+from fieldcharge.mission.battery import BatteryReading
 from fieldcharge.mission.charger.driving import pose as driving
 from fieldcharge.model import arrays
 from fieldcharge.model.scenario import Sensor
@@ -83,6 +84,10 @@ def from_sensor_report(message: msg.SensorReport, *, known: bool) -> own.SensorR
             drain_w=message.drain_w,
         )
     return report
+
+
+def from_battery_state(message: Any) -> BatteryReading:
+    return BatteryReading(message.percentage, message.charge, message.capacity, message.voltage)
 
 
 def to_route(route: own.RouteMessage) -> msg.Route:
@@ -193,6 +198,19 @@ def to_utility(now_s: float, tally: own.Tally) -> msg.Utility:
         zone_achieved=[achieved for _, achieved in tally.by_zone],
         **_fields(tally, "mission_id achieved planned bound coverage", msg.Utility),
     )
+
+
+_SENSOR_TALLY = "mission_id confirmed_utility confirmed estimated asleep failed"
+
+
+def to_sensor_tally(now_s: float, tally: own.SensorTally) -> msg.SensorTally:
+    return msg.SensorTally(
+        header=to_header(now_s), **_fields(tally, _SENSOR_TALLY, msg.SensorTally)
+    )
+
+
+def from_sensor_tally(message: msg.SensorTally) -> own.SensorTally:
+    return own.SensorTally(**_fields(message, _SENSOR_TALLY))
 
 
 def _fields(source: object, names: str, message_type: Any = None) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
-from fieldcharge.mission.messages import ChargerReport, Status
+from fieldcharge.mission.messages import ChargerReport, SensorTally, Status
 from fieldcharge.model.errors import Failure
 from fieldcharge.ros import conversion, topics
 
@@ -29,6 +29,8 @@ class Snapshot:
     status: Status
     achieved_utility: float | None
     """None if no monitor was heard."""
+    sensors: SensorTally | None
+    """None also for a monitor of the first release."""
     chargers: dict[str, ChargerReport | None]
     """None for a charger that was not heard."""
 
@@ -68,6 +70,9 @@ class Operator:
         latest = self._latest
         self._follow(msg.MissionStatus, topics.STATUS, topics.LATEST, conversion.from_status)
         self._follow(msg.Utility, topics.UTILITY, topics.LATEST, lambda tally: tally.achieved)
+        self._follow(
+            msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST, conversion.from_sensor_tally
+        )
         if not self._wait(lambda: topics.STATUS in latest):
             raise self._no_planner()
         reports: dict[str, str] = {}
@@ -79,14 +84,14 @@ class Operator:
                 convert = conversion.from_charger_report
                 self._follow(msg.ChargerReport, topic, topics.best_effort(), convert)
             awaited = [topic for name, topic in reports.items() if name not in silent]
-            if self._node.count_publishers(topics.UTILITY):
-                awaited.append(topics.UTILITY)
+            awaited += filter(self._node.count_publishers, (topics.UTILITY, topics.SENSOR_TALLY))
             return bool(reports) and all(topic in latest for topic in awaited)
 
         self._wait(all_heard)
         return Snapshot(
             status=latest[topics.STATUS],
             achieved_utility=latest.get(topics.UTILITY),
+            sensors=latest.get(topics.SENSOR_TALLY),
             chargers={name: latest.get(topic) for name, topic in sorted(reports.items())},
         )
 

@@ -115,6 +115,7 @@ class FieldSettings:
     seed: int = setting(0, "Seeds the loss and noise of reports.")
     gazebo: str = setting("", "The Gazebo that moves the robots: classic or harmonic. Empty: none.")
     tracks: str = setting("", "A CSV file for the poses that Gazebo reports. Empty: none.")
+    out: str = setting("", "The monitor's folder, whose summary gets the truth. Empty: none.")
     supervised: bool = setting(
         False, "Tell `fieldcharge rehearse` what happens, on standard output."
     )

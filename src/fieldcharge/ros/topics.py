@@ -6,6 +6,7 @@ SENSOR_REPORTS = "sensor_reports"
 SENSOR_BATTERY = "sensor_battery"
 STATUS = "status"
 UTILITY = "utility"
+SENSOR_TALLY = "sensor_tally"
 MARKERS = "markers"
 DIAGNOSTICS = "/diagnostics"
 # These are in each charger's namespace.

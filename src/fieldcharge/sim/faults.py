@@ -1,10 +1,12 @@
 """What goes wrong in a rehearsal. The planner is told none of it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from fieldcharge.mission.messages import VERBS
 from fieldcharge.model.errors import require_range
 from fieldcharge.model.scenario import Sensor
+from fieldcharge.sim.reporting import Reporting
 
 KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "charger_dies": (("charger",), ()),
@@ -39,6 +41,9 @@ class Fault:
 class Faults:
     alpha: float | None = None
     """How the field really charges, if not as the scenario says."""
+    efficiency: Mapping[str, float] = field(default_factory=dict)
+    """By sensor: what it really receives, as a multiple of the law."""
+    reporting: Reporting = field(default_factory=Reporting)
     report_loss: float = 0.0
     report_delay_s: float = 0.0
     """Each report is late by up to this, so they also arrive out of order."""

@@ -1,28 +1,40 @@
 """The ground truth: what each sensor's battery really holds."""
 
 import dataclasses
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from fieldcharge.mission.messages import SensorReport
 from fieldcharge.model.arrays import Point
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.scenario import Scenario, Sensor
 from fieldcharge.model.subregions import subregions_of
 
 
+class Truth(NamedTuple):
+    utility: float
+    energies_j: Mapping[str, float]
+
+
 class Field:
-    def __init__(self, scenario: Scenario, alpha: float | None = None) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        alpha: float | None = None,
+        efficiency: Mapping[str, float] | None = None,
+    ) -> None:
+        self._efficiency = efficiency or {}
+        self._irradiated: set[int] = set()
         law = dataclasses.replace(scenario.charging, alpha=alpha or scenario.charging.alpha)
         self.energies_j = scenario.energies_j.copy()
         self.working = np.ones(len(scenario.sensors), dtype=bool)
-        self._listed = len(scenario.sensors)
         self._adopt(dataclasses.replace(scenario, charging=law))
 
     def radiate(self, point: Point, energy_j: float) -> None:
         near, shares = self._charging.shares(point)
-        received_j = shares * energy_j * self.working[near]
+        received_j = shares * energy_j * self._receiving[near] * self.working[near]
+        self._irradiated.update(near.tolist())
         self.energies_j[near] = np.minimum(
             self.energies_j[near] + received_j, self.scenario.capacities_j[near]
         )
@@ -42,15 +54,14 @@ class Field:
         self.working = np.append(self.working, True)
         self._adopt(dataclasses.replace(self.scenario, sensors=(*self.scenario.sensors, sensor)))
 
-    def reports(self, now_s: float) -> list[SensorReport]:
-        """Return a report of each working sensor. One that joined keeps introducing itself."""
-        sensors, energies_j = self.scenario.sensors, self.energies_j.tolist()
-        return [
-            SensorReport(
-                sensors[i].id, now_s, energies_j[i], False, None if i < self._listed else sensors[i]
-            )
-            for i in np.flatnonzero(self.working).tolist()
-        ]
+    def take_irradiated(self) -> list[int]:
+        """Return the sensors that have had a transmitter on in range since the last call."""
+        taken, self._irradiated = list(self._irradiated), set()
+        return taken
+
+    def truth(self) -> Truth:
+        ids = (sensor.id for sensor in self.scenario.sensors)
+        return Truth(self.utility(), dict(zip(ids, self.energies_j.tolist(), strict=True)))
 
     def utility(self) -> float:
         return subregions_of(self.scenario).utility(self.energies_j / self.scenario.capacities_j)
@@ -59,4 +70,7 @@ class Field:
         self.scenario = scenario
         self._index = {sensor.id: index for index, sensor in enumerate(scenario.sensors)}
         self._drain_w = np.array([sensor.drain_w for sensor in scenario.sensors])
+        self._receiving = np.array(
+            [self._efficiency.get(sensor.id, sensor.efficiency) for sensor in scenario.sensors]
+        )
         self._charging = Charging(scenario, scenario.charging.range_m)

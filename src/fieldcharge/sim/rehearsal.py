@@ -8,6 +8,7 @@ from fieldcharge.mission.charger.machine import ChargerMachine, ChargerMemory
 from fieldcharge.mission.charger.robot import Command
 from fieldcharge.mission.messages import Phase
 from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
+from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.mission.planner.machine import PlannerMachine, PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
@@ -42,12 +43,13 @@ class Rehearsal:
         self.ground = Ground(scenario)
         self.now_s = 1.0
         self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _TICKS * 5)
-        self.simulator = Simulator(scenario, faults, settings.seed, report_period_s(scenario))
+        self.simulator = Simulator(scenario, faults, settings.seed)
         self.robots = {c.id: SimulatedRobot(c, self.now_s) for c in scenario.chargers}
         self.chargers: dict[str, ChargerMachine] = {}
         self.planner: PlannerMachine | None = None
         self.monitor: MonitorMachine | None = None
         self._settings, self._warn = settings, warn
+        self._tally = TallySettings(sensor_silence_s=settings.sensor_silence_s)
         self._charger_memories: dict[str, ChargerMemory] = {}
         self._planner_memory: PlannerMemory | None = None
         self._monitor_memory: MonitorMemory | None = None
@@ -64,7 +66,8 @@ class Rehearsal:
 
     def ticks(self) -> Iterator[float]:
         """Yield after every tick. A mission that is left paused is given up in the end."""
-        while self.now_s < self.scenario.deadline_s + OVERTIME_S:
+        end_s = self.scenario.deadline_s + OVERTIME_S
+        while self.now_s < end_s or (self.monitor and self.monitor.is_over(self.now_s)):
             self._tick()
             yield self.now_s
             if self.monitor and self.monitor.is_done(self.now_s):
@@ -142,7 +145,7 @@ class Rehearsal:
                 scenario, settings, "rehearsal", now_s, self._planner_memory
             )
         elif node == MONITOR:
-            self.monitor = MonitorMachine(scenario, settings, now_s, self._monitor_memory)
+            self.monitor = MonitorMachine(scenario, self._tally, now_s, self._monitor_memory)
         else:
             self.chargers[node] = ChargerMachine(
                 self.ground,
@@ -150,8 +153,3 @@ class Rehearsal:
                 tolerance_m=SimulatedRobot.tolerance_m,
                 memory=self._charger_memories.get(node),
             )
-
-
-def report_period_s(scenario: Scenario) -> float:
-    """Simulated sensors report every 10 s; less often in a mission of many hours."""
-    return min(max(10.0, scenario.deadline_s / 720), 30.0)

@@ -9,6 +9,7 @@ from fieldcharge.model.scenario import Scenario
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.field import Field
 from fieldcharge.sim.radio import Radio
+from fieldcharge.sim.reporting import Reporters
 
 LONGEST_TICK_S = 5.0
 OVERTIME_S = 3600.0
@@ -26,17 +27,15 @@ class Happening(NamedTuple):
 
 
 class Simulator:
-    def __init__(
-        self, scenario: Scenario, faults: Faults, seed: int, report_period_s: float = 10.0
-    ) -> None:
-        self.field = Field(scenario, faults.alpha)
+    def __init__(self, scenario: Scenario, faults: Faults, seed: int) -> None:
+        self.field = Field(scenario, faults.alpha, faults.efficiency)
         self.radio = Radio(faults, seed)
         self.dead: set[str] = set()
         self.start_s: float | None = None
         self._events = sorted(faults.events, key=lambda fault: fault.at_s)
         self._revivals: list[tuple[float, str]] = []
-        self._report_period_s = report_period_s
-        self._reported_s, self._now_s = -math.inf, math.inf
+        self._reporters = Reporters(self.field, faults.reporting, seed)
+        self._now_s = math.inf
         self._over = False
 
     def on_status(self, status: Status) -> None:
@@ -55,9 +54,7 @@ class Simulator:
             node = heapq.heappop(self._revivals)[1]
             if node not in self.dead and all(node != other for _, other in self._revivals):
                 happenings.append(Happening("start", node))
-        if now_s >= self._reported_s + self._report_period_s:
-            self._reported_s = now_s
-            self.radio.send_sensor_reports(now_s, self.field.reports(now_s))
+        self.radio.send_sensor_reports(now_s, self._reporters.reports(now_s))
         self._now_s = now_s
         return happenings
 

@@ -11,7 +11,7 @@ from socketserver import TCPServer, ThreadingMixIn
 from typing import Any
 from urllib.parse import urlsplit
 
-from fieldcharge.mission.monitor.machine import Account
+from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.views.report import json_of, page_of
 
 

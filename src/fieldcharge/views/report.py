@@ -11,7 +11,7 @@ import shapely
 from fieldcharge.files.atomic import write_text
 from fieldcharge.files.summary import save_summary
 from fieldcharge.mission.messages import RouteMessage
-from fieldcharge.mission.monitor.machine import Account
+from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.views import palette
 from fieldcharge.views.shortfall import left_uncharged
 

@@ -4,14 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from fieldcharge.mission.monitor.machine import Account
 from fieldcharge.mission.monitor.replay import FAILED
+from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.objective import Objective
 
 LOW_PERCENT = 50
+_POOR = 0.5
+"""Of the field's efficiency: a sensor below it costs twice the dwell, and is often passed over."""
 
 
 def left_uncharged(account: Account) -> dict[str, list[int]]:
@@ -30,8 +32,10 @@ def left_uncharged(account: Account) -> dict[str, list[int]]:
     first, latest = (_planned_percent(account, which) for which in (0, -1))
     much_more = np.maximum(LOW_PERCENT, percent + 20)
     reasons: dict[str, Bools] = {
-        "Failed, or fell silent": failed,
-        "Never heard from, so their charge is unknown": np.isin(ids, account.unheard),
+        "Failed: silent, though they should have the energy to speak": failed,
+        "They take little or no charge; check their antennas": np.less(account.efficiencies, _POOR),
+        "Never heard from, so their charge is an estimate": np.isin(ids, account.unheard)
+        & (percent > 0),
         "No charger can get near enough": np.isin(ids, unreachable),
         "Had charge, and lost it": peak >= much_more,
         "Planned for, but not charged as planned": latest >= much_more,

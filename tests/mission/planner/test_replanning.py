@@ -24,7 +24,8 @@ class Outcome:
         self.phases = [rehearsal.planner.phase for _ in rehearsal.ticks() if rehearsal.planner]
         self.summary = rehearsal.final_monitor().account(rehearsal.now_s).summary
         self.status = rehearsal.final_monitor().status
-        self.utility = self.summary.achieved_utility
+        self.truth = rehearsal.simulator.field.truth()
+        self.utility = self.truth.utility
         self.reasons = "; ".join(replan.reason for replan in self.status.latest_replans)
 
 
@@ -48,8 +49,8 @@ def test_a_restarted_planner_does_not_count_on_a_charger_that_it_had_lost():
 
 
 def test_a_drained_sensor_is_charged_again():
-    outcome = Outcome(field(), Fault(at_s=170, kind="sensors_drained", sensors=("s1", "s2")))
-    assert outcome.summary.sensor_energy_j == pytest.approx({"s1": 1000, "s2": 1000}, rel=0.02)
+    outcome = Outcome(field(), Fault(at_s=200, kind="sensors_drained", sensors=("s1", "s2")))
+    assert outcome.truth.energies_j == pytest.approx({"s1": 1000, "s2": 1000}, rel=0.02)
     assert "sensors drained" in outcome.reasons
 
 
@@ -70,7 +71,7 @@ def test_a_silent_charger_is_taken_back_when_it_speaks():
     outcome = Outcome(
         field(deadline_s=1200),
         Fault(at_s=10, kind="link_down", charger="c1", for_s=500),
-        Fault(at_s=400, kind="sensors_drained", sensors=("s1",)),
+        Fault(at_s=300, kind="sensors_drained", sensors=("s1",)),
     )
     assert "charger back: c1" in outcome.reasons
     assert outcome.utility / 2 == WHOLE_SENSOR

@@ -5,8 +5,9 @@ import pytest
 msg = pytest.importorskip("fieldcharge_ros.msg")
 from sensor_msgs.msg import BatteryState
 
+from fieldcharge.model.battery import BatteryCurve
 from fieldcharge.ros import topics
-from small_fields import field
+from small_fields import field, sensor
 
 
 def test_the_planner_plans_from_reports_and_outlives_malformed_ones(stack):
@@ -18,7 +19,7 @@ def test_the_planner_plans_from_reports_and_outlives_malformed_ones(stack):
     chargers = stack.node.create_publisher(msg.ChargerReport, "c1/report", 10)
     reports = [
         msg.SensorReport(id="s1", energy_j=1000.0),
-        msg.SensorReport(id="s1", energy_j=math.nan),
+        msg.SensorReport(id="s1", energy_j=1e9),
         msg.SensorReport(id="stranger", energy_j=1.0),
         msg.SensorReport(id="odd", capacity_j=-1.0),
     ]
@@ -32,7 +33,7 @@ def test_the_planner_plans_from_reports_and_outlives_malformed_ones(stack):
     assert route.slots
     assert all(route.waypoints[slot.waypoint].x > 35 for slot in route.slots)
     stack.interrupt(planner)
-    for words in ("from s2", "'stranger'", "'odd'", "nan J", "99", "NaN or negative"):
+    for words in ("from s2", "'stranger'", "'odd'", "1e+09 J", "99", "NaN or negative"):
         assert words in planner.said()
 
 
@@ -51,3 +52,20 @@ def test_the_monitor_hears_stock_battery_drivers_that_publish_best_effort(stack)
     stack.until(lambda: tallies and tallies[-1].achieved == three_quarters_of_a_disk, each=send)
     stack.interrupt(monitor)
     assert (stack.folder / "summary.json").exists()
+
+
+def test_a_voltage_is_read_through_the_curve_and_without_one_is_not_empty(stack):
+    curve = BatteryCurve((3.0, 4.0), (0, 1))
+    stack.use(field([sensor("s1", 20, 0, battery=curve), sensor("s2", 40, 0, energy_j=500)]))
+    monitor = stack.start("monitor")
+    tallies = stack.collect(msg.Utility, "utility", topics.LATEST)
+    batteries = stack.node.create_publisher(BatteryState, "sensor_battery", 10)
+
+    def send():
+        for name in ("s2", "s1"):
+            batteries.publish(BatteryState(location=name, voltage=3.25))
+
+    three_quarters_of_a_disk = pytest.approx(0.75 * math.pi * 2**2)
+    stack.until(lambda: tallies and tallies[-1].achieved == three_quarters_of_a_disk, each=send)
+    stack.until(lambda: "the key battery" in monitor.said(), each=send)
+    assert "'s2'" in monitor.said()

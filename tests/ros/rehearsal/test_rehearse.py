@@ -70,7 +70,9 @@ def test_a_mission_over_dds_achieves_its_plan_and_ends_by_itself(rehearse, tmp_p
     assert "achieved" in table
     summary = json.loads((tmp_path / "001/summary.json").read_text())
     assert summary["achieved_utility"] >= 0.98 * summary["planned_utility"] > 0
-    assert summary["sensors"]["s1"]["energy_j"] > 900
+    assert summary["true_utility"] == pytest.approx(summary["achieved_utility"], rel=0.01)
+    assert summary["confirmed_utility"] == pytest.approx(summary["true_utility"], rel=0.01)
+    assert summary["sensors"]["s1"]["true_energy_j"] > 900
     for outcome in summary["chargers"].values():
         assert outcome["home"]
         assert outcome["finished_s"] <= 200
@@ -106,13 +108,29 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
     _, log = process.communicate(timeout=400)
     assert (process.returncode, "Traceback" in log) == (0, False), log
     summary = json.loads((tmp_path / "001/summary.json").read_text())
-    energies_j = {name: each["energy_j"] for name, each in summary["sensors"].items()}
+    energies_j = {name: each["true_energy_j"] for name, each in summary["sensors"].items()}
     assert energies_j.pop("s6") == 0
     assert energies_j.keys() == {"s1", "s2", "s3", "s4", "s5", "new"}
     assert min(energies_j.values()) > 800, log
     assert summary["complete"]
     assert summary["replans"] > 0
     assert [each["home"] for each in summary["chargers"].values()] == [False, True, True]
+
+
+@pytest.mark.slow
+def test_over_dds_sensors_that_fall_silent_as_they_run_flat_are_charged(rehearse, tmp_path):
+    sensors = [sensor(f"s{i}", 12 * i, 0, energy_j=12, drain_w=0.1) for i in range(1, 7)]
+    save_scenario(field(sensors, deadline_s=1000), tmp_path / "a b.yaml")
+    summaries = []
+    for silent_below in (-1, 0):
+        (tmp_path / "faults.yaml").write_text(f"sensor_reports: {{silent_below: {silent_below}}}")
+        process = rehearse("--backend", "ros", "--faults", "faults.yaml", "--speed", "500")
+        _, log = process.communicate(timeout=200)
+        assert process.returncode == 0, log
+        summaries.append(json.loads((tmp_path / "001/summary.json").read_text()))
+    speaking, silent = summaries
+    assert silent["true_utility"] >= 0.97 * speaking["true_utility"] > 0
+    assert not silent["failed_sensors"]
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from fieldcharge.model.errors import require_range
 @dataclass(frozen=True, kw_only=True)
 class BeliefSettings:
     sensor_silence_s: float = setting(
-        300.0, "A sensor has failed once it is this long, and ten usual reports, overdue."
+        300.0, "No sensor is called failed after less silence than this, however often it spoke."
     )
     percentage_scale: float = setting(
         1.0, "What BatteryState.percentage reads when full: 1, or 100 for some drivers."

@@ -1,70 +1,38 @@
 """What the monitor decides: the utility achieved, and when the last word is in."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import compress
 
+import numpy as np
+
+from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.belief.sensors import SensorBelief, SensorMemory
-from fieldcharge.mission.belief.settings import BeliefSettings
+from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.fields import stored_as
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import (
     ChargerReport,
+    Condition,
     Phase,
     RouteMessage,
     SensorReport,
+    SensorTally,
     Status,
     Tally,
 )
 from fieldcharge.mission.monitor.replay import FRAMES, Frame, Replay
+from fieldcharge.mission.monitor.settings import TallySettings
+from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, Summary
+from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, JOURNAL_PERIOD_S, LONGEST_DELAY_S
-from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.model.subregions import subregions_of
+from fieldcharge.model.subregions import Subregions, subregions_of
 
 _IN_FLIGHT_S = LONGEST_DELAY_S + 5
 """After the end, a report that arrives sooner than this may have been measured before it."""
 _PLANNER_GONE_S = 300.0
 """Longer than a reboot. Past it and the deadline, the mission is written up without the planner."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class ChargerOutcome:
-    energy_j: float
-    home: bool
-    finished_s: float | None
-    """When it came home; None if it has not."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Summary:
-    """How a mission ended, by the reports of its sensors and chargers."""
-
-    mission_id: str
-    complete: bool
-    deadline_s: float
-    planned_utility: float
-    achieved_utility: float
-    upper_bound: float
-    coverage: float
-    replans: int
-    sensor_energy_j: Mapping[str, float]
-    failed_sensors: tuple[str, ...]
-    chargers: Mapping[str, ChargerOutcome]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Account:
-    """All that is shown of a mission, at one moment. Nothing changes it afterwards."""
-
-    scenario: Scenario
-    summary: Summary
-    status: Status | None
-    replay: Replay
-    unheard: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,15 +48,15 @@ class MonitorMachine:
     def __init__(
         self,
         scenario: Scenario,
-        settings: BeliefSettings,
+        settings: TallySettings,
         now_s: float,
         memory: MonitorMemory | None = None,
     ) -> None:
         self.notices = Notices()
-        self.sensors = SensorBelief(scenario, self.notices, settings.sensor_silence_s)
+        self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         self.fleet = FleetBelief(scenario, self.notices)
         self.status: Status | None = None
-        self._patience_s = _IN_FLIGHT_S + 1.5 * settings.sensor_silence_s
+        self._waits_s = (1.5 * settings.sensor_silence_s, settings.report_wait_s)
         self._status_s, self._over_s = now_s, math.inf
         self._remembered_s = -math.inf
         self.replay = memory.replay.copy() if memory else _blank_replay(scenario)
@@ -104,16 +72,19 @@ class MonitorMachine:
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         if self.fleet.take(now_s, report):
             self.replay.add_report(self.elapsed_s(now_s), self.fleet.reports[report.charger])
+            routes = reversed(self.replay.routes.get(report.charger, ()))
+            held = next((route for _, route in routes if route.revision <= report.revision), None)
+            self.sensors.on_charger_report(now_s, report, held)
 
     def on_route(self, now_s: float, charger: str, route: RouteMessage) -> None:
         if not flaw_of(route) and (not self.status or route.mission_id == self.status.mission_id):
             self.replay.add_route(self.elapsed_s(now_s), charger, route)
 
     def step(self, now_s: float) -> None:
-        """Call it every few seconds, to keep the replay."""
+        """Call it every few seconds, to keep the belief and the replay."""
+        self.sensors.update(now_s, self.elapsed_s(now_s))
         if self.status and self.replay.wants_frame(self.elapsed_s(now_s)):
-            failed = self.sensors.failed()
-            self.replay.add_frame(self._frame(now_s, self._tally(failed), failed))
+            self.replay.add_frame(self._frame(now_s, self.tally(), self.sensor_tally()))
         for name, heard_s in self.fleet.heard_s.items():
             if now_s - heard_s > CHARGER_SILENCE_S:
                 self.replay.add_silence(name)
@@ -121,6 +92,7 @@ class MonitorMachine:
     def on_status(self, now_s: float, status: Status) -> None:
         if self.status and self.status.mission_id != status.mission_id:
             self.replay = _blank_replay(self.sensors.scenario)
+            self.sensors.begin_mission()
         self.status, self._status_s = status, now_s
         if status.phase is not Phase.FINISHED:
             self._over_s = math.inf
@@ -132,32 +104,63 @@ class MonitorMachine:
         running = self.status.elapsed_s > 0 and self.status.phase is not Phase.FINISHED
         return self.status.elapsed_s + (now_s - self._status_s) * running
 
-    def is_done(self, now_s: float) -> bool:
-        """Whether the mission is over, and every sensor has reported since or been given up."""
+    def is_over(self, now_s: float) -> bool:
+        """Whether the mission has finished, or its planner has gone and its time is up."""
         if self.status is None:
             return False
         abandoned = now_s - self._status_s > _PLANNER_GONE_S
         abandoned &= self.elapsed_s(now_s) > self.status.deadline_s
         if self.status.phase is Phase.FINISHED or abandoned:
             self._over_s = min(self._over_s, now_s)
-        if now_s < self._over_s + _IN_FLIGHT_S:
+        return now_s >= self._over_s
+
+    def is_done(self, now_s: float) -> bool:
+        """Whether it is over, and every report that is due has come or been given up."""
+        if not self.is_over(now_s) or now_s < (since_s := self._over_s + _IN_FLIGHT_S):
             return False
-        waiting = self.sensors.unheard(since_s=self._over_s + _IN_FLIGHT_S)
-        return not waiting or now_s > self._over_s + self._patience_s
+        return not awaits_reports(self.sensors, since_s, now_s - since_s, *self._waits_s)
+
+    def is_waiting(self, now_s: float) -> bool:
+        """Whether it has been over for longer than reports take to arrive."""
+        return self.is_over(now_s) and now_s > self._over_s + 3 * _IN_FLIGHT_S
 
     def tally(self) -> Tally:
-        return self._tally(self.sensors.failed())
+        subregions, levels, status = self._subregions(), self.sensors.levels(), self.status
+        by_zone = subregions.utility_by_zone(levels).tolist()
+        return Tally(
+            mission_id=status.mission_id if status else "",
+            achieved=sum(by_zone),
+            planned=status.planned_utility if status else 0.0,
+            bound=status.upper_bound if status else 0.0,
+            coverage=subregions.coverage(levels),
+            by_zone=tuple(zip(subregions.zone_ids, by_zone, strict=True)),
+        )
+
+    def sensor_tally(self) -> SensorTally:
+        beliefs = self.sensors.beliefs
+        ids: dict[Condition, list[str]] = {condition: [] for condition in Condition}
+        for sensor, belief in zip(self.sensors.scenario.sensors, beliefs, strict=True):
+            ids[belief.condition].append(sensor.id)
+        return SensorTally(
+            mission_id=self.status.mission_id if self.status else "",
+            confirmed_utility=self._subregions().utility(np.array([b.confirmed for b in beliefs])),
+            confirmed=len(ids[Condition.CONFIRMED]),
+            estimated=len(ids[Condition.ESTIMATED]),
+            asleep=tuple(ids[Condition.ASLEEP]),
+            failed=tuple(ids[Condition.FAILED]),
+        )
 
     def account(self, now_s: float) -> Account:
-        failed, replay = self.sensors.failed(), self.replay.copy()
-        tally = self._tally(failed)
-        replay.frames += (self._frame(now_s, tally, failed),)
+        tally, of_sensors, replay = self.tally(), self.sensor_tally(), self.replay.copy()
+        replay.frames += (self._frame(now_s, tally, of_sensors),)
+        efficiencies = self.sensors.efficiencies() / self.sensors.efficiency.field
         return Account(
             scenario=self.sensors.scenario,
-            summary=self._summary(now_s, tally, failed),
+            summary=self._summary(now_s, tally, of_sensors),
             status=self.status,
             replay=replay,
             unheard=tuple(self.sensors.unheard()),
+            efficiencies=tuple(efficiencies.tolist()),
         )
 
     def memory(self, now_s: float) -> MonitorMemory | None:
@@ -173,26 +176,14 @@ class MonitorMachine:
             status_s=self._status_s,
         )
 
-    def _levels(self, failed: Bools) -> Floats:
-        return self.sensors.energies_j() / self.sensors.scenario.capacities_j * ~failed
-
-    def _tally(self, failed: Bools) -> Tally:
+    def _subregions(self) -> Subregions:
         if self._cut[0] is not self.sensors.scenario:
             self._cut = (self.sensors.scenario, subregions_of(self.sensors.scenario))
-        subregions, levels, status = self._cut[1], self._levels(failed), self.status
-        by_zone = subregions.utility_by_zone(levels).tolist()
-        return Tally(
-            mission_id=status.mission_id if status else "",
-            achieved=sum(by_zone),
-            planned=status.planned_utility if status else 0.0,
-            bound=status.upper_bound if status else 0.0,
-            coverage=subregions.coverage(levels),
-            by_zone=tuple(zip(subregions.zone_ids, by_zone, strict=True)),
-        )
+        return self._cut[1]
 
-    def _summary(self, now_s: float, tally: Tally, failed: Bools) -> Summary:
+    def _summary(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Summary:
         ids = [sensor.id for sensor in self.sensors.scenario.sensors]
-        energies_j = (self.sensors.energies_j() * ~failed).tolist()
+        energies_j = self.sensors.energies_j().tolist()
         return Summary(
             mission_id=tally.mission_id,
             complete=self.is_done(now_s),
@@ -203,13 +194,21 @@ class MonitorMachine:
             coverage=tally.coverage,
             replans=self.status.replans if self.status else 0,
             sensor_energy_j=dict(zip(ids, energies_j, strict=True)),
-            failed_sensors=tuple(compress(ids, failed)),
+            failed_sensors=of_sensors.failed,
+            asleep_sensors=of_sensors.asleep,
+            confirmed_utility=of_sensors.confirmed_utility,
             chargers={name: self._outcome(name) for name in self.fleet.chargers},
         )
 
-    def _frame(self, now_s: float, tally: Tally, failed: Bools) -> Frame:
+    def _frame(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Frame:
         forecast = self.status.forecast_utility if self.status else 0.0
-        return Frame.of(self.elapsed_s(now_s), tally, forecast, self._levels(failed), failed)
+        return Frame.of(
+            self.elapsed_s(now_s),
+            tally,
+            forecast,
+            of_sensors.confirmed_utility,
+            self.sensors.beliefs,
+        )
 
     def _outcome(self, name: str) -> ChargerOutcome:
         report = self.fleet.reports.get(name)

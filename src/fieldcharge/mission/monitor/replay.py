@@ -1,14 +1,16 @@
 """What the monitor remembers of a mission's course, in bounded memory, for the report."""
 
 import base64
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
+from fieldcharge.mission.belief.sensor import SensorBelief
 from fieldcharge.mission.messages import ChargerReport, RouteMessage, Tally
-from fieldcharge.model.arrays import Bools, Floats, Ints
+from fieldcharge.model.arrays import Ints
 
 FRAMES = 240
 """About one for every few pixels of the slider. More only swell the journal and the report."""
@@ -33,14 +35,23 @@ class Frame:
     coverage: float
     levels: str
     """Each sensor's percentage as a byte, in base 64."""
+    confirmed: float | None = None
+    conditions: str = ""
+    """Each sensor's `Condition`, likewise. A frame of the first release has neither of these."""
 
     @classmethod
     def of(
-        cls, at_s: float, tally: Tally, forecast: float, levels: Floats, failed: Bools
+        cls,
+        at_s: float,
+        tally: Tally,
+        forecast: float,
+        confirmed: float,
+        sensors: Sequence[SensorBelief],
     ) -> "Frame":
-        percentages = np.where(failed, FAILED, np.round(100 * levels)).astype(np.uint8)
-        text = base64.b64encode(percentages.tobytes()).decode()
-        return cls(at_s, tally.achieved, forecast, tally.coverage, text)
+        levels = bytes(FAILED if each.failed else round(100 * each.level) for each in sensors)
+        conditions = bytes(each.condition for each in sensors)
+        texts = [base64.b64encode(each).decode() for each in (levels, conditions)]
+        return cls(at_s, tally.achieved, forecast, tally.coverage, texts[0], confirmed, texts[1])
 
     def percentages(self) -> Ints:
         return np.frombuffer(base64.b64decode(self.levels), np.uint8)

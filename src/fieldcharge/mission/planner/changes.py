@@ -4,23 +4,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fieldcharge.mission.belief.energy import EnergyBelief
+from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.belief.sensors import SensorBelief
 from fieldcharge.mission.notices import Notices
+from fieldcharge.model.arrays import Bools
 
 Change = tuple[str, list[str]]
 """A reason to replan, and the sensors or chargers that it concerns."""
+_FIELD_MOVED = 0.05
+"""Late reports alone move the field's efficiency by less; more leaves sensors visibly short."""
+_SENSOR_MOVED = 0.2
+"""Of one sensor's efficiency. Less hardly changes a plan, and the forecast catches it in time."""
 _FAR_FROM_STATED = 0.2
 """Parking and weather move alpha by less; beyond this, the scenario's value is worth mending."""
 
 
 class Changes:
-    def __init__(
-        self, sensors: SensorBelief, energy: EnergyBelief, fleet: FleetBelief, notices: Notices
-    ) -> None:
-        self._sensors, self._energy, self._fleet, self._notices = sensors, energy, fleet, notices
-        self._failed = sensors.failed()
+    def __init__(self, sensors: FieldBelief, fleet: FleetBelief, notices: Notices) -> None:
+        self._sensors, self._fleet, self._notices = sensors, fleet, notices
+        self.efficiency = sensors.efficiency.field
+        """The field's, as last announced."""
+        self._own = sensors.efficiencies()
 
     def review(self, now_s: float, charger_silence_s: float) -> Iterator[Change]:
         """Yield what has changed since the last call."""
@@ -28,20 +32,35 @@ class Changes:
             silent_s = now_s - self._fleet.heard_s[name]
             self._notices.warn(f"nothing heard on {name}/report for {silent_s:.0f} s")
             yield "charger silent", [name]
-        scenario, failed = self._sensors.scenario, self._sensors.failed()
-        before = np.pad(self._failed, (0, len(failed) - len(self._failed)))
-        self._failed = failed
-        for reason, which in (
-            ("sensors failed", failed & ~before),
-            ("sensors back", before & ~failed),
-        ):
-            if which.any():
-                yield reason, [scenario.sensors[index].id for index in np.flatnonzero(which)]
-        if self._energy.learn():
-            efficiency, stated = self._energy.efficiency, scenario.charging.alpha
-            if abs(efficiency - 1) > _FAR_FROM_STATED:
-                text = (
-                    f"the field charges as if alpha were {stated * efficiency:.3g}, not {stated:g}"
-                )
-                self._notices.warn_once("alpha", f"{efficiency:.1f}", text)
+        sensors, own = self._sensors.scenario.sensors, self._sensors.efficiencies()
+        if drained := self._sensors.drained:
+            yield "sensors drained", [sensors[index].id for index in drained]
+            drained.clear()
+        if joined := sensors[len(self._own) :]:
+            yield "sensors joined", [sensor.id for sensor in joined]
+            self._own = np.append(self._own, own[len(self._own) :])
+        yield from self._review_field()
+        measured = np.isin(np.arange(len(own)), list(self._sensors.efficiency.sensors))
+        failed, back = (own == 0) & (self._own > 0), (own > 0) & (self._own == 0)
+        moved = measured & (np.abs(own - self._own) > _SENSOR_MOVED * self.efficiency)
+        yield from self._about("sensors take no charge", failed)
+        yield from self._about("sensors back", back & ~measured)
+        yield from self._about("sensors charge unlike the rest", moved & ~failed)
+        self._own = np.where(measured & ~moved & ~failed, self._own, own)
+
+    def _review_field(self) -> Iterator[Change]:
+        learnt = self._sensors.efficiency
+        # Among unlike sensors the mean is unsure, and wanders as each is measured.
+        unsure = learnt.spread / max(1, len(learnt.sensors)) ** 0.5 if learnt.sensors else np.inf
+        if abs(learnt.field - self.efficiency) > max(_FIELD_MOVED * self.efficiency, unsure / 4):
+            self._own = self._own * learnt.field / self.efficiency
+            self.efficiency = learnt.field
             yield "the field charges unlike the scenario", []
+        if len(learnt.sensors) > 1 and abs(self.efficiency - 1) > max(_FAR_FROM_STATED, 2 * unsure):
+            stated = self._sensors.scenario.charging.alpha
+            text = f"the field charges as if alpha were {stated * self.efficiency:.3g}"
+            self._notices.warn_once("alpha", f"{self.efficiency:.1f}", f"{text}, not {stated:g}")
+
+    def _about(self, reason: str, which: Bools) -> Iterator[Change]:
+        if which.any():
+            yield reason, [self._sensors.scenario.sensors[i].id for i in np.flatnonzero(which)]

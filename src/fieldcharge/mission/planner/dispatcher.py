@@ -1,7 +1,6 @@
 """The routes that the planner has sent, and what the chargers have left of them."""
 
 import dataclasses
-import math
 from dataclasses import dataclass, field
 
 from fieldcharge.mission.legs import Leg, legs_ahead, rest_of
@@ -32,6 +31,11 @@ class Dispatcher:
             self.next_slot = max(self.next_slot, report.slot + 1)
             if (sent := self.sent.get(report.charger)) and sent.revision == report.revision:
                 self.held[report.charger] = sent
+
+    def route_of(self, report: ChargerReport) -> RouteMessage | None:
+        """Return the route that a charger holds, or the last that it was known to."""
+        sent = self.sent.get(report.charger)
+        return sent if sent and sent.revision == report.revision else self.held.get(report.charger)
 
     def is_settled(self, report: ChargerReport) -> bool:
         """Whether the charger has answered the last route that was sent to it."""
@@ -64,23 +68,21 @@ class Dispatcher:
         for name, route in self.sent.items():
             self.sent[name] = dataclasses.replace(route, order=order, revision=self.revision)
 
-    def send(self, planned: Route, kept: list[Leg], longest_slot_s: float) -> None:
-        """Send the legs that a charger is committed to, and the planned route after them."""
-        before = (self.held.get(planned.charger), self.sent.get(planned.charger))
-        whole_s = {slot.id: slot.dwell_s for route in before if route for slot in route.slots}
+    def send(self, planned: Route, kept: list[Leg], report: ChargerReport) -> None:
+        """Send the legs that a charger was committed to at this report, and then the new route."""
+        done_s = {report.slot: report.slot_done_s} if report.mission_id == self.mission_id else {}
         waypoints, slots = list((kept[0].path if kept else planned.path)[:1]), []
         for leg in kept:
             waypoints += leg.path[1:]
-            if leg.slot in whole_s and leg.slot is not None:
-                slots.append(Slot(leg.slot, len(waypoints) - 1, whole_s[leg.slot]))
+            if leg.slot is not None:
+                whole_s = done_s.get(leg.slot, 0.0) + leg.dwell_s
+                slots.append(Slot(leg.slot, len(waypoints) - 1, whole_s))
         at = len(waypoints) - 1
         waypoints += planned.path[1:]
         for stop in planned.stops:
             at = waypoints.index(stop.point, at)
-            # A charger is committed to one slot at a time, so a long stay is cut into several.
-            pieces = math.ceil(stop.dwell_s / longest_slot_s)
-            slots += [Slot(self.next_slot + i, at, stop.dwell_s / pieces) for i in range(pieces)]
-            self.next_slot += pieces
+            slots.append(Slot(self.next_slot, at, stop.dwell_s))
+            self.next_slot += 1
         self.sent[planned.charger] = RouteMessage(
             mission_id=self.mission_id,
             revision=self.revision,

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
-from fieldcharge.model.arrays import Bools, Floats
+from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
+from fieldcharge.planning.routes import SHORTEST_DWELL_S
 
 Work = Mapping[str, list[Leg]]
 """By charger: the legs ahead, the first from where it is now, the last to its home."""
@@ -25,7 +28,6 @@ class Visit:
     """A leg with its timing. `charger` is the charger as it will be when the leg is over."""
 
     leg: Leg
-    start_s: float
     charger: Charger
 
 
@@ -36,21 +38,25 @@ class Forecast:
     scenario: Scenario
     left_s: float
     efficiency: float
+    """The field's. A sensor's own is in `efficiencies`, and a charger's in `factors`."""
+    efficiencies: Floats
+    factors: Mapping[str, float]
     energies_j: Floats
-    failed: Bools
     chargers: Mapping[str, Charger]
 
     def utility(self, work: Work, range_m: float | None = None) -> float:
         """Return the utility at the deadline, if the chargers do this work."""
         visits = [visit for name in work for visit in self.visits(name, work[name])]
         levels = self._final_j(visits, range_m) / self.scenario.capacities_j
-        return subregions_of(self.scenario).utility(levels * ~self.failed)
+        return subregions_of(self.scenario).utility(levels)
 
-    def visits(self, name: str, legs: list[Leg]) -> list[Visit]:
-        """Time the legs, cutting them short where the charger's guard will."""
+    def visits(self, name: str, legs: list[Leg], until_s: float = math.inf) -> list[Visit]:
+        """Time the legs that begin by `until_s`, cut short there or where the guard will."""
         charger, visits = self.chargers[name], []
         now_s, energy_j = 0.0, charger.energy_j
         for leg in legs:
+            if now_s >= until_s:
+                break
             drive_s, drive_j = drive_cost(charger, leg.path)
             dwell_s = leg.dwell_s
             if leg.slot is not None:
@@ -59,13 +65,14 @@ class Forecast:
                 spare_s = self.left_s - now_s - drive_s - home_s
                 if (dwell_s := min(dwell_s, spare_s, spare_j / charger.power_w)) <= 0:
                     continue
-            start_s = now_s
+                # A charger that is on its way stays for a moment at least, or it would turn back.
+                dwell_s = min(dwell_s, max(until_s - now_s - drive_s, SHORTEST_DWELL_S))
             now_s += drive_s + dwell_s
             energy_j = max(0.0, energy_j - drive_j - dwell_s * charger.power_w)
             after = dataclasses.replace(
                 charger, position=leg.path[-1], energy_j=energy_j, ready_s=now_s
             )
-            visits.append(Visit(dataclasses.replace(leg, dwell_s=dwell_s), start_s, after))
+            visits.append(Visit(dataclasses.replace(leg, dwell_s=dwell_s), after))
         return visits
 
     def short_of(self, work: Work) -> list[str]:
@@ -78,20 +85,20 @@ class Forecast:
         ]
 
     def commitments(self, work: Work, horizon_s: float) -> dict[str, list[Visit]]:
-        """Return the visits that each charger will have begun before a new route reaches it."""
-        return {
-            name: [v for v in self.visits(name, work[name]) if v.start_s < horizon_s]
-            for name in self.chargers
-        }
+        """Return what each charger will have done or begun before a new route reaches it."""
+        return {name: self.visits(name, work[name], horizon_s) for name in self.chargers}
 
     def beyond(self, committed: Mapping[str, list[Visit]], latency_s: float) -> Scenario:
         """Return the scenario that is left to plan once the commitments are met."""
         scenario = self.scenario
         final_j = self._final_j([v for visits in committed.values() for v in visits], None)
         sensors = (
-            dataclasses.replace(sensor, energy_j=energy_j, failed=failed)
-            for sensor, energy_j, failed in zip(
-                scenario.sensors, final_j.tolist(), self.failed.tolist(), strict=True
+            dataclasses.replace(sensor, energy_j=energy_j, efficiency=efficiency, failed=False)
+            for sensor, energy_j, efficiency in zip(
+                scenario.sensors,
+                final_j.tolist(),
+                (self._receiving / self.efficiency).tolist(),
+                strict=True,
             )
         )
         after = [v[-1].charger if v else self.chargers[name] for name, v in committed.items()]
@@ -100,7 +107,9 @@ class Forecast:
             deadline_s=max(1e-3, self.left_s - SPARE_S - min(_SLACK_S, self.left_s / 100)),
             charging=dataclasses.replace(scenario.charging, alpha=self.alpha),
             sensors=tuple(sensors),
-            chargers=tuple(_with_margins(charger, latency_s) for charger in after),
+            chargers=tuple(
+                _as_planned(charger, self.factors[charger.id], latency_s) for charger in after
+            ),
             travel_takes_time=True,
             reserve_fraction=max(scenario.reserve_fraction, 2 * SPARE_FRACTION),
         )
@@ -108,6 +117,12 @@ class Forecast:
     @property
     def alpha(self) -> float:
         return self.scenario.charging.alpha * self.efficiency
+
+    @cached_property
+    def _receiving(self) -> Floats:
+        return np.asarray(
+            self.efficiencies * [sensor.efficiency for sensor in self.scenario.sensors]
+        )
 
     def _final_j(self, visits: list[Visit], range_m: float | None) -> Floats:
         scenario = self.scenario
@@ -122,7 +137,8 @@ class Forecast:
             since_s = end_s - known_s[near]
             before_s = np.maximum(0, since_s - dwell_s)
             before_j = np.maximum(0, energies_j[near] - drain_w[near] * before_s)
-            gained_j = self.efficiency * share * visit.charger.power_w * dwell_s
+            power_w = visit.charger.power_w * self.factors[visit.charger.id]
+            gained_j = self._receiving[near] * share * power_w * dwell_s
             after_j = before_j + gained_j - drain_w[near] * (since_s - before_s)
             energies_j[near] = np.clip(after_j, 0, scenario.capacities_j[near])
             known_s[near] = end_s
@@ -131,10 +147,14 @@ class Forecast:
         )
 
 
-def _with_margins(charger: Charger, latency_s: float) -> Charger:
+def _as_planned(charger: Charger, factor: float, latency_s: float) -> Charger:
+    """Add margins for travel. A weak transmitter is as if all its joules were smaller ones."""
     return dataclasses.replace(
         charger,
-        travel_j_per_m=charger.travel_j_per_m * TRAVEL_MARGIN,
+        capacity_j=charger.capacity_j * factor,
+        energy_j=charger.energy_j * factor,
+        power_w=charger.power_w * factor,
+        travel_j_per_m=charger.travel_j_per_m * factor * TRAVEL_MARGIN,
         speed_mps=charger.speed_mps / TRAVEL_MARGIN,
         halt_s=charger.halt_s * TRAVEL_MARGIN,
         ready_s=max(charger.ready_s, latency_s),

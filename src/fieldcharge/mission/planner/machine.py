@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from fieldcharge.mission.belief.energy import EnergyBelief
+from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.belief.sensors import SensorBelief, SensorMemory
+from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.fields import stored_as
 from fieldcharge.mission.messages import (
     ChargerReport,
@@ -35,16 +35,13 @@ _ORDERS = {"pause": Order.PAUSE, "resume": Order.RUN, "recall": Order.RECALL}
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
 """A charger that missed its route waits this long for the repeat; sooner only loads the radio."""
-_REVIEW_S = 5.0
-"""A review costs a pass over all sensors; well within `settle_s`, it delays no replan."""
 _FORECAST_S = 60.0
 """A forecast costs as much as a small plan, and plans are no closer than this by default."""
+_HOPE = 0.6
+"""Plans take an untried sensor to be this many spreads better than the mean, as a poor one is soon
+found out and left. With less, good ones are never found; with more, the fleet only explores."""
 _DEPARTURE = 0.01
 """Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
-_SLOTS_PER_MISSION = 25
-"""A slot that is begun is finished, so fewer commit too much; more only lengthen the routes."""
-_SHORTEST_SLOT_S = 60.0
-"""No new plan could come sooner, so cutting a dwell finer gains nothing."""
 
 
 @dataclass(kw_only=True)
@@ -76,6 +73,8 @@ class PlannerMemory:
 class _Pending:
     reason: str
     committed: dict[str, list[Visit]]
+    reports: dict[str, ChargerReport]
+    """From which the commitments were worked out."""
     asked: bool
 
 
@@ -95,16 +94,15 @@ class PlannerMachine:
         self._triggers = Triggers(settings.settle_s, settings.replan_interval_s)
         self._progress = dataclasses.replace(memory.progress) if memory else Progress()
         self._dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
-        self.sensors = SensorBelief(scenario, self.notices, settings.sensor_silence_s)
+        self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         if memory:
             self.sensors.restore(memory.sensors)
-        self._energy = EnergyBelief(self.sensors, now_s, memory.efficiency if memory else 1.0)
         self._fleet = FleetBelief(scenario, self.notices)
-        self._changes = Changes(self.sensors, self._energy, self._fleet, self.notices)
+        self._changes = Changes(self.sensors, self._fleet, self.notices)
         self._pending: _Pending | None = None
         self._asked = False
         self._forecast_utility = self._progress.promised_utility
-        self._began_s = self._forecast_s = self._reviewed_s = now_s
+        self._began_s = self._forecast_s = now_s
         self._first_heard_s = math.inf
         self._sent_s = self._remembered_s = -math.inf
         if memory:
@@ -122,17 +120,13 @@ class PlannerMachine:
         return _PHASES[self._dispatcher.order]
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
-        known = len(self.sensors.scenario.sensors)
-        if drained := self._energy.correct(now_s, self.sensors.take(now_s, reports)):
-            self._note(now_s, [("sensors drained", drained)])
-        if joined := self.sensors.scenario.sensors[known:]:
-            self._note(now_s, [("sensors joined", [sensor.id for sensor in joined])])
+        self.sensors.take(now_s, reports)
 
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         name = report.charger
         last, was_silent = self._fleet.reports.get(name), name in self._fleet.silent
         if self._fleet.take(now_s, report):
-            self._energy.on_charger_report(now_s, report)
+            self.sensors.on_charger_report(now_s, report, self._dispatcher.route_of(report))
             if last is None or was_silent:
                 self._note(now_s, [("charger back" if last else "charger joined", [name])])
             if report.blocked and not (last and last.blocked == report.blocked):
@@ -163,15 +157,15 @@ class PlannerMachine:
     def step(self, now_s: float) -> Job | None:
         if self.phase is Phase.FINISHED:
             return None
-        if now_s >= self._reviewed_s + _REVIEW_S:
-            self._reviewed_s = now_s
+        if self.sensors.update(now_s, self._deadline_s - self._left_s(now_s)):
             self._note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
         if self._pending:
             return None
         if self._progress.start_s is None:
             return self._begin(now_s) if self._has_gathered(now_s) else None
         if self.phase is Phase.RUNNING and self._left_s(now_s) > 0:
-            if now_s >= self._forecast_s + _FORECAST_S:
+            # What the last dwells fell short by shows only as the mission is about to end.
+            if now_s >= self._forecast_s + _FORECAST_S or self._is_over(now_s):
                 self._check_forecast(now_s)
             if self._triggers.are_due(now_s):
                 return self._job(now_s, self._triggers.take(now_s))
@@ -187,8 +181,8 @@ class PlannerMachine:
         proposal.revision += 1
         for route in plan.routes:
             kept = [visit.leg for visit in pending.committed[route.charger]]
-            proposal.send(route, kept, max(_SHORTEST_SLOT_S, self._deadline_s / _SLOTS_PER_MISSION))
-        forecast = self._forecast_at(now_s)
+            proposal.send(route, kept, pending.reports[route.charger])
+        forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(proposal)
         current, proposed = forecast.utility(self._work(self._dispatcher)), forecast.utility(work)
         needed = 0.0 if pending.asked else self._settings.replan_gain
@@ -206,9 +200,10 @@ class PlannerMachine:
             self.notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
             progress.latest_replans = (*progress.latest_replans, replan)[-100:]
         else:
-            proposal, proposed = self._dispatcher, current
+            proposal = self._dispatcher
         self._dispatcher, self._forecast_s = proposal, now_s
-        progress.promised_utility = self._forecast_utility = proposed
+        self._forecast_utility = self._forecast_at(now_s).utility(self._work(proposal))
+        progress.promised_utility = self._forecast_utility
         self._sent_s = self._remembered_s = -math.inf
 
     def on_failure(self, now_s: float, cause: str) -> None:
@@ -241,7 +236,7 @@ class PlannerMachine:
             planned_utility=progress.planned_utility,
             forecast_utility=self._forecast_utility,
             upper_bound=progress.upper_bound,
-            alpha=self.sensors.scenario.charging.alpha * self._energy.efficiency,
+            alpha=self.sensors.scenario.charging.alpha * self._changes.efficiency,
             replans=progress.replans,
             latest_replans=progress.latest_replans,
             silent_chargers=tuple(sorted(self._fleet.chargers - self._fleet.in_contact.keys())),
@@ -259,7 +254,7 @@ class PlannerMachine:
             sensors=self.sensors.memory(),
             reports=tuple(self._fleet.reports.values()),
             silent=tuple(sorted(self._fleet.silent)),
-            efficiency=self._energy.efficiency,
+            efficiency=self._changes.efficiency,
         )
 
     def _note(self, now_s: float, changes: Iterable[Change]) -> None:
@@ -271,7 +266,8 @@ class PlannerMachine:
         start_s = self._progress.start_s
         return self._deadline_s - (0.0 if start_s is None else now_s - start_s)
 
-    def _forecast_at(self, now_s: float) -> Forecast:
+    def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
+        self.sensors.update(now_s, self._deadline_s - self._left_s(now_s), at_once=True)
         stated = self._fleet.chargers
         chargers = {
             name: dataclasses.replace(
@@ -285,9 +281,10 @@ class PlannerMachine:
         return Forecast(
             scenario=self.sensors.scenario,
             left_s=self._left_s(now_s),
-            efficiency=self._energy.efficiency,
-            energies_j=self._energy.energies_j(now_s),
-            failed=self.sensors.failed(),
+            efficiency=self.sensors.efficiency.field,
+            efficiencies=self.sensors.efficiencies(hope),
+            factors={name: self.sensors.charger_factor(name) for name in chargers},
+            energies_j=self.sensors.energies_j(),
             chargers=chargers,
         )
 
@@ -324,7 +321,7 @@ class PlannerMachine:
         if unheard := self.sensors.unheard():
             self.notices.warn(
                 f"nothing heard on sensor_reports or sensor_battery from {listed(unheard)}; "
-                "planning with the scenario's energy for them"
+                "flat sensors are silent, so planning with the scenario's energy for them"
             )
         if absent := self._absent():
             self.notices.warn(f"nothing heard on {listed(absent)}; planning without them")
@@ -346,12 +343,13 @@ class PlannerMachine:
     def _job(self, now_s: float, reason: str) -> Job | None:
         if not self._fleet.in_contact:
             return None
-        forecast = self._forecast_at(now_s)
+        forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(self._dispatcher)
         # The mission's clock starts with the first routes, so planning them takes none of it.
         latency_s = 0.0 if self._progress.start_s is None else self._settings.time_limit_s / 2
         committed = forecast.commitments(work, latency_s and 2 * latency_s + LONGEST_DELAY_S)
-        self._pending, self._asked = _Pending(reason, committed, self._asked), False
+        self._pending = _Pending(reason, committed, self._fleet.in_contact, self._asked)
+        self._asked = False
         return Job(
             scenario=forecast.beyond(committed, latency_s),
             planner=self._settings.planner,
@@ -370,14 +368,16 @@ class PlannerMachine:
         # While time is left, a silent charger may come back, and draining sensors need a top-up.
         awaited = self._fleet.silent & self._dispatcher.sent.keys()
         draining = any(sensor.drain_w for sensor in self.sensors.scenario.sensors)
-        return self.phase is Phase.RUNNING and not (awaited or draining or self._triggers)
+        waiting = awaited or draining or self._triggers or self.sensors.has_doubts()
+        return self.phase is Phase.RUNNING and not waiting
 
 
 def _horizon(work: Work, committed: dict[str, list[Visit]]) -> Plan:
     """Return the part of the present routes that a new plan may change, for it to start from."""
     routes = []
     for name, legs in work.items():
-        fixed = {None, *(visit.leg.slot for visit in committed[name])}
-        stops = tuple(Stop(*leg.path[-1], leg.dwell_s) for leg in legs if leg.slot not in fixed)
+        done_s = {visit.leg.slot: visit.leg.dwell_s for visit in committed[name]}
+        left = ((leg, leg.dwell_s - done_s.get(leg.slot, 0.0)) for leg in legs)
+        stops = tuple(Stop(*leg.path[-1], dwell_s) for leg, dwell_s in left if dwell_s > 0)
         routes.append(Route(name, stops, ()))
     return Plan(routes=tuple(routes))

@@ -11,8 +11,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from fieldcharge.mission.charger.driving.pose import bearing_rad
 from fieldcharge.mission.messages import RouteMessage, State
-from fieldcharge.mission.monitor.machine import Account
 from fieldcharge.mission.monitor.replay import FAILED
+from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.arrays import Point, as_path
 from fieldcharge.ros import conversion
 from fieldcharge.views import palette

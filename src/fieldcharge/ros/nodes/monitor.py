@@ -2,14 +2,15 @@
 
 import math
 import re
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from fieldcharge_ros import msg
 
-from fieldcharge.mission.belief.settings import BeliefSettings
 from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
+from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode, run
@@ -21,6 +22,8 @@ from fieldcharge.ros.settings import MonitorSettings
 from fieldcharge.views.report import write_up
 
 _RETRY_S = 30.0
+_SENSOR_TALLY_WALL_S = 0.9
+"""It is for people, and lists ids: a fast simulated clock must not multiply it."""
 
 
 class MonitorNode(MissionNode):
@@ -28,18 +31,19 @@ class MonitorNode(MissionNode):
 
     def __init__(self) -> None:
         super().__init__("monitor")
-        self._belief_settings = declared(self, BeliefSettings)
+        self._tally_settings = declared(self, TallySettings)
         self._settings = declared(self, MonitorSettings)
         self._display = Display(self, self._settings)
         self._journal, self._memory = self.open_journal("monitor", MonitorMemory)
-        self._write_up_s = 0.0
+        self._write_up_s, self._drafted, self._told_wall_s = 0.0, False, 0.0
 
     def start(self, now_s: float) -> None:
         self._machine = machine = MonitorMachine(
-            self.scenario, self._belief_settings, now_s, self._memory
+            self.scenario, self._tally_settings, now_s, self._memory
         )
         self._utility = self.offer(msg.Utility, topics.UTILITY, topics.LATEST)
-        scale = self._belief_settings.percentage_scale
+        self._sensor_tally = self.offer(msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST)
+        scale = self._tally_settings.percentage_scale
         self._reports = ReportSubscriptions(self, machine, scale)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
         for charger in self.scenario.chargers:
@@ -52,11 +56,15 @@ class MonitorNode(MissionNode):
         machine.step(now_s)
         self._display.show(now_s, machine)
         self._utility.publish(conversion.to_utility(now_s, machine.tally()))
+        if time.monotonic() > self._told_wall_s + _SENSOR_TALLY_WALL_S:
+            self._told_wall_s = time.monotonic()
+            self._sensor_tally.publish(conversion.to_sensor_tally(now_s, machine.sensor_tally()))
         if memory := machine.memory(now_s):
             self._journal.write(now_s, memory)
         self.log(machine.notices)
         if not machine.is_done(now_s):
             self._write_up_s = 0.0
+            self._draft_if_waiting(now_s)
         elif now_s >= self._write_up_s:
             self._write_up_s = math.inf if self._write_up(now_s) else now_s + _RETRY_S
             self.done = self._settings.exit_when_done
@@ -67,12 +75,14 @@ class MonitorNode(MissionNode):
         self._display.close()
 
     def diagnose(self) -> Diagnosis:
-        tally, sensors = self._machine.tally(), self._machine.sensors
+        tally, sensors = self._machine.tally(), self._machine.sensor_tally()
         figures = {
             "achieved utility": tally.achieved,
+            "confirmed utility": sensors.confirmed_utility,
             "coverage": tally.coverage,
-            "sensors unheard": len(sensors.unheard()),
-            "sensors failed": int(sensors.failed().sum()),
+            "sensors unheard": len(self._machine.sensors.unheard()),
+            "sensors asleep": len(sensors.asleep),
+            "sensors failed": len(sensors.failed),
         }
         return Diagnosis("tallying" if self._machine.status else "no planner heard", "", figures)
 
@@ -83,6 +93,14 @@ class MonitorNode(MissionNode):
         route = conversion.from_route(message)
         self._machine.on_route(self.now_s(), charger, route)
         self._display.show_route(charger, route)
+
+    def _draft_if_waiting(self, now_s: float) -> None:
+        """The last reports may be an hour away, and the operator wants the result now."""
+        waiting = self._machine.is_waiting(now_s)
+        if waiting and not self._drafted:
+            self._write_up(now_s)
+            self.get_logger().info("waiting for sensor reports that are due, to write it up again")
+        self._drafted = waiting
 
     def _write_up(self, now_s: float) -> bool:
         account = self._machine.account(now_s)

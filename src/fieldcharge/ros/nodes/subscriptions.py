@@ -1,20 +1,22 @@
 """The subscriptions to sensors and chargers, which planner and monitor both need."""
 
+import math
 from typing import Protocol
 
 from fieldcharge_ros import msg
 from sensor_msgs.msg import BatteryState
 
-from fieldcharge.mission.battery import BatteryReading, level_of
-from fieldcharge.mission.belief.sensors import SensorBelief
+from fieldcharge.mission.battery import level_of
+from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.messages import ChargerReport, SensorReport
 from fieldcharge.model.errors import InputError
+from fieldcharge.model.scenario import Sensor
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
 
 
 class Listener(Protocol):
-    sensors: SensorBelief
+    sensors: FieldBelief
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None: ...
 
@@ -47,7 +49,7 @@ class ReportSubscriptions:
     def _on_reports(self, message: msg.SensorReports) -> None:
         for each in message.reports:
             try:
-                known = self._listener.sensors.capacity_j(each.id) is not None
+                known = self._listener.sensors.sensor(each.id) is not None
                 self._gather(conversion.from_sensor_report(each, known=known))
             except InputError as error:
                 name = each.id[:80]
@@ -55,13 +57,25 @@ class ReportSubscriptions:
 
     def _on_battery(self, message: BatteryState) -> None:
         name = message.serial_number or message.location
-        reading = BatteryReading(message.percentage, message.charge, message.capacity)
-        level = level_of(reading, self._scale, f"sensor {name[:80]!r}", self._node.notices)
-        if level is not None:
-            energy_j = level * (self._listener.sensors.capacity_j(name) or 0.0)
-            self._gather(SensorReport(name, conversion.from_stamp(message.header.stamp), energy_j))
+        reading, notices = conversion.from_battery_state(message), self._node.notices
+        sensor, energy_j = self._listener.sensors.sensor(name), math.nan
+        if sensor:
+            level = level_of(reading, self._scale, f"sensor {name!r}", notices, sensor.battery)
+            if level is not None:
+                energy_j = level * sensor.capacity_j
+            elif reading.volts > 0 and not reading.percentage > 0:
+                notices.warn_once("volts", name, _no_level(sensor, reading.volts))
+        self._gather(SensorReport(name, conversion.from_stamp(message.header.stamp), energy_j))
 
     def _on_charger(self, message: msg.ChargerReport) -> None:
         report = conversion.from_charger_report(message)
         self._listener.on_charger_report(self._node.now_s(), report)
         self._node.compare_clock(report.charger[:80], report.stamp_s)
+
+
+def _no_level(sensor: Sensor, volts: float) -> str:
+    remedy = "that is off its curve; check" if sensor.battery else "to read that, give it"
+    return (
+        f"sensor {sensor.id!r} gives only a voltage, of {volts:g} V, so its charge is unknown; "
+        f"{remedy} the key battery in the scenario, as in 'battery: li-ion'"
+    )

@@ -4,12 +4,14 @@ import json
 import math
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from fieldcharge_ros import msg
 from std_srvs.srv import Trigger
 
 from fieldcharge.files.faults import load_faults
+from fieldcharge.files.summary import add_truth
 from fieldcharge.mission.messages import VERBS, Phase
 from fieldcharge.mission.notices import listed
 from fieldcharge.ros import conversion, topics
@@ -24,7 +26,6 @@ from fieldcharge.ros.settings import FieldSettings
 from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.gazebo.layout import CLASSIC, HARMONIC
 from fieldcharge.sim.pacer import Pacer
-from fieldcharge.sim.rehearsal import report_period_s
 from fieldcharge.sim.simulator import MONITOR, OVERTIME_S, PLANNER, Happening, Simulator
 
 _WORLDS: dict[str, Callable[[Context], World]] = {
@@ -43,15 +44,14 @@ class FieldNode(MissionNode):
         super().__init__("field")
         self._settings = settings = declared(self, FieldSettings)
         faults = load_faults(settings.faults, self.scenario) if settings.faults else Faults()
-        self._simulator = Simulator(
-            self.scenario, faults, settings.seed, report_period_s(self.scenario)
-        )
+        self._simulator = Simulator(self.scenario, faults, settings.seed)
         self._world = _WORLDS[settings.gazebo](Context(self, settings, self._simulator, self._hear))
         self._pacer, self.period_s = Pacer(self._world.speed), self._world.period_s
         self._nodes = [PLANNER, MONITOR, *(charger.id for charger in self.scenario.chargers)]
         self._down: set[str] = set()
         self._booting: dict[str, float] = {}
         self._orders: list[str] = []
+        self._mission_id = ""
         self._sim_s, self._elapsed_s, self._told_s = 1.0, 0.0, 0.0
         self._wall_s = time.monotonic()
         self._roll_call_s = self._wall_s + _ROLL_CALL_WALL_S + len(self._nodes)
@@ -84,6 +84,9 @@ class FieldNode(MissionNode):
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         self._world.close(spin)
+        if self._settings.out:
+            truth = self._simulator.field.truth()
+            add_truth(Path(self._settings.out).expanduser(), self._mission_id, truth)
 
     def _all_present(self, wall_s: float) -> bool:
         if self._roll_call_s:
@@ -155,7 +158,7 @@ class FieldNode(MissionNode):
         # Discovery takes real time, and the planner must not give a charger up meanwhile.
         gathering = status.phase is Phase.GATHERING and bool(status.silent_chargers)
         self._pacer.planning = (status.planning or gathering) and PLANNER not in self._down
-        self._elapsed_s = status.elapsed_s
+        self._elapsed_s, self._mission_id = status.elapsed_s, status.mission_id
         self._simulator.on_status(status)
 
     def _on_utility(self, message: msg.Utility) -> None:

@@ -135,16 +135,20 @@ class Supervisor:
 
     def _stop_all(self) -> None:
         try:
-            for process in self._processes.values():
-                process.send_signal(signal.SIGINT)
-            deadline_s = time.monotonic() + _GRACE_S
-            while time.monotonic() < deadline_s and any(
-                p.poll() is None for p in self._processes.values()
-            ):
-                time.sleep(0.02)
+            # The field adds the truth to the summary, so the monitor must have written that.
+            _interrupt([p for name, p in self._processes.items() if name == MONITOR])
+            _interrupt(list(self._processes.values()))
         finally:
             for process in self._processes.values():
                 _kill(process)
+
+
+def _interrupt(processes: "list[subprocess.Popen[str]]") -> None:
+    for process in processes:
+        process.send_signal(signal.SIGINT)
+    deadline_s = time.monotonic() + _GRACE_S
+    while time.monotonic() < deadline_s and any(p.poll() is None for p in processes):
+        time.sleep(0.02)
 
 
 def _kill(process: "subprocess.Popen[str]") -> None:

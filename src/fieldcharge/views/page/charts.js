@@ -26,6 +26,7 @@ function utilityChart(mission) {
     svg("path", { class: "area", d: `${achieved}V${floor}H${x(frames[0].at_s)}Z` }),
     ...(planned ? [level("bound", bound), level("planned", planned)] : []),
     svg("path", { class: "forecast", d: curve("forecast", frames.filter((frame) => frame.forecast)) }),
+    svg("path", { class: "confirmed", d: curve("confirmed", frames.filter((frame) => frame.confirmed !== null)) }),
     svg("path", { class: "achieved", d: achieved }),
     ...mission.replans.map(({ at_s, reason }) =>
       svg("path", { class: "replan", d: `M${x(at_s)},${floor - 8}l4,8h-8Z` }, svg("title", {}, reason))),

@@ -79,6 +79,7 @@ class FieldMap {
     this.dots.forEach((dot, i) => {
       const level = moment.levels[i];
       dot.setAttribute("fill", this.mission.levelColours[level] ?? "#fff");
+      dot.setAttribute("class", `sensor ${moment.conditions[i]}`);
       dot.style.display = level === undefined || level === FAILED ? "none" : "";
       if (level !== FAILED) return;
       const [x, y] = this.pixel(this.mission.sensors[i].slice(1));
@@ -142,6 +143,8 @@ class FieldMap {
     const some = zones.length > 6 ? [zones[0], zones.at(-1)] : zones;
     byId("legend").replaceChildren(
       html("li", {}, ...[0, 50, 100].map((level) => key("dot", levelColours[level])), " sensor: empty, half, full"),
+      html("li", {}, key("dot estimated", levelColours[50]), "estimated"),
+      html("li", {}, key("dot asleep", "#b9bfc6"), "asleep"),
       ...["✕ failed", "▲ charger", "◆ stop", "■ base"].map((text) => html("li", {}, text)),
       html("li", {}, html("i", { class: "line" }), "driven"),
       html("li", {}, html("i", { class: "line planned" }), "route"),
@@ -172,8 +175,13 @@ class FieldMap {
     const [id, ...place] = this.mission.sensors[index];
     const [cx, cy] = this.pixel(place);
     filled(this.ring, { cx, cy }, []);
-    byId("picked").textContent = `${id}: ${level === FAILED ? "failed" : `${level}% charged`}`;
+    byId("picked").textContent = `${id}: ${describe(level, this.moment.conditions[index])}`;
   }
+}
+
+function describe(level, condition) {
+  if (condition === "failed") return condition;
+  return condition === "asleep" ? "asleep, and probably flat" : `${level}% charged, ${condition}`;
 }
 
 function boundsOf(places) {

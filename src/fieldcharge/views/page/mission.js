@@ -1,6 +1,8 @@
 // The mission's data, and how things stood at any moment of it.
 
 const FAILED = 255;
+const CONDITIONS = ["confirmed", "estimated", "asleep", "failed"];
+const bytesOf = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
 const STATES = { "-1": "not heard", 0: "waiting", 1: "driving", 2: "charging", 3: "returning", 4: "home", 5: "paused" };
 
 const lastAtOrBefore = (items, time, timeOf) => items.findLastIndex((item) => timeOf(item) <= time);
@@ -14,10 +16,12 @@ class Mission {
 
   at(time) {
     const frame = this.frames[Math.max(0, lastAtOrBefore(this.frames, time, (each) => each.at_s))];
+    const [levels, conditions] = [bytesOf(frame.levels), bytesOf(frame.conditions)];
     return {
       ...frame,
       time,
-      levels: Uint8Array.from(atob(frame.levels), (letter) => letter.charCodeAt(0)),
+      levels,
+      conditions: Array.from(levels, (level, i) => CONDITIONS[level === FAILED ? 3 : (conditions[i] ?? 0)]),
       chargers: this.chargers.map((charger) => chargerAt(charger, time)),
     };
   }

@@ -10,7 +10,8 @@ let following = true;
 function load(data) {
   mission = new Mission(data);
   const unfinished = embedded && !mission.complete;
-  say(unfinished ? "stopped before the end" : mission.phase, unfinished || ["paused", "recalled"].includes(mission.phase));
+  const waiting = mission.phase === "finished" && !mission.complete;
+  say(waiting ? "finished; sensor reports are still due" : unfinished ? "stopped before the end" : mission.phase, unfinished || ["paused", "recalled"].includes(mission.phase));
   byId("mission").textContent = `mission ${mission.id}`;
   byId("planned").textContent = amount(mission.planned);
   byId("of-bound").textContent = mission.bound ? `no plan could pass ${amount(mission.bound)}` : "";
@@ -43,6 +44,9 @@ function show(time) {
     clock: `${Math.round(time).toLocaleString("en")} of ${seconds(mission.deadline)}`,
     achieved: amount(moment.achieved),
     "of-planned": mission.planned ? `${percent(moment.achieved / mission.planned)} of planned` : "",
+    confirmed: `${amount(moment.confirmed ?? moment.achieved)} confirmed by sensors`,
+    conditions: CONDITIONS.map((word) => [moment.conditions.filter((each) => each === word).length, word])
+      .flatMap(([count, word]) => (count ? [`${amount(count)} ${word}`] : [])).join(", "),
     coverage: percent(moment.coverage),
     charged: `${amount(charged)} of ${amount(moment.levels.length)} sensors half full or more`,
     "replan-count": mission.replanCount - mission.replans.filter((replan) => replan.at_s > time).length,

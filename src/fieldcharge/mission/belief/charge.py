@@ -1,0 +1,138 @@
+"""What one sensor holds: predicted from its drain and its doses, and corrected by its readings."""
+
+import math
+from dataclasses import dataclass, field
+
+from fieldcharge.mission.belief.efficiency import Reception
+from fieldcharge.mission.belief.gauge import Gauge
+from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
+
+UNSURE = 0.1
+"""Of the scenario's energy. Less would take a wrong one for efficiency; more learns that late."""
+_MODEL_ERROR = 0.15
+"""Of each predicted gain or loss. Less trails behind a noisy gauge; more follows its noise."""
+_DRIFT_PER_S = 0.1**2 / 86_400
+"""Variance: a tenth of the capacity in a day, by causes that no scenario states."""
+_TIMING_S = LONGEST_DELAY_S / 2
+"""How far apart, usually, a sensor's and a charger's accounts of one moment are."""
+_LOST = 0.15
+"""A drop this far below the prediction is an event. Less would take a wrong drain for one."""
+_FINE = 0.01
+"""A gauge in whole percent is as good as exact, and one this near the top may be full."""
+_MOST_GAIN = 2.5
+"""Times the dose. More came from elsewhere: the sun, or a start that was not as believed."""
+
+
+@dataclass(slots=True)
+class Charge:
+    """A Kalman filter of the level, which also gathers the evidence on efficiency."""
+
+    level: float
+    error: float = UNSURE
+    read_s: float = NEVER_S
+    """When its latest reading was made."""
+    gained: float = 0.0
+    drained: float = 0.0
+    """Both as predicted, since that reading."""
+    dosed_s: float = NEVER_S
+    rate: float = 0.0
+    """The level gained in a second, at the latest dose."""
+    assumed_s: float = 0.0
+    """How much of that dose its charger has yet to confirm."""
+    on_edge: bool = False
+    """Whether the spell began as the gauge moved on a step."""
+    stood_dose: float = 0.0
+    """The dose since the gauge last moved."""
+    gauge: Gauge = field(default_factory=Gauge)
+    reception: Reception = field(default_factory=Reception)
+
+    def is_charging(self, at_s: float) -> bool:
+        """Whether it may be, given that the end of a dwell is heard of late."""
+        return at_s < self.dosed_s + 2 * LONGEST_DELAY_S
+
+    def drain(self, share: float) -> None:
+        share = min(share, self.level)
+        self.level -= share
+        self.drained += share
+        self.error += _MODEL_ERROR * share
+        self.reception.start -= share
+
+    def dose(self, rate: float, efficiency: float, seconds: float, until_s: float) -> float:
+        """Take a dwell's dose, and return the gain. What a reading has shown is not added again."""
+        spell_dose = rate * _after(self.reception.start_s, seconds, until_s)
+        self.reception.dose += spell_dose
+        self.stood_dose += spell_dose
+        self.rate, self.dosed_s = rate * efficiency, max(self.dosed_s, until_s)
+        gain = self.rate * _after(self.read_s, seconds, until_s)
+        gain = min(1 - self.level, max(gain, -self.level))
+        self.level += gain
+        self.gained += gain
+        self.error += _MODEL_ERROR * abs(gain)
+        return gain
+
+    def read(self, now_s: float, age_s: float, reading: float, usual_step: float) -> bool:
+        """Correct the level, and return whether it has lost much that was not foreseen."""
+        at_s, gauge, last = now_s - age_s, self.gauge, self.gauge.last
+        missed = min(max(0.0, self.gained), self.rate * max(0.0, self.dosed_s - at_s))
+        expected = self.gained - missed - self.drained
+        timing = self.rate * max(_TIMING_S, self.assumed_s) * self.is_charging(at_s) + missed
+        gauge.take(reading, expected, timing)
+        step, noise = gauge.step(usual_step), gauge.noise
+        variance = noise**2 + timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
+        measured, slack = min(1.0, reading + missed), step + 3 * math.sqrt(variance)
+        lost = self.level - measured > _LOST + slack and (last is None or reading < last)
+        # The gauge has moved, beyond its noise, and nothing that is known has moved it.
+        jumped = not expected and (last is None or abs(reading - last) > 3 * noise)
+        # A charger that has fallen silent may have died, or may be radiating still.
+        upset = jumped or lost or self.assumed_s > LONGEST_DELAY_S
+        self._learn_reception(at_s, reading, variance, step, moved=reading != last, upset=upset)
+
+        prior = self.error**2 + _DRIFT_PER_S * max(0.0, at_s - self.read_s) * (last is not None)
+        if jumped and last is not None:
+            prior += (measured - self.level) ** 2
+        if reading == last and not step and not timing:
+            variance = 0.0
+        elif not jumped:
+            variance += step**2 / 3
+        # A coarse gauge that stands still says only that the level is within a step of it.
+        if reading != last or step < 2 * _FINE:
+            share = prior / (prior + variance) if variance else 1.0
+            self.level += share * (measured - self.level)
+            self.error = math.sqrt(prior * (1 - share))
+        self.level = min(max(self.level, measured - slack, 0.0), measured + slack, 1.0)
+        self.read_s, self.gained, self.drained = at_s, missed, 0.0
+        return lost
+
+    def _learn_reception(
+        self, at_s: float, reading: float, variance: float, step: float, *, moved: bool, upset: bool
+    ) -> None:
+        spell, error = self.reception, 3 * math.sqrt(variance + self.reception.start_variance)
+        gain, coarse = reading - spell.start, step >= 2 * _FINE
+        variance += step**2 / 12
+        unexplained = not -error - step <= gain <= _MOST_GAIN * spell.dose + error + step
+        full = reading >= 1 - 2 * self.gauge.noise - _FINE
+        # Whether a coarse gauge rounds down or up cancels out only from one move to another.
+        edge = moved and spell.dose > 0 and self.read_s > NEVER_S
+        if (
+            upset
+            or unexplained
+            or full
+            or spell.dose <= 0
+            or (coarse and edge and not self.on_edge)
+        ):
+            spell.begin(at_s, reading, variance)
+            self.on_edge = edge and not upset
+        elif not coarse or edge:
+            spell.measure(reading, variance)
+        elif self.stood_dose > 1.5 * step:
+            spell.measure(reading + step / 2, variance)
+        if not coarse and variance < spell.start_variance / 10 and spell.start_s == NEVER_S:
+            # A reading is a far better start than the scenario's word.
+            spell.begin(at_s, reading, variance)
+        if moved:
+            self.stood_dose = 0.0
+
+
+def _after(start_s: float, seconds: float, until_s: float) -> float:
+    """Return how much of a dwell lies after a moment."""
+    return math.copysign(min(abs(seconds), max(0.0, until_s - start_s)), seconds)

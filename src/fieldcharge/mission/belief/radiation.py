@@ -1,0 +1,100 @@
+"""Where and when the chargers have radiated, from reports that come late or not at all."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from fieldcharge.mission.legs import legs_ahead
+from fieldcharge.mission.messages import ChargerReport, RouteMessage, State
+from fieldcharge.mission.timing import LONGEST_DELAY_S
+from fieldcharge.model.arrays import Point
+
+_COASTING_S = 2 * LONGEST_DELAY_S
+"""A transmitter is taken to stay on this long after a report: past lost ones, but not a death."""
+
+
+class Dwell(NamedTuple):
+    charger: str
+    spot: Point
+    seconds: float
+    """Negative, to take back what was assumed."""
+    until_s: float
+    assumed_s: float = 0.0
+    """How long the charger has been taken to dwell there, without its word."""
+
+
+@dataclass
+class Transmission:
+    """A charger's last report, and the dwell that has been assumed since."""
+
+    report: ChargerReport
+    heard_s: float
+    assumed_s: float = 0.0
+
+
+class Radiation:
+    def __init__(self) -> None:
+        self.transmissions: dict[str, Transmission] = {}
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether a transmitter may be on that has not been heard of yet."""
+        working = (State.DRIVING, State.DWELLING)
+        return any(latest.report.state in working for latest in self.transmissions.values())
+
+    def coast(self, now_s: float) -> Iterator[Dwell]:
+        for name, latest in self.transmissions.items():
+            due_s = min(now_s - latest.heard_s, _COASTING_S)
+            if latest.report.transmitting and due_s > latest.assumed_s + 1:
+                seconds, latest.assumed_s = due_s - latest.assumed_s, due_s
+                yield Dwell(name, latest.report.position, seconds, latest.heard_s + due_s, due_s)
+
+    def hear(self, now_s: float, report: ChargerReport, route: RouteMessage | None) -> list[Dwell]:
+        """Return the dwell since the charger's last report. Its route says where that was."""
+        name, before = report.charger, self.transmissions.get(report.charger)
+        self.transmissions[name] = Transmission(report, now_s)
+        if before is None:
+            return []
+        last, done_s = before.report, report.dwell_done_s
+        if last.mission_id == report.mission_id:
+            done_s = max(0.0, done_s - last.dwell_done_s)
+        else:
+            last = replace(last, slot=0, slot_done_s=0.0)
+        spells = _spells(last, report, route, done_s)
+        if before.assumed_s:
+            spells[last.position] = spells.get(last.position, 0.0) - before.assumed_s
+        until_s, dwells = before.heard_s + before.assumed_s, []
+        idle_s = max(0.0, now_s - before.heard_s - done_s)
+        for spot, seconds in spells.items():
+            until_s = min(now_s, until_s + max(0.0, seconds))
+            if spot != last.position:
+                until_s = min(now_s, until_s + idle_s / len(spells))
+            if seconds or before.assumed_s:
+                dwells.append(Dwell(name, spot, seconds, until_s))
+        return dwells
+
+
+def _spells(
+    last: ChargerReport, report: ChargerReport, route: RouteMessage | None, done_s: float
+) -> dict[Point, float]:
+    """Share out the dwell between two reports, in the order in which it was done."""
+    known = [each.position for each in (last, report) if each.transmitting]
+    legs = []
+    if route and route.mission_id == report.mission_id and done_s:
+        legs = legs_ahead(route, last.slot, last.slot_done_s)[:-1]
+    if last.slot == report.slot and known:
+        return {known[0]: done_s}
+    spots = {leg.slot: leg.path[-1] for leg in legs}
+    spots |= {each.slot: each.position for each in (last, report) if each.transmitting}
+    latest_s = min(done_s, report.slot_done_s)
+    left_s, spells = done_s - latest_s, dict.fromkeys(known[: last.transmitting], 0.0)
+    passed = [leg for leg in legs if leg.slot is not None and leg.slot < report.slot]
+    for leg in passed:
+        spells[spots[leg.slot]] = spells.get(spots[leg.slot], 0.0) + min(left_s, leg.dwell_s)
+        left_s -= min(left_s, leg.dwell_s)
+    # What no known slot explains was done where it stood, unless it has had time to go elsewhere.
+    if last.transmitting and (left_s < _COASTING_S or report.position == last.position):
+        spells[last.position] += left_s
+    if spot := spots.get(report.slot):
+        spells[spot] = spells.get(spot, 0.0) + latest_s
+    return spells

@@ -1,0 +1,197 @@
+"""The belief about one sensor: what it holds, how it speaks, and what its silence means."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fieldcharge.mission.belief.charge import UNSURE, Charge
+from fieldcharge.mission.belief.efficiency import Reception
+from fieldcharge.mission.belief.gauge import COARSEST
+from fieldcharge.mission.belief.habits import SURE, SUSPECT, Gaps, Habits, nearly_most
+from fieldcharge.mission.belief.stamps import Stamps
+from fieldcharge.mission.messages import Condition
+from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
+from fieldcharge.model.arrays import Point
+
+_LOW = 0.2
+"""Radios brown out below about this level, so a silence there is sleep and no failure."""
+_LEAST_OWED = 0.02
+"""The charge that should wake any sensor. Less gives up on weak ones; more is lost on the dead."""
+_CONFIRMED = 0.02
+"""An estimate this near to the last reading adds nothing to it that a user would act on."""
+
+
+class Peers(NamedTuple):
+    """What the field's sensors do, which stands in for what one has not yet shown."""
+
+    gaps: Gaps
+    resting: Gaps
+    change: float
+    step: float
+    waking: float
+    """The lowest level at which any has spoken."""
+
+    @classmethod
+    def of(cls, sensors: Sequence[SensorBelief]) -> Peers:
+        heard = [sensor for sensor in sensors if sensor.is_heard]
+        habits, gauges = [s.habits for s in heard], [s.charge.gauge for s in heard]
+        return cls(
+            Gaps.slowest(each.gaps for each in habits),
+            Gaps.slowest(each.resting for each in habits),
+            nearly_most([each.change for each in habits if each.change is not None], 0.0),
+            nearly_most([g.step(COARSEST) for g in gauges if g.least_move], COARSEST),
+            min((sensor.lowest for sensor in heard), default=_LOW),
+        )
+
+
+@dataclass(slots=True)
+class SensorBelief:
+    """Silences are measured in *listening time*, which stops while no sensor at all is heard."""
+
+    charge: Charge
+    habits: Habits = field(default_factory=Habits)
+    readings: Stamps = field(default_factory=Stamps)
+    signs: Stamps = field(default_factory=Stamps)
+    """Of its messages without a reading."""
+    said_j: float | None = None
+    reading_gap_s: float = 0.0
+    lowest: float = _LOW
+    rose_s: float = NEVER_S
+    full_s: float | None = None
+    """When it read full, while that waits to see whether a charger was the cause."""
+    heard_at_s: float | None = None
+    """In listening time, as is `owed_at_s`."""
+    unanswered: float = 0.0
+    """The gain that is predicted since it last spoke."""
+    owed: float = 0.0
+    """The part of that to which an answer would have been heard."""
+    owed_at_s: float | None = None
+    spot: Point | None = None
+    """From where it was last charged."""
+    broken: bool = False
+    """By its own word, or the scenario's."""
+    lapsed: bool = False
+    """It has stopped speaking, and is taken to be flat."""
+    had_charge: bool = False
+    """It lapsed when it should have had the energy to speak."""
+    given_up: bool = False
+    """It has been charged, and says nothing."""
+    failed: bool = False
+
+    @classmethod
+    def stated(cls, level: float, *, broken: bool = False) -> SensorBelief:
+        reception = Reception(start=level, start_variance=UNSURE**2)
+        return cls(Charge(level, reception=reception), broken=broken, failed=broken)
+
+    @property
+    def is_heard(self) -> bool:
+        return self.heard_at_s is not None
+
+    @property
+    def level(self) -> float:
+        """What it is counted on to hold."""
+        if self.failed:
+            return 0.0
+        return max(0.0, self.charge.level - self.unanswered * self.given_up)
+
+    @property
+    def confirmed(self) -> float:
+        """What its own last reading vouches for."""
+        return 0.0 if self.lapsed else min(self.level, self.charge.gauge.last or 0.0)
+
+    @property
+    def condition(self) -> Condition:
+        last = self.charge.gauge.last
+        if self.failed:
+            return Condition.FAILED
+        if self.lapsed or (self.level <= 0 and (last or not self.is_heard)):
+            return Condition.ASLEEP
+        if last is None or abs(self.level - last) > _CONFIRMED + 2 * self.charge.gauge.noise:
+            return Condition.ESTIMATED
+        return Condition.CONFIRMED
+
+    def hear(self, at_s: float, listened_s: float, *, broken: bool) -> None:
+        """Take a sign of life."""
+        stirred_s = max(self.charge.dosed_s, self.rose_s)
+        was_flat = self.lapsed or self.charge.level - self.unanswered <= 0
+        self.habits.hear(at_s, stirred_s, woke=was_flat and self.unanswered > 0)
+        if self.lapsed and not self.unanswered:
+            # It was never flat, so what it last read still stands.
+            self.charge.level = max(self.charge.level, self.charge.gauge.last or 0.0)
+        self.heard_at_s = listened_s
+        self.unanswered, self.owed, self.owed_at_s = 0.0, 0.0, None
+        self.lapsed = self.had_charge = self.given_up = False
+        self.broken = self.failed = broken
+
+    def read(self, now_s: float, age_s: float, level: float, peers: Peers, *, wary: bool) -> bool:
+        """Take a reading, and return whether it shows a great loss.
+
+        A gauge may read full for as long as it is being charged. If `wary`, it may be now.
+        """
+        charge, at_s, last = self.charge, now_s - age_s, self.charge.gauge.last
+        if level > (last or 0.0) and last is not None:
+            self.rose_s = now_s
+        if level >= 1 and charge.is_charging(at_s):
+            return False
+        if level >= 1 and wary and last != 1:
+            self.full_s = at_s if self.full_s is None else self.full_s
+            return False
+        if last is not None:
+            self.habits.moved(abs(level - last))
+            self.reading_gap_s = at_s - charge.read_s
+        lost = charge.read(now_s, age_s, level, peers.step)
+        self.full_s, self.lowest = None, min(self.lowest, charge.level)
+        return lost
+
+    def is_overdue(self, listened_s: float, odds: float, peers: Peers) -> bool:
+        """Whether it has stopped speaking by the clock. One that never did so can't be overdue."""
+        resting = self.habits.resting
+        if self.heard_at_s is None or not resting.count:
+            return False
+        silent_s = listened_s - self.heard_at_s - LONGEST_DELAY_S
+        if silent_s < resting.mean_s:
+            return False
+        return any(
+            silent_s > resting.patience_s(odds, g) for g in (peers.resting, self.habits.gaps)
+        )
+
+    def review(self, now_s: float, listened_s: float, peers: Peers, silence_s: float) -> None:
+        """Draw the conclusions from its silence. None has failed in less than `silence_s`."""
+        charge = self.charge
+        if self.full_s is not None and now_s > self.full_s + 2 * LONGEST_DELAY_S:
+            age_s, self.full_s = now_s - self.full_s, None
+            if not charge.is_charging(now_s - age_s):
+                self.read(now_s, 0.0, 1.0, peers, wary=False)
+        self.unanswered = min(self.unanswered, charge.level)
+        if not self.lapsed and self.is_overdue(listened_s, SURE, peers):
+            held = charge.level - self.unanswered
+            self.lapsed, self.had_charge = True, held > _LOW
+            charge.level, charge.error = min(held, peers.waking) + self.unanswered, UNSURE
+            charge.reception.begin(now_s, charge.level, UNSURE**2)
+        self.failed = self.broken or (
+            self.had_charge and listened_s - (self.heard_at_s or 0.0) > silence_s
+        )
+        if self.owed:
+            self._review_answer(listened_s, peers, silence_s)
+
+    def forgive(self) -> None:
+        """Its charger was to blame for its silence."""
+        self.charge.level -= self.unanswered
+        self.unanswered, self.owed, self.owed_at_s, self.given_up = 0.0, 0.0, None, False
+        self.charge.reception.dose = 0.0
+
+    def _review_answer(self, listened_s: float, peers: Peers, silence_s: float) -> None:
+        habits, held = self.habits, self.charge.level - self.unanswered
+        change = peers.change if habits.change is None else habits.change
+        needed = max(_LEAST_OWED, 3 * change, 2 * peers.waking - held)
+        if self.owed_at_s is None and self.owed >= needed:
+            self.owed_at_s = listened_s
+        if self.owed_at_s is not None:
+            silent_s = listened_s - self.owed_at_s
+            self.given_up = silent_s > habits.gaps.patience_s(SUSPECT, peers.gaps)
+            # One that speaks only on a change may be well, and just receive nothing.
+            telling = held <= peers.waking or (habits.gaps.count and self.owed >= 10 * change)
+            if telling and silent_s > max(silence_s, habits.gaps.patience_s(SURE, peers.gaps)):
+                self.failed = True

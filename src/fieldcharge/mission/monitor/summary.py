@@ -1,0 +1,52 @@
+"""What is shown and stored of a mission."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fieldcharge.mission.messages import Status
+from fieldcharge.mission.monitor.replay import Replay
+from fieldcharge.model.scenario import Scenario
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChargerOutcome:
+    energy_j: float
+    home: bool
+    finished_s: float | None
+    """When it came home; None if it has not."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """How a mission ended, by the reports of its sensors and chargers."""
+
+    mission_id: str
+    complete: bool
+    deadline_s: float
+    planned_utility: float
+    achieved_utility: float
+    upper_bound: float
+    coverage: float
+    replans: int
+    sensor_energy_j: Mapping[str, float]
+    failed_sensors: tuple[str, ...]
+    chargers: Mapping[str, ChargerOutcome]
+    confirmed_utility: float
+    """What the sensors' own readings vouch for. `achieved_utility` is the best estimate."""
+    asleep_sensors: tuple[str, ...] = ()
+    true_utility: float | None = None
+    true_energy_j: Mapping[str, float] | None = None
+    """Only a rehearsal knows the truth."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    """All that is shown of a mission, at one moment. Nothing changes it afterwards."""
+
+    scenario: Scenario
+    summary: Summary
+    status: Status | None
+    replay: Replay
+    unheard: tuple[str, ...]
+    efficiencies: tuple[float, ...]
+    """Each sensor's, as a share of the field's."""

@@ -1,0 +1,30 @@
+import pytest
+
+from fieldcharge.mission.belief.efficiency import Reception, share_blame
+
+
+def blamed(**ratios_by_charger):
+    return share_blame(
+        [
+            Reception(charger=name, ratio=ratio, weight=0.02**-2)
+            for name, ratios in ratios_by_charger.items()
+            for ratio in ratios
+        ]
+    )
+
+
+def test_what_all_sensors_share_is_the_fields():
+    learnt = blamed(c1=[0.6] * 4, c2=[0.6] * 4)
+    assert learnt.field == pytest.approx(0.6, abs=0.02)
+    assert learnt.chargers == pytest.approx({"c1": 1, "c2": 1}, abs=0.02)
+
+
+def test_what_one_chargers_sensors_share_is_that_chargers():
+    learnt = blamed(c1=[1] * 5, c2=[1] * 5, c3=[0.4] * 5)
+    assert learnt.chargers["c3"] / learnt.chargers["c1"] == pytest.approx(0.4, abs=0.05)
+    assert list(learnt.sensors.values()) == pytest.approx([1] * 15, abs=0.06)
+
+
+def test_what_one_sensor_has_alone_is_its_own():
+    learnt = blamed(c1=[0.3, 1, 1, 1, 1], c2=[1] * 5)
+    assert (learnt.field, learnt.sensors[0]) == pytest.approx((1, 0.3), abs=0.02)

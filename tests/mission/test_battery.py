@@ -1,0 +1,41 @@
+import math
+
+import pytest
+
+from fieldcharge.mission.battery import BatteryReading, level_of
+from fieldcharge.mission.notices import Notices
+from fieldcharge.model.battery import BatteryCurve
+
+
+@pytest.mark.parametrize(
+    ("reading", "scale", "level"),
+    [
+        (BatteryReading(0.87), 1, 0.87),
+        (BatteryReading(87.0), 100, 0.87),
+        (BatteryReading(0.0), 1, 0),
+        (BatteryReading(-0.01), 1, None),
+        (BatteryReading(math.nan), 1, None),
+        (BatteryReading(math.nan, 1, 4), 1, 0.25),
+        (BatteryReading(0.0, 1, 4), 1, 0.25),
+    ],
+)
+def test_a_battery_state_is_a_level_or_unknown(reading, scale, level):
+    assert level_of(reading, scale, "s1", Notices()) == level
+
+
+def test_a_percentage_on_the_wrong_scale_is_ignored_and_names_the_parameter_once():
+    notices = Notices()
+    assert [level_of(BatteryReading(87.0), 1, name, notices) for name in "ab"] == [None, None]
+    [warning] = notices.take()
+    assert "percentage_scale" in warning
+
+
+@pytest.mark.parametrize("percentage", [0.0, math.nan])
+def test_a_voltage_alone_is_read_through_the_curve_and_is_otherwise_unknown(percentage):
+    reading, curve = BatteryReading(percentage, 0, 0, 3.7), BatteryCurve((3, 3.7, 4.2), (0, 0.5, 1))
+    assert level_of(reading, 1, "s1", Notices(), curve) == 0.5
+    assert level_of(reading, 1, "s1", Notices()) is None
+
+
+def test_a_message_of_zeros_is_unknown_and_not_empty():
+    assert level_of(BatteryReading(0, 0, 0, 0), 1, "s1", Notices()) is None
