@@ -3,6 +3,7 @@ import pytest
 from fieldcharge import InputError
 from fieldcharge.files.faults import load_faults
 from fieldcharge.sim.faults import Fault, Faults
+from fieldcharge.sim.reporting import Reporting
 from small_fields import field
 
 
@@ -30,12 +31,25 @@ events:
     )
 
 
+def test_it_reads_habits_and_efficiencies(tmp_path):
+    text = """
+truth: {efficiency: {s1: 0.3, s2: 0}}
+sensor_reports: {period_s: 1800, on_change: 0.01, step: 0.2, full_while_charging: yes}
+"""
+    habits = Reporting(period_s=1800, on_change=0.01, step=0.2, full_while_charging=True)
+    assert load(tmp_path, text) == Faults(efficiency={"s1": 0.3, "s2": 0}, reporting=habits)
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ("report_loss: 20", "report_loss.*20"),
         ("report_los: 0.2", "report_loss"),
         ("format: 2", "format"),
+        ("truth: {efficiency: {s11: 1}}", "did you mean 's1'"),
+        ("truth: {efficiency: {s1: -1}}", "s1.*-1"),
+        ("sensor_reports: {step: 20}", "step.*20"),
+        ("sensor_reports: {period: 20}", "period_s"),
         ("truth: {alpha: -1}", "alpha.*-1"),
         ("events: [{at_s: 1, fault: charger_die, charger: c1}]", "charger_dies"),
         ("events: [{at_s: 1, fault: charger_dies}]", "charger"),

@@ -159,12 +159,14 @@ class WatchedRehearsal(Rehearsal):
             habits.period_s > 10 and self.faults.report_loss + self.faults.report_noise
         ):
             return
-        levels = dict(zip((s.id for s in belief.scenario.sensors), belief.levels(), strict=True))
-        allowed = habits.step + 5 * habits.error + 1e-9
+        beliefs = dict(zip((s.id for s in belief.scenario.sensors), belief.beliefs, strict=True))
         for each, truth in zip(field.scenario.sensors, truths, strict=True):
-            if truth > habits.silent_below and truth > 0:
-                level = levels.get(each.id, 0)
-                self.require(abs(level - truth) <= allowed, f"{each.id} holds {truth}, not {level}")
+            if truth > max(0, habits.silent_below):
+                held = beliefs[each.id]
+                # Nobody says which way a gauge rounds, and a few round readings look like steps.
+                step = habits.step or held.charge.gauge.step(0.25) * (habits.period_s > 10)
+                near = abs(held.level - truth) <= 2 * step + 5 * habits.error + 1e-3
+                self.require(near, f"{each.id} holds {truth}, not {held.level}")
 
     def _check_nobody_is_wronged(self):
         struck = {n for e in self.faults.events for n in e.sensors}

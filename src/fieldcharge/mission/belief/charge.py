@@ -17,8 +17,8 @@ _TIMING_S = LONGEST_DELAY_S / 2
 """How far apart, usually, a sensor's and a charger's accounts of one moment are."""
 _LOST = 0.15
 """A drop this far below the prediction is an event. Less would take a wrong drain for one."""
-_FINE = 0.01
-"""A gauge in whole percent is as good as exact, and one this near the top may be full."""
+_NEARLY_FULL = 0.99
+"""Above this a sensor may have been full for a while, so its gain says too little."""
 _MOST_GAIN = 2.5
 """Times the dose. More came from elsewhere: the sun, or a start that was not as believed."""
 
@@ -77,7 +77,7 @@ class Charge:
         expected = self.gained - missed - self.drained
         timing = self.rate * max(_TIMING_S, self.assumed_s) * self.is_charging(at_s) + missed
         gauge.take(reading, expected, timing)
-        step, noise = gauge.step(usual_step), gauge.noise
+        step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
         variance = noise**2 + timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
         measured, slack = min(1.0, reading + missed), step + 3 * math.sqrt(variance)
         lost = self.level - measured > _LOST + slack and (last is None or reading < last)
@@ -95,7 +95,7 @@ class Charge:
         elif not jumped:
             variance += step**2 / 3
         # A coarse gauge that stands still says only that the level is within a step of it.
-        if reading != last or step < 2 * _FINE:
+        if reading != last or not step:
             share = prior / (prior + variance) if variance else 1.0
             self.level += share * (measured - self.level)
             self.error = math.sqrt(prior * (1 - share))
@@ -107,10 +107,10 @@ class Charge:
         self, at_s: float, reading: float, variance: float, step: float, *, moved: bool, upset: bool
     ) -> None:
         spell, error = self.reception, 3 * math.sqrt(variance + self.reception.start_variance)
-        gain, coarse = reading - spell.start, step >= 2 * _FINE
+        gain, coarse = reading - spell.start, step > 0
         variance += step**2 / 12
         unexplained = not -error - step <= gain <= _MOST_GAIN * spell.dose + error + step
-        full = reading >= 1 - 2 * self.gauge.noise - _FINE
+        full = reading >= _NEARLY_FULL - 2 * self.gauge.noise
         # Whether a coarse gauge rounds down or up cancels out only from one move to another.
         edge = moved and spell.dose > 0 and self.read_s > NEVER_S
         if (

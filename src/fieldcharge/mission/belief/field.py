@@ -185,6 +185,8 @@ class FieldBelief:
             broken = report.failed or (belief.broken and not reads)
             belief.hear(now_s - age_s, listened_s - age_s, broken=broken)
         if reads:
+            if belief.said_j is not None and report.energy_j > belief.said_j:
+                belief.rose_s = now_s - age_s
             belief.said_j, level = report.energy_j, min(1.0, report.energy_j / capacity_j)
             self._measured |= belief.charge.reception.dose > 0 and (
                 belief.charge.gained > 0 or belief.charge.is_charging(now_s)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 COARSEST = 0.25
 """Four bars. A gauge that has not moved yet is allowed this step, unless its peers are finer."""
-_GRIDS = (20, 24, 14)
-"""Readings in steps of 1/2 to 1/8, 1/10, 1/12 or 1/20 are all multiples of one over these."""
+_MOST_DIVISIONS = 24
+"""Steps of a gauge that count as coarse. With more, exact readings would pass for steps."""
+FINE = 1 / _MOST_DIVISIONS
 _MEMORY = 20
 """Readings that the noise is averaged over. Fewer make it jumpy; more keep one jolt for long."""
 _FAINT = 0.002
@@ -21,7 +22,8 @@ class Gauge:
 
     last: float | None = None
     least_move: float | None = None
-    off_grid: bool = False
+    divisions: int = 1
+    """The fewest equal steps that all its readings fit, or zero if they fit none."""
     stood_still: bool = False
     covariance: float = 0.0
     residual: float = 0.0
@@ -32,20 +34,22 @@ class Gauge:
         return math.sqrt(self.covariance) if self.covariance > _FAINT**2 else 0.0
 
     def step(self, usual: float) -> float:
-        """Return its step, which is `usual` while its own readings don't tell."""
-        if self.off_grid and not self.stood_still:
-            return 0.0
-        return usual if self.least_move is None else self.least_move
+        """Return its step if it is coarse, else zero. It is `usual` while readings don't tell."""
+        step = usual if self.least_move is None else self.least_move
+        if self.divisions:
+            step = min(step, 1 / self.divisions)
+        return step if step >= FINE and (self.divisions or self.stood_still) else 0.0
 
     def take(self, level: float, expected_move: float, doubt: float) -> None:
         """`doubt` is how far off the expected move may be, by no fault of the gauge."""
         last, self.last = self.last, level
-        if not self.off_grid:
-            self.off_grid = all(abs(level * n - round(level * n)) > 1e-4 for n in _GRIDS)
+        if self.divisions and level != last:
+            finer = range(self.divisions, _MOST_DIVISIONS + 1, self.divisions)
+            self.divisions = next((n for n in finer if abs(level * n - round(level * n)) < 1e-4), 0)
         if last is None:
             return
         if level == last:
-            self.stood_still |= expected_move > _TELLING and level < 1
+            self.stood_still |= expected_move > _TELLING + 2 * doubt and level < 1
             residual = 0.0
         else:
             self.least_move = min(self.least_move or COARSEST, abs(level - last))

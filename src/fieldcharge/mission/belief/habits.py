@@ -48,13 +48,13 @@ class Habits:
     gaps: Gaps = field(default_factory=Gaps)
     resting: Gaps = field(default_factory=Gaps)
     """Those in which nothing happened to it. A sensor that has none may be silent for ever."""
-    change: float | None = None
-    """The least that its level has moved between two readings."""
+    gain: float = 0.0
+    """The level that it is predicted to gain, as a rule, before it speaks again."""
     spoke_s: float = NEVER_S
     began_s: float | None = None
     """The start of the gap that ended at `spoke_s`, if that may yet prove to be one of rest."""
 
-    def hear(self, at_s: float, stirred_s: float, *, woke: bool) -> None:
+    def hear(self, at_s: float, stirred_s: float, gain: float, *, woke: bool) -> None:
         """`stirred_s` is when it last may have gained charge. A gap spent flat says nothing."""
         if at_s < self.spoke_s + _BURST_S:
             return
@@ -64,10 +64,14 @@ class Habits:
         self.began_s = None if woke or self.spoke_s == NEVER_S else self.spoke_s
         if self.began_s is not None:
             self.gaps.add(at_s - self.spoke_s)
+        if gain > 0:
+            self.gain = max(gain, self.gain + (gain - self.gain) / _MEMORY)
         self.spoke_s = at_s
 
-    def moved(self, change: float) -> None:
-        self.change = change if self.change is None else min(self.change, change)
+    @property
+    def change(self) -> float:
+        """The gain that it takes to make it speak: none, if it speaks by the clock."""
+        return 0.0 if self.resting.count else self.gain
 
 
 def nearly_most(values: list[float], default: float) -> float:

@@ -40,7 +40,7 @@ class Peers(NamedTuple):
         return cls(
             Gaps.slowest(each.gaps for each in habits),
             Gaps.slowest(each.resting for each in habits),
-            nearly_most([each.change for each in habits if each.change is not None], 0.0),
+            nearly_most([each.change for each in habits if each.gaps.count], 0.0),
             nearly_most([g.step(COARSEST) for g in gauges if g.least_move], COARSEST),
             min((sensor.lowest for sensor in heard), default=_LOW),
         )
@@ -116,7 +116,7 @@ class SensorBelief:
         """Take a sign of life."""
         stirred_s = max(self.charge.dosed_s, self.rose_s)
         was_flat = self.lapsed or self.charge.level - self.unanswered <= 0
-        self.habits.hear(at_s, stirred_s, woke=was_flat and self.unanswered > 0)
+        self.habits.hear(at_s, stirred_s, self.unanswered, woke=was_flat and self.unanswered > 0)
         if self.lapsed and not self.unanswered:
             # It was never flat, so what it last read still stands.
             self.charge.level = max(self.charge.level, self.charge.gauge.last or 0.0)
@@ -131,15 +131,12 @@ class SensorBelief:
         A gauge may read full for as long as it is being charged. If `wary`, it may be now.
         """
         charge, at_s, last = self.charge, now_s - age_s, self.charge.gauge.last
-        if level > (last or 0.0) and last is not None:
-            self.rose_s = now_s
         if level >= 1 and charge.is_charging(at_s):
             return False
         if level >= 1 and wary and last != 1:
             self.full_s = at_s if self.full_s is None else self.full_s
             return False
         if last is not None:
-            self.habits.moved(abs(level - last))
             self.reading_gap_s = at_s - charge.read_s
         lost = charge.read(now_s, age_s, level, peers.step)
         self.full_s, self.lowest = None, min(self.lowest, charge.level)
@@ -184,14 +181,18 @@ class SensorBelief:
 
     def _review_answer(self, listened_s: float, peers: Peers, silence_s: float) -> None:
         habits, held = self.habits, self.charge.level - self.unanswered
-        change = peers.change if habits.change is None else habits.change
+        change = habits.change if habits.gaps.count else peers.change
+        owed = self.owed - self.charge.rate * self.charge.assumed_s
         needed = max(_LEAST_OWED, 3 * change, 2 * peers.waking - held)
-        if self.owed_at_s is None and self.owed >= needed:
+        if self.owed_at_s is None and owed >= needed:
             self.owed_at_s = listened_s
         if self.owed_at_s is not None:
             silent_s = listened_s - self.owed_at_s
             self.given_up = silent_s > habits.gaps.patience_s(SUSPECT, peers.gaps)
             # One that speaks only on a change may be well, and just receive nothing.
-            telling = held <= peers.waking or (habits.gaps.count and self.owed >= 10 * change)
+            telling = habits.gaps.count and owed >= (
+                5 * change if peers.resting.count else COARSEST
+            )
+            telling = telling or held <= peers.waking
             if telling and silent_s > max(silence_s, habits.gaps.patience_s(SURE, peers.gaps)):
                 self.failed = True

@@ -164,9 +164,11 @@ class PlannerMachine:
         if self._progress.start_s is None:
             return self._begin(now_s) if self._has_gathered(now_s) else None
         if self.phase is Phase.RUNNING and self._left_s(now_s) > 0:
-            # What the last dwells fell short by shows only as the mission is about to end.
-            if now_s >= self._forecast_s + _FORECAST_S or self._is_over(now_s):
-                self._check_forecast(now_s)
+            if self._is_over(now_s):
+                # The last chance to make up for what has crept up in steps too small to notice.
+                self._check_forecast(now_s, _DEPARTURE / 10)
+            elif now_s >= self._forecast_s + _FORECAST_S:
+                self._check_forecast(now_s, _DEPARTURE)
             if self._triggers.are_due(now_s):
                 return self._job(now_s, self._triggers.take(now_s))
         if self._is_over(now_s):
@@ -327,7 +329,7 @@ class PlannerMachine:
             self.notices.warn(f"nothing heard on {listed(absent)}; planning without them")
         return self._job(now_s, "")
 
-    def _check_forecast(self, now_s: float) -> None:
+    def _check_forecast(self, now_s: float, departure: float) -> None:
         forecast = self._forecast_at(now_s)
         work = self._work(self._dispatcher)
         self._forecast_utility, self._forecast_s = forecast.utility(work), now_s
@@ -335,7 +337,7 @@ class PlannerMachine:
         if refused := [name for name in reports if self._dispatcher.was_refused(reports[name])]:
             self._note(now_s, [("route refused", refused)])
         promised = self._progress.promised_utility
-        if abs(self._forecast_utility - promised) > _DEPARTURE * promised and not self._triggers:
+        if abs(self._forecast_utility - promised) > departure * promised and not self._triggers:
             late = forecast.short_of(work)
             why = "charger late or low" if late else "reports depart from the forecast"
             self._note(now_s, [(why, late)])
