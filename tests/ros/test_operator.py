@@ -108,7 +108,7 @@ def test_replan_takes_up_a_new_sensor_and_status_gives_the_reason(stack):
     assert stack.command("replan", "--timeout", "100", each=report) == (0, "replanning\n")
     stack.until(lambda: statuses[-1].replans, each=report)
     _, said = stack.command("status", "--timeout", "100", each=report)
-    assert re.search(r"utility +6.28\d achieved", said), said
+    assert re.search(r"achieved.*\n +6.28\d confirmed", said), said
     assert re.search(r"sensors +1 confirmed, \d estimated, \d asleep, 0 failed", said), said
     assert re.search(r"replans +1\n +at [\d,]+ s: the operator asked", said), said
 

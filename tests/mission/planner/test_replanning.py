@@ -50,7 +50,7 @@ def test_a_restarted_planner_does_not_count_on_a_charger_that_it_had_lost():
 
 def test_a_drained_sensor_is_charged_again():
     outcome = Outcome(
-        field(deadline_s=900), Fault(at_s=200, kind="sensors_drained", sensors=("s1", "s2"))
+        field(deadline_s=900), Fault(at_s=240, kind="sensors_drained", sensors=("s1", "s2"))
     )
     assert outcome.truth.energies_j == pytest.approx({"s1": 1000, "s2": 1000}, rel=0.02)
     assert "sensors drained" in outcome.reasons

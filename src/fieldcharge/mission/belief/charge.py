@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from fieldcharge.mission.belief.efficiency import Reception
-from fieldcharge.mission.belief.gauge import Gauge
+from fieldcharge.mission.belief.gauge import FINE, Gauge
 from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
 
 UNSURE = 0.1
@@ -83,8 +83,9 @@ class Charge:
         lost = self.level - measured > _LOST + slack and (last is None or reading < last)
         # The gauge has moved, beyond its noise, and nothing that is known has moved it.
         jumped = not expected and (last is None or abs(reading - last) > 3 * noise)
+        fell = last is not None and reading < last - self.drained - step - 4 * noise - FINE
         # A charger that has fallen silent may have died, or may be radiating still.
-        upset = jumped or lost or self.assumed_s > LONGEST_DELAY_S
+        upset = jumped or lost or fell or self.assumed_s > LONGEST_DELAY_S
         self._learn_reception(at_s, reading, variance, step, moved=reading != last, upset=upset)
 
         prior = self.error**2 + _DRIFT_PER_S * max(0.0, at_s - self.read_s) * (last is not None)
