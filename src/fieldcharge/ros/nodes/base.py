@@ -1,33 +1,26 @@
-"""What all our nodes share: a scenario, a journal, a clock, and a tidy life and death."""
+"""What all our nodes share: a scenario, a journal, a clock, and their topics."""
 
-import signal
-import time
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
-import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
-from rclpy.signals import SignalHandlerOptions
 
 from fieldcharge.files.journal import Journal
 from fieldcharge.files.scenario import find_scenario, load_scenario
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import with_parking
-from fieldcharge.model.errors import InputError
 from fieldcharge.planning.ground import Ground
 from fieldcharge.ros import topics
 from fieldcharge.ros.nodes.diagnostics import Diagnosis, Diagnostics
-from fieldcharge.ros.nodes.parameters import declared, misspelt
+from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import NodeSettings, default_folder
 
 State = TypeVar("State")
-_CLOCK_CHECK_S = 5.0
 _CLOCKS_APART_S = 120.0
 _MOST_AT_ONCE = 250
 
@@ -167,56 +160,3 @@ class MissionNode(Node):
         for text in notices.take():
             self.get_logger().warning(text)
             self.diagnostics.warned(text)
-
-
-def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
-    """Run a node with these ROS arguments, until it is done or told to stop."""
-    # rclpy's own handler would shut the context down before the robot could be stopped.
-    signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda received, _: signals.append(received))
-    try:
-        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        cause = str(error).partition(", at ")[0].removeprefix("failed to initialize rcl: ")
-        raise InputError(
-            f"ROS can't start: {cause}; give arguments as in --ros-args -p scenario:=field.yaml"
-        ) from None
-    try:
-        _live(make(), lambda: bool(signals))
-    finally:
-        rclpy.try_shutdown()
-    return 0
-
-
-def _live(node: MissionNode, told_to_stop: Callable[[], bool]) -> None:
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
-    for text in misspelt(node):
-        node.notices.warn(text)
-    started, due_s, check_s = False, 0.0, time.monotonic() + _CLOCK_CHECK_S
-    try:
-        while not (node.done or told_to_stop()):
-            timed = node.may_start and not node.on_sim_time
-            wait_s = min(0.1, max(0.0, due_s - node.now_s())) if timed else 0.1
-            executor.spin_once(timeout_sec=wait_s)
-            if (now_s := node.now_s()) > 0 and now_s >= due_s and node.may_start:
-                if not started:
-                    node.start(now_s)
-                    started = True
-                due_s = now_s + node.period_s
-                node.tick(now_s)
-            if time.monotonic() > check_s:
-                check_s = time.monotonic() + _CLOCK_CHECK_S
-                node.check()
-            node.diagnostics.publish_if_due(
-                now_s, node.diagnose if started else node.diagnose_start
-            )
-            node.log(node.notices)
-    finally:
-        if started:
-            node.close(node.now_s(), lambda: executor.spin_once(timeout_sec=0.02))
-        node.log(node.notices)
-        # Left to the garbage collector, it may outlive its handles and print a traceback.
-        executor.shutdown()
-        node.destroy_node()

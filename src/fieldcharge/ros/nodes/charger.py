@@ -14,9 +14,10 @@ from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
 from fieldcharge.ros.drives.robot import RobotDrive
 from fieldcharge.ros.drives.simulated import SimulatedDrive
-from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.departure_check import DepartureCheck
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
+from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
 

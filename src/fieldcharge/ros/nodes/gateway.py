@@ -11,8 +11,9 @@ from fieldcharge.gateway.settings import BrokerSettings, PayloadSettings
 from fieldcharge.mission.messages import SensorReport
 from fieldcharge.mission.notices import listed
 from fieldcharge.ros import conversion, topics
-from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
+from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 
 # A subscriber may find us a moment after we find it, and would miss what was sent at once.

@@ -13,9 +13,10 @@ from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
-from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.display import Display
+from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
 from fieldcharge.ros.settings import MonitorSettings

@@ -13,8 +13,9 @@ from fieldcharge.mission.notices import listed
 from fieldcharge.mission.planner.machine import PlannerMachine, PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.ros import conversion, topics
-from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
+from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.plan_worker import PlanWorker
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions

@@ -16,7 +16,8 @@ from fieldcharge.mission.messages import VERBS, Phase
 from fieldcharge.mission.notices import listed
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.lineup import RADIO
-from fieldcharge.ros.nodes.base import MissionNode, run
+from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.rehearsal.worlds.classic import ClassicWorld
 from fieldcharge.ros.rehearsal.worlds.harmonic import HarmonicWorld

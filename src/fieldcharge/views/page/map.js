@@ -144,7 +144,7 @@ class FieldMap {
     byId("legend").replaceChildren(
       html("li", {}, ...[0, 50, 100].map((level) => key("dot", levelColours[level])), " sensor: empty, half, full"),
       html("li", {}, key("dot estimated", levelColours[50]), "estimated"),
-      html("li", {}, key("dot asleep", "#b9bfc6"), "asleep"),
+      html("li", {}, key("dot asleep", "none"), "asleep"),
       ...["✕ failed", "▲ charger", "◆ stop", "■ base"].map((text) => html("li", {}, text)),
       html("li", {}, html("i", { class: "line" }), "driven"),
       html("li", {}, html("i", { class: "line planned" }), "route"),

@@ -1,0 +1,68 @@
+"""A node's life: from ROS's start, through its loop, to a tidy end."""
+
+import signal
+import time
+from collections.abc import Callable
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from fieldcharge.model.errors import InputError
+from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.parameters import misspelt
+
+_CLOCK_CHECK_S = 5.0
+
+
+def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
+    """Run a node with these ROS arguments, until it is done or told to stop."""
+    # rclpy's own handler would shut the context down before the robot could be stopped.
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda received, _: signals.append(received))
+    try:
+        rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        cause = str(error).partition(", at ")[0].removeprefix("failed to initialize rcl: ")
+        raise InputError(
+            f"ROS can't start: {cause}; give arguments as in --ros-args -p scenario:=field.yaml"
+        ) from None
+    try:
+        _live(make(), lambda: bool(signals))
+    finally:
+        rclpy.try_shutdown()
+    return 0
+
+
+def _live(node: MissionNode, told_to_stop: Callable[[], bool]) -> None:
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    for text in misspelt(node):
+        node.notices.warn(text)
+    started, due_s, check_s = False, 0.0, time.monotonic() + _CLOCK_CHECK_S
+    try:
+        while not (node.done or told_to_stop()):
+            timed = node.may_start and not node.on_sim_time
+            wait_s = min(0.1, max(0.0, due_s - node.now_s())) if timed else 0.1
+            executor.spin_once(timeout_sec=wait_s)
+            if (now_s := node.now_s()) > 0 and now_s >= due_s and node.may_start:
+                if not started:
+                    node.start(now_s)
+                    started = True
+                due_s = now_s + node.period_s
+                node.tick(now_s)
+            if time.monotonic() > check_s:
+                check_s = time.monotonic() + _CLOCK_CHECK_S
+                node.check()
+            node.diagnostics.publish_if_due(
+                now_s, node.diagnose if started else node.diagnose_start
+            )
+            node.log(node.notices)
+    finally:
+        if started:
+            node.close(node.now_s(), lambda: executor.spin_once(timeout_sec=0.02))
+        node.log(node.notices)
+        # Left to the garbage collector, it may outlive its handles and print a traceback.
+        executor.shutdown()
+        node.destroy_node()
