@@ -7,6 +7,8 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
+    # It is part of a rehearsal. Never set this for a real robot.
+    rehearsal: false
     # No sensor is called failed after less silence than this, however often it spoke.
     sensor_silence_s: 300.0
     # What BatteryState.percentage reads when full: 1, or 100 for some drivers.
@@ -19,6 +21,8 @@
     time_limit_s: 10.0
     # The longest wait for first reports, once a charger is heard.
     gather_s: 30.0
+    # Take the chargers over from another planner's mission.
+    takeover: false
     # Replan when the field departs from the forecast.
     replan: true
     # How long reasons to replan are gathered before planning.
@@ -36,6 +40,8 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
+    # It is part of a rehearsal. Never set this for a real robot.
+    rehearsal: false
     # No sensor is called failed after less silence than this, however often it spoke.
     sensor_silence_s: 300.0
     # What BatteryState.percentage reads when full: 1, or 100 for some drivers.
@@ -59,6 +65,8 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
+    # It is part of a rehearsal. Never set this for a real robot.
+    rehearsal: false
     # Its id in the scenario. Empty: the end of the node's namespace.
     charger: ""
     # What moves the robot: simulated, cmd_vel, nav2.
@@ -112,6 +120,8 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
+    # It is part of a rehearsal. Never set this for a real robot.
+    rehearsal: false
     # The MQTT broker: mqtt://HOST:PORT, or mqtts:// for TLS. Required.
     broker: ""
     # Who to log in as, unless the address says: mqtt://USER@HOST.
@@ -139,6 +149,8 @@
     scenario: ""
     # The folder for journals. Empty: fieldcharge in ROS_HOME.
     journals: ""
+    # It is part of a rehearsal. Never set this for a real robot.
+    rehearsal: false
     # Simulated seconds per real one. 0: the mission takes about 20 s.
     speed: 0.0
     # A file of faults to rehearse.

@@ -22,6 +22,7 @@ def default_folder() -> Path:
 class NodeSettings:
     scenario: str = setting("", "The scenario file, or the name of an example. Required.")
     journals: str = setting("", "The folder for journals. Empty: fieldcharge in ROS_HOME.")
+    rehearsal: bool = setting(False, "It is part of a rehearsal. Never set this for a real robot.")
 
     def __post_init__(self) -> None:
         if not self.scenario:

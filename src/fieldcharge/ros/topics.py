@@ -11,6 +11,8 @@ MARKERS = "markers"
 DIAGNOSTICS = "/diagnostics"
 # These are in each charger's namespace.
 ROUTE = "route"
+MISSION = "mission"
+READINESS = "readiness"
 PATH = "path"
 REPORT = "report"
 EMISSION = "emission"

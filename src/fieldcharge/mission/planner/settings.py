@@ -15,6 +15,7 @@ class PlannerSettings(BeliefSettings):
     seed: int = setting(0, "Seeds the planner's random choices.")
     time_limit_s: float = setting(10.0, "The longest that one plan may take.")
     gather_s: float = setting(30.0, "The longest wait for first reports, once a charger is heard.")
+    takeover: bool = setting(False, "Take the chargers over from another planner's mission.")
     replan: bool = setting(True, "Replan when the field departs from the forecast.")
     settle_s: float = setting(15.0, "How long reasons to replan are gathered before planning.")
     replan_interval_s: float = setting(60.0, "The least time between two plans.")

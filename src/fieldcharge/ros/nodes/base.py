@@ -43,6 +43,7 @@ class MissionNode(Node):
         self.journals = (
             Path(settings.journals).expanduser() if settings.journals else default_folder()
         )
+        self.is_rehearsal = settings.rehearsal
         self.on_sim_time = bool(self.get_parameter("use_sim_time").value)
         self._latest_s = self._shift_s = 0.0
         line = self.offer(DiagnosticArray, topics.DIAGNOSTICS, topics.RECENT)
