@@ -72,7 +72,7 @@ def rehearsal(
     monitor: Parameters,
     field: Parameters,
 ) -> list[NodeSpec]:
-    shared = {**shared, "use_sim_time": True}
+    shared = {**shared, "use_sim_time": True, "rehearsal": True}
     radio = {topic: f"{RADIO}/{topic}" for topic in ("route", "report") if field.get("faults")}
     own: Parameters = {"drive": "simulated", "report_period_s": 5.0}
     if field.get("gazebo"):
