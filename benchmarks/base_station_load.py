@@ -23,8 +23,10 @@ from fieldcharge import Scenario, save_scenario
 from fieldcharge.cli.main import main as fieldcharge
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
+from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import ChargerReport, Phase, SensorReport
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.model.random_field import Setting, random_field
@@ -86,10 +88,11 @@ class Load:
             msg.MissionStatus, topics.STATUS, self.statuses.append, topics.LATEST
         )
         ground = Ground(scenario)
+        authority = Authority(fingerprint_of(scenario), rehearses=True)
         for charger in scenario.chargers:
             robot, name = SimulatedRobot(charger, time.time()), charger.id
             machine = ChargerMachine(
-                ground, charger, tolerance_m=robot.tolerance_m, report_period_s=2.0
+                ground, charger, authority, tolerance_m=robot.tolerance_m, report_period_s=2.0
             )
             out = node.create_publisher(msg.ChargerReport, f"{name}/report", topics.RECENT)
             on_route = partial(self._on_route, machine)

@@ -4,7 +4,7 @@ import pytest
 
 from fieldcharge import InputError
 from fieldcharge.files.journal import Journal
-from fieldcharge.mission.charger.machine import ChargerMemory
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.messages import Replan
 from fieldcharge.mission.monitor.machine import MonitorMemory
 from fieldcharge.mission.planner.machine import PlannerMemory

@@ -9,10 +9,11 @@ import pytest
 from fieldcharge import evaluate, load_plan, load_scenario
 from fieldcharge.files.journal import Journal
 from fieldcharge.files.records import encodable
-from fieldcharge.mission.charger.machine import ChargerMemory
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.messages import Phase
 from fieldcharge.mission.monitor.machine import MonitorMemory
-from fieldcharge.mission.planner.machine import PlannerMachine, PlannerMemory
+from fieldcharge.mission.planner.machine import PlannerMachine
+from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 
 KINDS = {"planner": PlannerMemory, "monitor": MonitorMemory, "charger_c1": ChargerMemory}

@@ -1,4 +1,4 @@
-"""Random missions with random faults, watched for any broken rule. A seed replays one."""
+"""Random missions, watched for any broken rule. A seed replays one."""
 
 import dataclasses
 import math
@@ -7,57 +7,16 @@ from collections import Counter
 import numpy as np
 
 from fieldcharge.mission.charger.robot import Motion
+from fieldcharge.mission.confirmation import doubt_about
 from fieldcharge.mission.legs import drive_cost
-from fieldcharge.mission.messages import Order
+from fieldcharge.mission.messages import ORDERS, Mission, Order, Phase, RouteMessage, Slot
+from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
-from fieldcharge.sim.faults import KINDS, Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
-from fieldcharge.sim.reporting import Reporting
-from small_fields import rough_field, sensor
+from fieldcharge.sim.simulator import LONGEST_TICK_S, PLANNER, Happening
+from sim.random_missions import is_brief, random_mission
 
-
-def random_mission(seed):
-    rng = np.random.default_rng([seed, 1])
-    scenario = rough_field(seed, reserve_fraction=rng.choice([0, 0.05]))
-    if rng.random() < 0.3:
-        draining = (dataclasses.replace(s, drain_w=rng.uniform(0, 0.3)) for s in scenario.sensors)
-        scenario = dataclasses.replace(scenario, sensors=tuple(draining))
-    events = []
-    for number in range(rng.integers(7)):
-        kind, at_s = str(rng.choice(list(KINDS))), rng.uniform(0, scenario.deadline_s)
-        needs = {
-            "charger": rng.choice(scenario.chargers).id,
-            "sensors": tuple(s.id for s in rng.choice(scenario.sensors, 2)),
-            "sensor": sensor(f"new{number}", *rng.uniform(0, 40, 2).tolist()),
-        }
-        for_s = rng.choice([None, rng.uniform(1, 200)])
-        events.append(
-            Fault(at_s=at_s, kind=kind, for_s=for_s, **{k: needs[k] for k in KINDS[kind][0]})
-        )
-        if kind in ("pause", "recall"):
-            events.append(Fault(at_s=at_s + rng.uniform(1, 150), kind="resume"))
-    habits = Reporting(
-        **[
-            {},
-            {"period_s": 86_400, "on_change": rng.uniform(0.005, 0.05)},
-            {"period_s": rng.uniform(30, 1800)},
-        ][rng.choice(3, p=[0.5, 0.25, 0.25])],
-        step=rng.choice([0, 0, 0, 0.1, 0.25]),
-        error=rng.choice([0, 0, 0, 0.02]),
-        full_while_charging=rng.random() < 0.2,
-        silent_below=rng.choice([-1, 0, 0, 0, 0.05]),
-    )
-    odd = rng.choice(scenario.sensors, rng.integers(3))
-    faults = Faults(
-        reporting=habits,
-        efficiency={each.id: rng.choice([0, rng.uniform(0, 1.5)]) for each in odd},
-        alpha=rng.choice([None, rng.uniform(40, 120)]),
-        report_loss=rng.choice([0, 0.2, 0.4]),
-        report_delay_s=rng.choice([0, 15.0]),
-        report_noise=rng.choice([0, 0.1]),
-        events=tuple(events),
-    )
-    return scenario, faults
+STRANGER = "z-stranger"
 
 
 class WatchedRehearsal(Rehearsal):
@@ -65,90 +24,206 @@ class WatchedRehearsal(Rehearsal):
 
     def __init__(self, seed):
         self.broken, self.served_s, self.sent, self.newest = [], Counter(), {}, {}
-        self.held_until_s, self.ordered = Counter(), {}
+        self.held_until_s, self.deadlines_s, self.ordered = Counter(), {}, {}
+        self.wish, self.over, self.takeovers = Order.RUN, set(), 0
+        self.until_s, self.clock_off_s = {}, 0.0
         self.rng = np.random.default_rng(seed)
-        scenario, faults = random_mission(seed)
-        self.faults = faults
-        super().__init__(scenario, PlannerSettings(seed=seed), faults)
+        scenario, self.faults, self.upsets = random_mission(seed)
+        planner = "ugreedy" if is_brief(seed) and seed % 5 else "refined"
+        super().__init__(scenario, PlannerSettings(seed=seed, planner=planner), self.faults)
+        self.tick_s = LONGEST_TICK_S if is_brief(seed) else self.tick_s
         for name, robot in self.robots.items():
             self._watch_robot(name, robot)
+        radio = self.simulator.radio
+        send = radio.send_sensor_reports
+        radio.send_sensor_reports = lambda now_s, reports: send(now_s, self._misdated(reports))
 
     def require(self, holds, rule):
         if not holds:
             self.broken.append(f"at {self.now_s:.0f} s, {rule}")
 
-    def _start(self, node):
-        super()._start(node)
-        if machine := self.chargers.get(node):
-            deliver = machine.on_route
+    def _misdated(self, messages):
+        if not self.clock_off_s:
+            return messages
+        return [dataclasses.replace(m, stamp_s=m.stamp_s + self.clock_off_s) for m in messages]
 
-            def on_route(now_s, route):
-                history = self.sent.setdefault(node, {})
-                history[route.revision] = route
-                self.ordered[node] = history[max(history)].order
-                deliver(now_s, route)
-                held = machine._progress.route
-                deliver(now_s, history[self.rng.choice(list(history))])
-                self.require(machine._progress.route is held, f"{node} took a stale route")
+    def _tick(self):
+        start_s = self.simulator.start_s
+        while self.upsets and start_s and start_s + self.upsets[0].at_s <= self.now_s:
+            self._upset(self.upsets.pop(0))
+        for (kind, name), until_s in self.until_s.items():
+            if kind == "dead_transmitter":
+                self.robots[name].has_transmitter = self.now_s > until_s
+            elif self.now_s < until_s:
+                self._meddle(name)
+        super()._tick()
 
-            machine.on_route = on_route
+    def _upset(self, upset):
+        if upset.kind == "takeover" and not self.over:
+            self.takeovers += 1
+            self._mission_id = f"s{self.takeovers}-rehearsal"
+            self._settings = dataclasses.replace(self._settings, takeover=True)
+            self._planner_memory = self._plan = None
+            self._start(PLANNER)
+        elif upset.kind == "clock_step":
+            self.clock_off_s = self.rng.choice([-1, 1]) * upset.for_s**2
+        elif upset.kind == "battery_swap":
+            robot = self.robots[upset.charger]
+            robot.energy_j = robot.charger.capacity_j
+        elif upset.kind == "reboot":
+            self._reboot(upset.charger)
+        else:
+            self.until_s[upset.kind, upset.charger] = self.now_s + upset.for_s
+        if upset.kind == "second_planner" and self.planner and not self.over:
+            second = PlannerMachine(self.scenario, PlannerSettings(), STRANGER, self.now_s)
+            status = self.planner.status(self.now_s)
+            second.authority.on_status(status, has_spoken=False, has_finished=False)
+            self.require(second.authority.refusal, "a second planner would start")
+
+    def _reboot(self, name):
+        if name in self.chargers:
+            self._carry_out(Happening("kill", name))
+            self._carry_out(Happening("start", name))
+
+    def _meddle(self, name):
+        """Be a second planner that can't hear the first, while the charger's mission is open."""
+        if name in self.chargers and not self.over and self.now_s < self.deadlines_s.get(name, 0):
+            machine, (x, y) = self.chargers[name], self.robots[name].position
+            path = ((x, y), (x + 1, y), self.robots[name].charger.base)
+            route = RouteMessage(
+                mission_id=STRANGER,
+                revision=9,
+                time_left_s=500,
+                waypoints=path,
+                slots=(Slot(99, 1, 5),),
+            )
+            machine.on_mission(self.now_s, Mission(mission_id=STRANGER))
+            machine.on_route(self.now_s, route)
+            self.require(machine._progress.mission_id != STRANGER, f"{name} followed a stranger")
+
+    def _carry_out(self, happening):
+        if self.planner and happening.action in ORDERS:
+            self.wish = ORDERS[happening.action]
+        super()._carry_out(happening)
+
+    def _deliver(self, mission, routes):
+        if mission.finished:
+            self.over.add(mission.mission_id)
+        routes = dict(zip(routes, self._misdated(list(routes.values())), strict=True))
+        reached = [
+            n for n in routes if n in self.chargers and self.simulator.radio.reaches(self.now_s, n)
+        ]
+        for name in reached:
+            route = routes[name]
+            # Only the operator lifts a pause, whatever a new planner may send.
+            if self.ordered.get(name) is not Order.PAUSE or self.wish is not Order.PAUSE:
+                self.ordered[name] = route.order
+            self.deadlines_s[name] = self.now_s + route.time_left_s
+            self.sent.setdefault(name, {})[route.mission_id, route.revision] = route
+        super()._deliver(mission, routes)
+        for name in reached:
+            machine, history = self.chargers[name], list(self.sent[name].values())
+            held = machine._progress.route
+            self.require(held.mission_id == mission.mission_id, f"{name} refused its own planner")
+            if len(history) > 1:
+                machine.on_route(self.now_s, history[self.rng.integers(len(history) - 1)])
+                self.require(machine._progress.route is held, f"{name} took a stale route")
 
     def _watch_robot(self, name, robot):
         act, sense, dwell = robot.act, robot.sense, {}
 
         def watched_sense(now_s):
             if robot.transmitting:
-                key = (name, dwell["slot"].id)
+                key = (name, dwell["mission"], dwell["slot"].id)
                 self.served_s[key] += now_s - dwell["since_s"]
-                dwell["since_s"] = now_s
+                served_s, since_s, dwell["since_s"] = self.served_s[key], dwell["since_s"], now_s
                 self.require(
-                    self.served_s[key] <= dwell["slot"].dwell_s + 1e-5, f"{key} served twice"
+                    now_s == since_s or served_s <= dwell["slot"].dwell_s + 1e-5,
+                    f"{key} served twice",
                 )
             return sense(now_s)
 
         def watched_act(now_s, command):
             act(now_s, command)
-            moving = robot.motion is Motion.MOVING
+            moving, order = robot.motion is Motion.MOVING, self.ordered.get(name)
             self.require(not (moving and robot.transmitting), f"{name} radiates while moving")
-            if self.ordered.get(name) is Order.PAUSE:
-                self.require(not (moving or robot.transmitting), f"{name} is busy while paused")
+            if order in (None, Order.PAUSE):
+                self.require(not (moving or command.transmit), f"{name} is busy without leave")
             if robot.transmitting:
                 progress = self.chargers[name]._progress
-                self.require(
-                    progress.route.revision >= self.newest.get(name, 0), f"{name} went back"
-                )
-                self.newest[name] = progress.route.revision
-                slot = next(s for s in progress.route.slots if s.id == progress.slot)
-                spot = progress.route.waypoints[slot.waypoint]
+                route = progress.route
+                self.require(order is Order.RUN, f"{name} radiates when recalled")
+                number = (route.mission_id, route.revision)
+                self.require(number >= self.newest.get(name, number), f"{name} went back")
+                self.newest[name] = number
+                slot = next(s for s in route.slots if s.id == progress.slot)
+                spot = route.waypoints[slot.waypoint]
                 self.require(math.dist(spot, robot.position) < 1e-5, f"{name} is off its stop")
-                dwell.update(slot=slot, since_s=now_s)
+                dwell.update(slot=slot, since_s=now_s, mission=route.mission_id)
 
         robot.act, robot.sense = watched_act, watched_sense
 
     def broken_rules(self):
-        away_s = Counter()
         for now_s in self.ticks():
             self._check_nobody_is_wronged()
-            for name, robot in self.robots.items():
-                if math.dist(robot.position, robot.charger.base) > 1e-5:
-                    away_s[name] = now_s
-                    # A charger can't be blamed for the time that it was held still.
-                    if name not in self.chargers or self.ordered.get(name) is Order.PAUSE:
-                        home = self.ground.path(robot.position, robot.charger.base)
-                        self.held_until_s[name] = (
-                            now_s + self.tick_s + drive_cost(robot.charger, home)[0]
-                        )
-        deadline_s = (self.simulator.start_s or 0) + self.scenario.deadline_s
+            self._check_nobody_is_late(now_s)
+            last_s = max((e.at_s + (e.for_s or 0) for e in self.faults.events), default=0)
+            if self._is_paused() and now_s > last_s + self.scenario.deadline_s:
+                break
         for name in self.robots.keys() - self.simulator.dead:
             self.require(self.robots[name].energy_j >= 0, f"{name} is stranded")
-            self.require(
-                away_s[name] <= max(deadline_s, self.held_until_s[name]), f"{name} is late"
-            )
-        if Order.PAUSE not in self.ordered.values():
+        if not self._is_paused():
             monitor = self.final_monitor()
             self.require(monitor.is_done(self.now_s), "the mission never ended")
             self._check_tally(monitor.sensors)
+            self._check_the_morning_after()
         return self.broken[:3]
+
+    def _is_paused(self):
+        planner = self.planner
+        return Order.PAUSE in self.ordered.values() or (planner and planner.phase is Phase.PAUSED)
+
+    def _check_nobody_is_late(self, now_s):
+        for name, robot in self.robots.items():
+            if math.dist(robot.position, robot.charger.base) > 1e-5:
+                # A charger can't be blamed for the time that it was held still.
+                machine = self.chargers.get(name)
+                if not machine or machine._progress.order is Order.PAUSE:
+                    home = self.ground.path(robot.position, robot.charger.base)
+                    self.held_until_s[name] = (
+                        now_s + self.tick_s + drive_cost(robot.charger, home)[0]
+                    )
+                due_s = max(self.deadlines_s[name] + 1e-6, self.held_until_s[name])
+                self.require(now_s <= due_s, f"{name} is late")
+
+    def _check_the_morning_after(self):
+        """Robots that are rebooted after the end stay at home, and still answer a pause."""
+        home = {
+            name: (robot.position, robot.energy_j)
+            for name, robot in self.robots.items()
+            if name in self.chargers and robot.position == robot.charger.base
+        }
+        if not (self.planner and self.planner.phase is Phase.FINISHED):
+            return
+        self.upsets, self.until_s = [], {}
+        for name in home:
+            self._reboot(name)
+        for tick in range(5):
+            if tick == 3:
+                self._carry_out(Happening("pause"))
+            self.now_s += LONGEST_TICK_S
+            self._tick()
+        for name, before in home.items():
+            robot = self.robots[name]
+            self.require((robot.position, robot.energy_j) == before, f"{name} set out again")
+            if (
+                self.planner
+                and name in self.chargers
+                and self.simulator.radio.reaches(self.now_s, name)
+            ):
+                route = self.planner.authority.dispatcher.sent.get(name)
+                report = self.chargers[name].report(self.now_s + 100)
+                self.require(not doubt_about(Order.PAUSE, route, report), f"{name} does not pause")
 
     def _check_tally(self, belief):
         """Each sensor that can speak, by the clock, is tallied as well as its gauge allows."""

@@ -1,10 +1,12 @@
 """`fieldcharge pause`, `resume`, `recall` and `replan`: each calls the service of its name."""
 
 import argparse
+import sys
 from dataclasses import dataclass
 
 from fieldcharge.cli.arguments import Subparsers
 from fieldcharge.cli.connection import add_connection, connect
+from fieldcharge.model.errors import Failure
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,16 @@ class OrderVerb:
 
     def run(self, args: argparse.Namespace) -> int:
         with connect(args) as operator:
-            print(operator.order(self.name))
+            from fieldcharge.mission.messages import ORDERS as MEANINGS
+
+            print(operator.order(self.name), flush=True)
+            doubts = operator.unconfirmed(MEANINGS[self.name]) if self.name in MEANINGS else {}
+        if doubts:
+            named = "; ".join(f"{name}: {why}" for name, why in doubts.items())
+            text = f"the order to {self.name} stands, but is not confirmed by {named}"
+            if self.name != "resume":
+                raise Failure(text)
+            print(f"warning: {text}", file=sys.stderr)
         return 0
 
 
@@ -29,7 +40,8 @@ ORDERS = (
     OrderVerb(
         "pause",
         "stop all wheels and transmitters; not a safety-rated stop",
-        "The order travels by radio, and a charger that is out of contact carries on. "
+        "The order travels by radio, and a charger that is out of contact carries on; the command "
+        "waits for each to confirm, and exits 1 if one does not. "
         "It survives restarts. The deadline keeps running.",
     ),
     OrderVerb("resume", "carry on after a pause or a recall", "The deadline is unchanged."),

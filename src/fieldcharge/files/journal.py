@@ -13,6 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from fieldcharge.files import uptime
 from fieldcharge.files.records import decoded, encodable
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario
@@ -38,6 +39,8 @@ class Journal(Generic[State]):
         self.path = path
         self.saved_s = 0.0
         """The node's clock at the record that was recovered."""
+        self.age_s = 0.0
+        """How old that record was."""
         self._kind, self._warn, self._durable = kind, warn, durable
         self._field = _fingerprint(scenario)
         # The first record replaces the file, and so does one after a failure: no torn line stays.
@@ -62,6 +65,7 @@ class Journal(Generic[State]):
             )
         if record and record["field"] == self._field:
             self.saved_s = record["at_s"]
+            self.age_s = uptime.since_s(record.get("written", {"wall_s": self.saved_s}))
             state: State = decoded(self._kind, record["state"])
             return state
         why = "is of another field" if record else "has no intact record"
@@ -70,6 +74,7 @@ class Journal(Generic[State]):
 
     def write(self, now_s: float, state: State) -> None:
         record = {"format": FORMAT, "field": self._field, "at_s": now_s, "state": state}
+        record["written"] = uptime.moment()
         text = json.dumps(record, default=encodable, separators=(",", ":")).encode()
         line = b"%08x %s\n" % (zlib.crc32(text), text)
         try:

@@ -37,3 +37,22 @@ def level_of(
     if math.isnan(reading.volts):
         return 0.0 if reading.percentage == 0 else None
     return curve.level(reading.volts) if curve else None
+
+
+class RobotBattery:
+    """A robot's gauge. One that never gives a level, though its battery is there, is as none."""
+
+    def __init__(self, scale: float, notices: Notices) -> None:
+        self.level: float | None = None
+        self.is_unknown = False
+        self._scale, self._notices = scale, notices
+        self._has_told = self._says_present = False
+
+    def take(self, reading: BatteryReading, *, present: bool) -> None:
+        # Many drivers never set `present`, so it counts only once it has been true, or with zeros.
+        self._says_present |= present
+        blank = not (reading.percentage > 0 or reading.charge_ah > 0 or reading.volts > 0)
+        absent = not present and (self._says_present or blank)
+        self.level = None if absent else level_of(reading, self._scale, "the robot", self._notices)
+        self._has_told |= self.level is not None
+        self.is_unknown = self.level is None and (absent or blank or self._has_told)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 
+from fieldcharge.mission.identity import Fingerprint
 from fieldcharge.model.arrays import Path, Point
 from fieldcharge.model.scenario import Sensor
 
@@ -15,6 +16,9 @@ class Order(IntEnum):
     RUN = 0
     PAUSE = 1
     RECALL = 2
+
+
+ORDERS = {"pause": Order.PAUSE, "resume": Order.RUN, "recall": Order.RECALL}
 
 
 class State(IntEnum):
@@ -76,6 +80,22 @@ class RouteMessage:
     time_left_s: float = 0.0
     waypoints: Path = ()
     slots: tuple[Slot, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mission:
+    mission_id: str
+    finished: bool = False
+    takes_over: tuple[str, ...] = ()
+    field: Fingerprint = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Readiness:
+    charger: str
+    bound_to: str = ""
+    unfit: str = ""
+    field: Fingerprint = ()
 
 
 @dataclass(frozen=True, kw_only=True)

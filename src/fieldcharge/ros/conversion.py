@@ -11,6 +11,7 @@ from std_msgs.msg import Header
 from fieldcharge.mission import messages as own
 from fieldcharge.mission.battery import BatteryReading
 from fieldcharge.mission.charger.driving import pose as driving
+from fieldcharge.mission.identity import Fingerprint
 from fieldcharge.model import arrays
 from fieldcharge.model.scenario import Sensor
 
@@ -109,6 +110,37 @@ def from_route(message: msg.Route) -> own.RouteMessage:
         slots=tuple(own.Slot(slot.id, slot.waypoint, slot.dwell_s) for slot in message.slots),
         **_fields(message, "mission_id revision time_left_s"),
     )
+
+
+def to_mission(stamp_s: float, mission: own.Mission) -> msg.Mission:
+    fields = _fields(mission, "mission_id finished takes_over")
+    return msg.Mission(header=to_header(stamp_s), field=_to_parts(mission.field), **fields)
+
+
+def from_mission(message: msg.Mission) -> own.Mission:
+    return own.Mission(
+        takes_over=tuple(message.takes_over),
+        field=_from_parts(message.field),
+        **_fields(message, "mission_id finished"),
+    )
+
+
+def to_readiness(stamp_s: float, readiness: own.Readiness) -> msg.Readiness:
+    fields = _fields(readiness, "charger bound_to unfit")
+    return msg.Readiness(header=to_header(stamp_s), field=_to_parts(readiness.field), **fields)
+
+
+def from_readiness(message: msg.Readiness) -> own.Readiness:
+    fields = _fields(message, "charger bound_to unfit")
+    return own.Readiness(field=_from_parts(message.field), **fields)
+
+
+def _to_parts(field: Fingerprint) -> list[msg.FieldPart]:
+    return [msg.FieldPart(name=name, digest=digest) for name, digest in field]
+
+
+def _from_parts(parts: list[msg.FieldPart]) -> Fingerprint:
+    return tuple((part.name, part.digest) for part in parts)
 
 
 _REPORT = (

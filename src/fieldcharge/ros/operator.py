@@ -17,7 +17,8 @@ from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
-from fieldcharge.mission.messages import ChargerReport, SensorTally, Status
+from fieldcharge.mission.confirmation import doubt_about
+from fieldcharge.mission.messages import ChargerReport, Order, SensorTally, Status
 from fieldcharge.model.errors import Failure
 from fieldcharge.ros import conversion, topics
 
@@ -65,6 +66,34 @@ class Operator:
             f"taken the order to {verb}; check with `fieldcharge status`"
         )
 
+    def unconfirmed(self, order: Order) -> dict[str, str]:
+        """Wait until each charger's own report shows the order. Return why any does not."""
+        self._follow(msg.MissionStatus, topics.STATUS, topics.LATEST, conversion.from_status)
+        names: set[str] = set()
+        doubts: dict[str, str] = {}
+
+        def all_confirm() -> bool:
+            for name in self._routed_chargers() - names:
+                names.add(name)
+                self._follow_report(name)
+                self._follow(
+                    msg.Route, f"{name}/{topics.ROUTE}", topics.LATEST, conversion.from_route
+                )
+            doubts.clear()
+            for name in sorted(names):
+                route, report = (
+                    self._latest.get(f"{name}/{t}") for t in (topics.ROUTE, topics.REPORT)
+                )
+                if doubt := doubt_about(order, route, report):
+                    doubts[name] = doubt
+            status = self._latest.get(topics.STATUS)
+            # A charger that misses a resume only stands still, so a silent one is not waited for.
+            excused = status.silent_chargers if status and order is Order.RUN else ()
+            return bool(names) and doubts.keys() <= set(excused)
+
+        self._wait(all_confirm)
+        return doubts if names else {"the chargers": "none has been discovered"}
+
     def look(self) -> Snapshot:
         """Return what planner, monitor and chargers say now. Only the planner must be heard."""
         latest = self._latest
@@ -80,9 +109,7 @@ class Operator:
         def all_heard() -> bool:
             silent = latest[topics.STATUS].silent_chargers
             for name in self._routed_chargers() - reports.keys():
-                reports[name] = topic = f"{name}/{topics.REPORT}"
-                convert = conversion.from_charger_report
-                self._follow(msg.ChargerReport, topic, topics.best_effort(), convert)
+                reports[name] = self._follow_report(name)
             awaited = [topic for name, topic in reports.items() if name not in silent]
             awaited += filter(self._node.count_publishers, (topics.UTILITY, topics.SENSOR_TALLY))
             return bool(reports) and all(topic in latest for topic in awaited)
@@ -94,6 +121,11 @@ class Operator:
             sensors=latest.get(topics.SENSOR_TALLY),
             chargers={name: latest.get(topic) for name, topic in sorted(reports.items())},
         )
+
+    def _follow_report(self, name: str) -> str:
+        topic = f"{name}/{topics.REPORT}"
+        self._follow(msg.ChargerReport, topic, topics.best_effort(), conversion.from_charger_report)
+        return topic
 
     def _follow(
         self, kind: Any, topic: str, qos: QoSProfile, convert: Callable[[Any], object]

@@ -25,6 +25,8 @@ NAVIGATE_TO_POSE = "navigate_to_pose"
 
 LATEST = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """Reliable, and kept for nodes that start later."""
+LATEST_OF_EACH = QoSProfile(depth=5, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+"""To subscribe with, where a second planner's message must not push out the first one's."""
 RECENT = QoSProfile(depth=10)
 BACKLOG = QoSProfile(depth=2500)
 """Room for every sensor of a large field to report at once."""

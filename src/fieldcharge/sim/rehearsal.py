@@ -1,16 +1,20 @@
 """A whole mission in one process, on the same machines that the nodes run. A seed replays it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
-from fieldcharge.mission.charger.machine import ChargerMachine, ChargerMemory
+from fieldcharge.mission.charger.machine import ChargerMachine
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Command
-from fieldcharge.mission.messages import Phase
+from fieldcharge.mission.identity import REHEARSAL, fingerprint_of
+from fieldcharge.mission.messages import Mission, RouteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.parking import with_parking
-from fieldcharge.mission.planner.machine import PlannerMachine, PlannerMemory
+from fieldcharge.mission.planner.machine import PlannerMachine
+from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
@@ -40,7 +44,7 @@ class Rehearsal:
         warn: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.scenario = scenario = with_parking(scenario)
-        self.ground = Ground(scenario)
+        self.ground, self._field = Ground(scenario), fingerprint_of(scenario)
         self.now_s = 1.0
         self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _TICKS * 5)
         self.simulator = Simulator(scenario, faults, settings.seed)
@@ -54,6 +58,7 @@ class Rehearsal:
         self._planner_memory: PlannerMemory | None = None
         self._monitor_memory: MonitorMemory | None = None
         self._plan: Plan | None = None
+        self._mission_id = REHEARSAL
         for node in (PLANNER, MONITOR, *self.robots):
             self._start(node)
 
@@ -99,22 +104,33 @@ class Rehearsal:
                 self._warn(f"{name}: {text}")
 
     def _step_planner(self, planner: PlannerMachine) -> None:
+        for name, machine in self.chargers.items():
+            if self.simulator.radio.reaches(self.now_s, name):
+                readiness = machine.readiness(self.now_s)
+                if readiness != planner.authority.readiness.get(name):
+                    planner.on_readiness(self.now_s, readiness)
         if self._plan:
             planner.on_plan(self.now_s, self._plan)
         job = planner.step(self.now_s)
         # Without a time limit, the plan does not depend on the speed of this computer.
         self._plan = job.run(None) if job else None
         self._planner_memory = planner.memory(self.now_s) or self._planner_memory
-        for name, route in planner.routes(self.now_s).items():
-            if self.monitor:
-                self.monitor.on_route(self.now_s, name, route)
-            if name in self.chargers and self.simulator.radio.reaches(self.now_s, name):
-                self.chargers[name].on_route(self.now_s, route)
-                self._advance(name)
+        if messages := planner.messages(self.now_s):
+            self._deliver(*messages)
         status = planner.status(self.now_s)
         self.simulator.on_status(status)
         if self.monitor:
             self.monitor.on_status(self.now_s, status)
+
+    def _deliver(self, mission: Mission, routes: Mapping[str, RouteMessage]) -> None:
+        for name in self.robots:
+            if self.monitor and name in routes:
+                self.monitor.on_route(self.now_s, name, routes[name])
+            if name in self.chargers and self.simulator.radio.reaches(self.now_s, name):
+                self.chargers[name].on_mission(self.now_s, mission)
+                if name in routes:
+                    self.chargers[name].on_route(self.now_s, routes[name])
+                self._advance(name)
 
     def _advance(self, name: str) -> None:
         robot, keep = self.robots[name], partial(self._charger_memories.__setitem__, name)
@@ -135,21 +151,24 @@ class Rehearsal:
         elif happening.node:
             self.chargers.pop(happening.node, None)
             self.robots[happening.node].act(self.now_s, Command())
-        elif self.planner and self.planner.phase is not Phase.FINISHED:
+        elif self.planner:
             self.planner.on_request(self.now_s, happening.action)
 
     def _start(self, node: str) -> None:
         scenario, settings, now_s = self.scenario, self._settings, self.now_s
         if node == PLANNER:
             self.planner = PlannerMachine(
-                scenario, settings, "rehearsal", now_s, self._planner_memory
+                scenario, settings, self._mission_id, now_s, self._planner_memory
             )
         elif node == MONITOR:
             self.monitor = MonitorMachine(scenario, self._tally, now_s, self._monitor_memory)
         else:
+            charger = next(charger for charger in scenario.chargers if charger.id == node)
+            memory = self._charger_memories.get(node)
             self.chargers[node] = ChargerMachine(
                 self.ground,
-                next(charger for charger in scenario.chargers if charger.id == node),
+                charger,
+                Authority(self._field, rehearses=True),
                 tolerance_m=SimulatedRobot.tolerance_m,
-                memory=self._charger_memories.get(node),
+                memory=memory and memory.after_restart(charger),
             )

@@ -19,7 +19,7 @@ class SimulatedRobot:
     def __init__(self, charger: Charger, now_s: float) -> None:
         self.charger = charger
         self.position, self.energy_j = charger.start, charger.energy_j
-        self.transmitting = False
+        self.transmitting, self.has_transmitter = False, True
         self.motion = Motion.STILL
         self.next_event_s = math.inf
         self._heading_rad, self._now_s = 0.0, now_s
@@ -45,7 +45,7 @@ class SimulatedRobot:
         )
 
     def act(self, now_s: float, command: Command) -> None:
-        self.transmitting = command.transmit
+        self.transmitting = command.transmit and self.has_transmitter
         if command.goal is not self._goal:
             self._goal, self._now_s = command.goal, now_s
             self._ahead = deque(command.goal.path[1:] if command.goal else ())

@@ -3,8 +3,10 @@ import math
 
 import pytest
 
+from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import LEASE_S, ChargerMachine
+from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import Order, RouteMessage, Slot, State
 from fieldcharge.planning.ground import Ground
 from fieldcharge.sim.robot import SimulatedRobot
@@ -30,8 +32,9 @@ class Trial:
 
     def restart(self):
         scenario = field(chargers=[self.stated])
+        authority = Authority(fingerprint_of(scenario), rehearses=False)
         self.machine = ChargerMachine(
-            Ground(scenario), self.stated, tolerance_m=1e-6, memory=self.memory
+            Ground(scenario), self.stated, authority, tolerance_m=1e-6, memory=self.memory
         )
 
     def send(self, route):

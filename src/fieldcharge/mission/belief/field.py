@@ -99,10 +99,11 @@ class FieldBelief:
         self._find_mute_chargers()
         return True
 
-    def begin_mission(self) -> None:
+    def begin_mission(self, since_s: float) -> None:
+        """Go back to the scenario's energy for each sensor that has not spoken since then."""
         self._elapsed_s = 0.0
         for index, (sensor, belief) in enumerate(self._pairs()):
-            if not belief.is_heard:
+            if max(belief.readings.arrived_s, belief.signs.arrived_s) < since_s:
                 self.beliefs[index] = _as_stated(sensor)
 
     def levels(self) -> Floats:

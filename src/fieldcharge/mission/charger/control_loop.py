@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from fieldcharge.mission.charger.machine import ChargerMachine, ChargerMemory
+from fieldcharge.mission.charger.machine import ChargerMachine
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Robot
 from fieldcharge.mission.messages import ChargerReport
 

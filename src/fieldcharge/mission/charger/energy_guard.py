@@ -5,12 +5,8 @@ from collections import deque
 from collections.abc import Sequence
 
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
-from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.scenario import Charger
-
-_CLOCKS_AGREE_S = 60.0
-"""A route's age up to this is taken for delay, and beyond it for a clock that is wrong."""
 
 
 @dataclasses.dataclass
@@ -38,6 +34,7 @@ class EnergyGuard:
         self.charger = charger
         self.energy_j = charger.energy_j
         self._deadlines_s: deque[float] = deque(maxlen=6)
+        self._recalled_s = 0.0
         self._driving_s, self._driving_j = _Overrun(30.0), _Overrun(0.02 * charger.capacity_j)
         self._measured_j: float | None = None
         self._unmeasured_j = [0.0, 0.0]
@@ -45,17 +42,17 @@ class EnergyGuard:
     @property
     def deadline_s(self) -> float:
         """On the charger's own clock. A delay only makes it look later, so the earliest holds."""
-        return min(self._deadlines_s, default=0.0)
+        return min(self._deadlines_s, default=self._recalled_s)
 
     def set_deadline(self, deadline_s: float) -> None:
+        """Go by this until a route is heard. The clock may have been wrong at a restart."""
         self._deadlines_s.clear()
-        self._deadlines_s.append(deadline_s)
+        self._recalled_s = deadline_s
 
-    def hear(self, now_s: float, route: RouteMessage, *, afresh: bool) -> None:
-        sent_s = route.stamp_s if 0 <= now_s - route.stamp_s <= _CLOCKS_AGREE_S else now_s
+    def hear(self, deadline_s: float, *, afresh: bool) -> None:
         if afresh:
             self._deadlines_s.clear()
-        self._deadlines_s.append(sent_s + route.time_left_s)
+        self._deadlines_s.append(deadline_s)
 
     def spend(self, driven_m: float, radiated_s: float, measured_j: float | None) -> None:
         driving_j = driven_m * self.charger.travel_j_per_m

@@ -33,6 +33,8 @@ class Reading(NamedTuple):
     energy_j: float | None = None
     """Measured, where the robot can."""
     trouble: str = ""
+    battery_unknown: bool = False
+    """It has a gauge, which does not tell. A robot without one goes by the model."""
 
 
 class Command(NamedTuple):

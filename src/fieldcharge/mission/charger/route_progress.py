@@ -24,24 +24,33 @@ class RouteProgress:
     spare_s: float | None = None
     """Time left at coming home; None while out."""
     past_missions: tuple[str, ...] = ()
+    announced: bool = False
+    """Whether its planner says when the mission ends. One of the first release does not."""
+    finished: bool = False
+    still_paused: bool = False
+    """By an earlier mission. This one must own the pause before it can lift it."""
+
+    @property
+    def mission_id(self) -> str:
+        return self.route.mission_id if self.route else ""
 
     @property
     def order(self) -> Order:
+        if self.still_paused:
+            return Order.PAUSE
         return self.route.order if self.route else Order.RUN
 
-    def is_stale(self, route: RouteMessage) -> bool:
-        if self.route is None:
-            return False
-        if route.mission_id == self.route.mission_id:
-            return route.revision < max(self.route.revision, self.refused_revision)
-        # At home, an id that sorts earlier may just come from a base station with a wrong clock.
-        earlier = route.mission_id < self.route.mission_id
-        return route.mission_id in self.past_missions or (earlier and self.spare_s is None)
+    @property
+    def revision(self) -> int:
+        """The latest that it has answered."""
+        return max(self.route.revision, self.refused_revision) if self.route else 0
 
     def join(self, mission_id: str) -> None:
-        """Forget the last mission, and hold an empty route of this one."""
+        """Forget the last mission but for a pause, and hold an empty route of this one."""
         if self.route:
             self.past_missions = (*self.past_missions, self.route.mission_id)[-_REMEMBERED:]
+        self.still_paused = self.order is Order.PAUSE
+        self.announced = self.finished = False
         self.route = RouteMessage(mission_id=mission_id, revision=0)
         self.refused_revision, self.slot, self.slot_done_s = 0, 0, 0.0
         self.dwell_done_s, self.blocked, self.spare_s = 0.0, (), None

@@ -58,7 +58,7 @@ class MonitorMachine:
         self.status: Status | None = None
         self._waits_s = (1.5 * settings.sensor_silence_s, settings.report_wait_s)
         self._status_s, self._over_s = now_s, math.inf
-        self._remembered_s = -math.inf
+        self._remembered_s, self._began_s = -math.inf, now_s
         self.replay = memory.replay.copy() if memory else _blank_replay(scenario)
         self._cut = (scenario, subregions_of(scenario))
         if memory:
@@ -91,8 +91,12 @@ class MonitorMachine:
 
     def on_status(self, now_s: float, status: Status) -> None:
         if self.status and self.status.mission_id != status.mission_id:
+            # While two planners speak, it stays with the mission that it has.
+            live = now_s < self._status_s + LONGEST_DELAY_S
+            if status.phase is Phase.FINISHED or (live and self.status.phase is not Phase.FINISHED):
+                return
             self.replay = _blank_replay(self.sensors.scenario)
-            self.sensors.begin_mission()
+            self.sensors.begin_mission(self._began_s)
         self.status, self._status_s = status, now_s
         if status.phase is not Phase.FINISHED:
             self._over_s = math.inf
@@ -213,7 +217,7 @@ class MonitorMachine:
     def _outcome(self, name: str) -> ChargerOutcome:
         report = self.fleet.reports.get(name)
         energy_j = report.energy_j if report else self.fleet.chargers[name].energy_j
-        if report is None or not report.mission_id:
+        if report is None or report.mission_id != (self.status and self.status.mission_id):
             return ChargerOutcome(energy_j=energy_j, home=True, finished_s=0.0)
         if report.spare_s is None:
             return ChargerOutcome(energy_j=energy_j, home=False, finished_s=None)

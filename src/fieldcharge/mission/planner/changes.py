@@ -1,11 +1,13 @@
-"""The changes in field and fleet that no single report shows, as reasons to replan."""
+"""The changes in field and fleet that are reasons to replan."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.messages import ChargerReport
 from fieldcharge.mission.notices import Notices
 from fieldcharge.model.arrays import Bools
 
@@ -15,6 +17,8 @@ _FIELD_MOVED = 0.05
 """Late reports alone move the field's efficiency by less; more leaves sensors visibly short."""
 _SENSOR_MOVED = 0.2
 """Of one sensor's efficiency. Less hardly changes a plan, and the forecast catches it in time."""
+_RECHARGED = 0.05
+"""Of a charger's capacity. A gauge rebounds by less when the load comes off."""
 _FAR_FROM_STATED = 0.2
 """Parking and weather move alpha by less; beyond this, the scenario's value is worth mending."""
 
@@ -25,6 +29,31 @@ class Changes:
         self.efficiency = sensors.efficiency.field
         """The field's, as last announced."""
         self._own = sensors.efficiencies()
+        self._objections: dict[str, str] = {}
+        self._lowest_j: dict[str, float] = {}
+
+    def of_report(
+        self, last: ChargerReport | None, report: ChargerReport, *, was_silent: bool
+    ) -> Iterator[Change]:
+        name, stated = report.charger, self._fleet.chargers[report.charger]
+        if last is None or was_silent:
+            yield "charger back" if last else "charger joined", [name]
+        if report.blocked and not (last and last.blocked == report.blocked):
+            yield "stop blocked", [name]
+        lowest_j = min(report.energy_j, self._lowest_j.get(name, math.inf))
+        if report.energy_j > lowest_j + _RECHARGED * stated.capacity_j:
+            lowest_j = report.energy_j
+            yield "charger recharged", [name]
+        self._lowest_j[name] = lowest_j
+
+    def of_objection(self, name: str, objection: str) -> Iterator[Change]:
+        """Take why a charger can't be given work, or nothing if it can."""
+        if objection != (before := self._objections.get(name, "")):
+            self._objections[name] = objection
+            if objection:
+                self._notices.warn(f"{name} gets no work: {objection}")
+            if not (objection and before):
+                yield "charger can't work" if objection else "charger can work again", [name]
 
     def review(self, now_s: float, charger_silence_s: float) -> Iterator[Change]:
         """Yield what has changed since the last call."""

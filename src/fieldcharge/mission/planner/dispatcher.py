@@ -1,6 +1,7 @@
 """The routes that the planner has sent, and what the chargers have left of them."""
 
 import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fieldcharge.mission.legs import Leg, legs_ahead, rest_of
@@ -20,9 +21,21 @@ class Dispatcher:
     sent: dict[str, RouteMessage] = field(default_factory=dict)
     held: dict[str, RouteMessage] = field(default_factory=dict)
     """The last route that each charger was heard to hold."""
+    takes_over: tuple[str, ...] = ()
+    held_back: dict[str, bool] = field(default_factory=dict)
+    """The chargers that an earlier mission paused, and whether the operator has released each.
+    A charger lets only a mission that has itself paused it lift the pause."""
+    slots_done: dict[str, int] = field(default_factory=dict)
+    """The highest `slot` that each charger has reported."""
 
     def copy(self) -> "Dispatcher":
-        return dataclasses.replace(self, sent=dict(self.sent), held=dict(self.held))
+        return dataclasses.replace(
+            self,
+            sent=dict(self.sent),
+            held=dict(self.held),
+            held_back=dict(self.held_back),
+            slots_done=dict(self.slots_done),
+        )
 
     def hear(self, report: ChargerReport) -> None:
         if report.mission_id == self.mission_id:
@@ -31,6 +44,22 @@ class Dispatcher:
             self.next_slot = max(self.next_slot, report.slot + 1)
             if (sent := self.sent.get(report.charger)) and sent.revision == report.revision:
                 self.held[report.charger] = sent
+            self.slots_done[report.charger] = max(
+                report.slot, self.slots_done.get(report.charger, 0)
+            )
+
+    def order_for(self, name: str) -> Order:
+        return Order.PAUSE if name in self.held_back else self.order
+
+    def holds_our_pause(self, report: ChargerReport) -> bool:
+        sent = self.sent.get(report.charger)
+        return sent is not None and sent.order is Order.PAUSE and self.is_settled(report)
+
+    def outstanding(self, name: str, *, finished: bool) -> RouteMessage:
+        """Return the route to repeat. A charger that has forgotten it must not drive it again."""
+        route = self.sent[name]
+        done = all(slot.id < self.slots_done.get(name, 0) for slot in route.slots)
+        return dataclasses.replace(route, slots=()) if done or finished else route
 
     def route_of(self, report: ChargerReport) -> RouteMessage | None:
         """Return the route that a charger holds, or the last that it was known to."""
@@ -54,18 +83,22 @@ class Dispatcher:
         if route is None or not route.waypoints or self.order is Order.RECALL:
             return [Leg((report.position, home))]
         ours = report.mission_id == self.mission_id
+        route = self.outstanding(report.charger, finished=False) if not ours else route
         legs = legs_ahead(route, report.slot * ours, report.slot_done_s * ours)
-        legs = [leg for leg in legs if leg.slot is None or leg.path[-1] not in report.blocked]
+        legs = [
+            leg for leg in legs if leg.slot is None or leg.path[-1] not in report.blocked * ours
+        ]
         return [
             dataclasses.replace(legs[0], path=rest_of(legs[0].path, report.position)),
             *legs[1:],
         ]
 
-    def give(self, order: Order) -> None:
-        """Send every charger its slots again, under a new order."""
-        self.order = order
+    def repeat(self, names: Iterable[str]) -> None:
+        """Send these chargers their slots again, or none, under the order that holds for each."""
         self.revision += 1
-        for name, route in self.sent.items():
+        for name in list(names):
+            route = self.sent.get(name, RouteMessage(mission_id=self.mission_id, revision=0))
+            order = self.order_for(name)
             self.sent[name] = dataclasses.replace(route, order=order, revision=self.revision)
 
     def send(self, planned: Route, kept: list[Leg], report: ChargerReport) -> None:
@@ -86,7 +119,7 @@ class Dispatcher:
         self.sent[planned.charger] = RouteMessage(
             mission_id=self.mission_id,
             revision=self.revision,
-            order=self.order,
+            order=self.order_for(planned.charger),
             waypoints=tuple(waypoints),
             slots=tuple(slots),
         )

@@ -10,9 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
+from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
+from fieldcharge.mission.messages import ChargerReport
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
+from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.routes import SHORTEST_DWELL_S
@@ -33,7 +36,7 @@ class Visit:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Forecast:
-    """Times count from this moment. `chargers` are those in contact, as they are now."""
+    """Times count from this moment. `chargers` are those that can work, as they are now."""
 
     scenario: Scenario
     left_s: float
@@ -43,6 +46,34 @@ class Forecast:
     factors: Mapping[str, float]
     energies_j: Floats
     chargers: Mapping[str, Charger]
+
+    @classmethod
+    def of(
+        cls,
+        sensors: FieldBelief,
+        reports: Mapping[str, ChargerReport],
+        left_s: float,
+        hope: float,
+    ) -> Forecast:
+        chargers = {
+            stated.id: dataclasses.replace(
+                stated,
+                position=report.position,
+                energy_j=report.energy_j,
+                halt_s=max(report.halt_s, stated.halt_s),
+            )
+            for stated in sensors.scenario.chargers
+            if (report := reports.get(stated.id))
+        }
+        return cls(
+            scenario=sensors.scenario,
+            left_s=left_s,
+            efficiency=sensors.efficiency.field,
+            efficiencies=sensors.efficiencies(hope),
+            factors={name: sensors.charger_factor(name) for name in chargers},
+            energies_j=sensors.energies_j(),
+            chargers=chargers,
+        )
 
     def utility(self, work: Work, range_m: float | None = None) -> float:
         """Return the utility at the deadline, if the chargers do this work."""
@@ -159,3 +190,14 @@ def _as_planned(charger: Charger, factor: float, latency_s: float) -> Charger:
         halt_s=charger.halt_s * TRAVEL_MARGIN,
         ready_s=max(charger.ready_s, latency_s),
     )
+
+
+def changeable(work: Work, committed: dict[str, list[Visit]]) -> Plan:
+    """Return the part of the present routes that a new plan may change, for it to start from."""
+    routes = []
+    for name, legs in work.items():
+        done_s = {visit.leg.slot: visit.leg.dwell_s for visit in committed[name]}
+        left = ((leg, leg.dwell_s - done_s.get(leg.slot, 0.0)) for leg in legs)
+        stops = tuple(Stop(*leg.path[-1], dwell_s) for leg, dwell_s in left if dwell_s > 0)
+        routes.append(Route(name, stops, ()))
+    return Plan(routes=tuple(routes))

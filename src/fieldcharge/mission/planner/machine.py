@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.belief.memory import SensorMemory
-from fieldcharge.mission.fields import stored_as
+from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import (
+    ORDERS,
     ChargerReport,
+    Mission,
     Order,
     Phase,
+    Readiness,
     Replan,
     RouteMessage,
     SensorReport,
@@ -20,18 +22,20 @@ from fieldcharge.mission.messages import (
     Status,
 )
 from fieldcharge.mission.notices import Notices, listed
+from fieldcharge.mission.planner.authority import TAKEOVER_REMEDY, Authority
 from fieldcharge.mission.planner.changes import Change, Changes
 from fieldcharge.mission.planner.dispatcher import Dispatcher
-from fieldcharge.mission.planner.forecast import Forecast, Visit, Work
+from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
 from fieldcharge.mission.planner.job import Job
+from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.planner.triggers import Triggers
 from fieldcharge.mission.timing import JOURNAL_PERIOD_S, LONGEST_DELAY_S
 from fieldcharge.model.arrays import Path
-from fieldcharge.model.plan import Plan, Route, Stop
+from fieldcharge.model.limits import usable_j
+from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
 
-_ORDERS = {"pause": Order.PAUSE, "resume": Order.RUN, "recall": Order.RECALL}
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
 """A charger that missed its route waits this long for the repeat; sooner only loads the radio."""
@@ -42,31 +46,10 @@ _HOPE = 0.6
 found out and left. With less, good ones are never found; with more, the fleet only explores."""
 _DEPARTURE = 0.01
 """Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
-
-
-@dataclass(kw_only=True)
-class Progress:
-    """The mission's own figures. Times are on the planner's clock."""
-
-    start_s: float | None = None
-    finished_s: float | None = None
-    planned_utility: float = 0.0
-    upper_bound: float = 0.0
-    promised_utility: float = 0.0
-    """The forecast when a plan was last weighed."""
-    replans: int = 0
-    latest_replans: tuple[Replan, ...] = ()
-    unreachable: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlannerMemory:
-    progress: Progress
-    dispatcher: Dispatcher
-    sensors: SensorMemory = stored_as("ledger")
-    reports: tuple[ChargerReport, ...]
-    silent: tuple[str, ...]
-    efficiency: float
+_UNBEGUN_S = 3600.0
+"""Added to the time left before the start, so that chargers don't count down from a pause then."""
+_SHORT = 0.95
+"""Of the planned utility. Below it, a mission stays open for a charger that may yet be mended."""
 
 
 @dataclass(frozen=True)
@@ -93,11 +76,16 @@ class PlannerMachine:
         self._settings, self._deadline_s = settings, scenario.deadline_s
         self._triggers = Triggers(settings.settle_s, settings.replan_interval_s)
         self._progress = dataclasses.replace(memory.progress) if memory else Progress()
-        self._dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
+        dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         if memory:
             self.sensors.restore(memory.sensors)
         self._fleet = FleetBelief(scenario, self.notices)
+        field, takes_over = fingerprint_of(scenario), settings.takeover
+        self.authority = Authority(
+            dispatcher, self._fleet, field, self.notices, takes_over=takes_over
+        )
+        self.authority.has_begun = self._progress.start_s is not None
         self._changes = Changes(self.sensors, self._fleet, self.notices)
         self._pending: _Pending | None = None
         self._asked = False
@@ -122,37 +110,45 @@ class PlannerMachine:
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
 
+    def succeed(self, past: PlannerMemory) -> None:
+        """Take on the chargers of this base station's last mission, and any pause."""
+        self._dispatcher.takes_over = (past.dispatcher.mission_id,)
+        if past.dispatcher.order is Order.PAUSE:
+            self.authority.keep_pause("the last mission")
+
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         name = report.charger
         last, was_silent = self._fleet.reports.get(name), name in self._fleet.silent
         if self._fleet.take(now_s, report):
             self.sensors.on_charger_report(now_s, report, self._dispatcher.route_of(report))
-            if last is None or was_silent:
-                self._note(now_s, [("charger back" if last else "charger joined", [name])])
-            if report.blocked and not (last and last.blocked == report.blocked):
-                self._note(now_s, [("stop blocked", [name])])
-        if latest := self._fleet.reports.get(name):
-            self._first_heard_s = min(self._first_heard_s, now_s)
-            self._dispatcher.hear(latest)
+            self._note(now_s, self._changes.of_report(last, report, was_silent=was_silent))
+        if name in self._fleet.reports:
+            self._attend_to(now_s, name)
+
+    def on_readiness(self, now_s: float, readiness: Readiness) -> None:
+        if readiness.charger in self._fleet.chargers:
+            self.authority.readiness[readiness.charger] = readiness
+        if readiness.charger in self._fleet.reports:
+            self._attend_to(now_s, readiness.charger)
 
     def on_request(self, now_s: float, verb: str) -> tuple[bool, str]:
         """Carry out one of the operator's `VERBS`. Return whether it was done, and a sentence."""
-        if self.phase is Phase.FINISHED:
-            return False, "the mission is over"
         if verb == "replan":
             if self.phase is not Phase.RUNNING:
                 return False, f"the mission is {self.phase.name.lower()}, not running"
             self._asked = True
             self._triggers.add(now_s, "the operator asked", at_once=True)
             return True, "replanning"
-        if _ORDERS[verb] is not self._dispatcher.order:
-            self._dispatcher.give(_ORDERS[verb])
-            self._sent_s = self._remembered_s = -math.inf
-            if verb == "resume":
-                self._note(now_s, [("the mission resumed", [])])
-        silent = listed(sorted(self._fleet.silent))
-        warning = f"; but {silent} can't be heard, and may not get the order" if silent else ""
-        return True, f"the mission is {self.phase.name.lower()}{warning}"
+        if self.authority.give(ORDERS[verb]) and verb == "resume":
+            self._note(now_s, [("the mission resumed", [])])
+        if self._fleet.reports and not self.authority.commanded():
+            return False, f"its chargers follow another mission; {TAKEOVER_REMEDY}"
+        text = f"the mission is {self.phase.name.lower()}"
+        if self.phase is Phase.FINISHED and verb != "resume":
+            text += f", and its chargers are {_PHASES[ORDERS[verb]].name.lower()}"
+        if silent := listed(sorted(self._fleet.silent)):
+            text += f"; but {silent} can't be heard, and may not get the order"
+        return True, text
 
     def step(self, now_s: float) -> Job | None:
         if self.phase is Phase.FINISHED:
@@ -172,7 +168,7 @@ class PlannerMachine:
             if self._triggers.are_due(now_s):
                 return self._job(now_s, self._triggers.take(now_s))
         if self._is_over(now_s):
-            self._progress.finished_s, self._remembered_s = now_s, -math.inf
+            self._progress.finished_s, self.authority.has_news = now_s, True
         return None
 
     def on_plan(self, now_s: float, plan: Plan) -> None:
@@ -182,8 +178,14 @@ class PlannerMachine:
         first = progress.start_s is None
         proposal.revision += 1
         for route in plan.routes:
+            if self.authority.bound_to(route.charger):
+                continue
             kept = [visit.leg for visit in pending.committed[route.charger]]
             proposal.send(route, kept, pending.reports[route.charger])
+        # Others have its work now, so one that can't work must not take it up again when it can.
+        for name in self.authority.commanded().keys() & proposal.sent.keys():
+            if name not in pending.reports and name not in self._fleet.silent:
+                proposal.send(Route(name, (), ()), [], self._fleet.reports[name])
         forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(proposal)
         current, proposed = forecast.utility(self._work(self._dispatcher)), forecast.utility(work)
@@ -203,10 +205,10 @@ class PlannerMachine:
             progress.latest_replans = (*progress.latest_replans, replan)[-100:]
         else:
             proposal = self._dispatcher
-        self._dispatcher, self._forecast_s = proposal, now_s
+        self.authority.dispatcher, self._forecast_s = proposal, now_s
         self._forecast_utility = self._forecast_at(now_s).utility(self._work(proposal))
         progress.promised_utility = self._forecast_utility
-        self._sent_s = self._remembered_s = -math.inf
+        self.authority.has_begun = self.authority.has_news = True
 
     def on_failure(self, now_s: float, cause: str) -> None:
         """A job has failed. Keep the routes in hand, and try again later."""
@@ -215,14 +217,23 @@ class PlannerMachine:
         self.notices.warn(f"planning failed; the routes stay as they are: {cause}")
         self._note(now_s, [("planning failed", [])])
 
-    def routes(self, now_s: float) -> dict[str, RouteMessage]:
-        """Return the routes to send: when they change, and again as a heartbeat."""
-        if now_s < self._sent_s + _HEARTBEAT_S:
-            return {}
-        self._sent_s = now_s
-        return {
-            name: dataclasses.replace(route, stamp_s=now_s, time_left_s=self._left_s(now_s))
-            for name, route in self._dispatcher.sent.items()
+    def messages(self, now_s: float) -> tuple[Mission, dict[str, RouteMessage]] | None:
+        """Return what to tell the chargers: when it changes, and again as a heartbeat."""
+        if now_s < self._sent_s + _HEARTBEAT_S and not self.authority.has_news:
+            return None
+        self.authority.has_news = False
+        self._sent_s, dispatcher, finished = now_s, self._dispatcher, self.phase is Phase.FINISHED
+        left_s = self._left_s(now_s) + _UNBEGUN_S * (self._progress.start_s is None)
+        mission = Mission(
+            mission_id=dispatcher.mission_id,
+            finished=finished,
+            takes_over=dispatcher.takes_over,
+            field=self.authority.field,
+        )
+        routes = {name: dispatcher.outstanding(name, finished=finished) for name in dispatcher.sent}
+        return mission, {
+            name: dataclasses.replace(route, stamp_s=now_s, time_left_s=left_s)
+            for name, route in routes.items()
         }
 
     def status(self, now_s: float) -> Status:
@@ -245,9 +256,9 @@ class PlannerMachine:
             unreachable_sensors=progress.unreachable,
         )
 
-    def memory(self, now_s: float) -> PlannerMemory | None:
+    def memory(self, now_s: float, launch: str = "") -> PlannerMemory | None:
         """Return what to journal before any route is sent, if it is time to."""
-        if now_s < self._remembered_s + JOURNAL_PERIOD_S:
+        if now_s < self._remembered_s + JOURNAL_PERIOD_S and not self.authority.has_news:
             return None
         self._remembered_s = now_s
         return PlannerMemory(
@@ -257,6 +268,7 @@ class PlannerMachine:
             reports=tuple(self._fleet.reports.values()),
             silent=tuple(sorted(self._fleet.silent)),
             efficiency=self._changes.efficiency,
+            launch=launch,
         )
 
     def _note(self, now_s: float, changes: Iterable[Change]) -> None:
@@ -264,43 +276,38 @@ class PlannerMachine:
             if self._settings.replan and (self._pending or self._progress.start_s is not None):
                 self._triggers.add(now_s, reason, *subjects)
 
+    def _attend_to(self, now_s: float, name: str) -> None:
+        self.authority.attend_to(self._fleet.reports[name])
+        objection = self.authority.objection(name)
+        self._note(now_s, self._changes.of_objection(name, objection))
+        if not objection:
+            self._first_heard_s = min(self._first_heard_s, now_s)
+
+    @property
+    def _dispatcher(self) -> Dispatcher:
+        return self.authority.dispatcher
+
     def _left_s(self, now_s: float) -> float:
         start_s = self._progress.start_s
         return self._deadline_s - (0.0 if start_s is None else now_s - start_s)
 
     def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
         self.sensors.update(now_s, self._deadline_s - self._left_s(now_s), at_once=True)
-        stated = self._fleet.chargers
-        chargers = {
-            name: dataclasses.replace(
-                stated[name],
-                position=report.position,
-                energy_j=report.energy_j,
-                halt_s=max(report.halt_s, stated[name].halt_s),
-            )
-            for name, report in self._fleet.in_contact.items()
-        }
-        return Forecast(
-            scenario=self.sensors.scenario,
-            left_s=self._left_s(now_s),
-            efficiency=self.sensors.efficiency.field,
-            efficiencies=self.sensors.efficiencies(hope),
-            factors={name: self.sensors.charger_factor(name) for name in chargers},
-            energies_j=self.sensors.energies_j(),
-            chargers=chargers,
-        )
+        available = self.authority.available()
+        return Forecast.of(self.sensors, available, self._left_s(now_s), hope)
 
     def _blocked(self) -> Path:
         """Stops that could not be reached, and the spots where silent chargers may still stand."""
         reports, silent = self._fleet.reports, sorted(self._fleet.silent)
-        spots = [spot for report in reports.values() for spot in report.blocked]
+        own = (r for r in reports.values() if r.mission_id == self._dispatcher.mission_id)
+        spots = [spot for report in own for spot in report.blocked]
         if self.sensors.scenario.spacing_m:
             spots += [reports[name].position for name in silent if name in reports]
         return tuple(spots)
 
     def _work(self, dispatcher: Dispatcher) -> Work:
         chargers = self._fleet.chargers
-        reports = self._fleet.in_contact
+        reports = self.authority.available()
         return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}
 
     def _absent(self) -> list[str]:
@@ -313,6 +320,10 @@ class PlannerMachine:
                 self.notices.warn_once(
                     "gather", "", f"waiting: nothing heard on {listed(self._absent())}"
                 )
+            return False
+        if not any(map(self._has_energy, self.authority.available().values())):
+            if self.authority.available():
+                self.notices.warn_once("flat", "", "waiting: no charger is above its reserve")
             return False
         complete = not self._absent() and not self.sensors.unheard()
         return self.phase is Phase.GATHERING and (
@@ -343,43 +354,43 @@ class PlannerMachine:
             self._note(now_s, [(why, late)])
 
     def _job(self, now_s: float, reason: str) -> Job | None:
-        if not self._fleet.in_contact:
+        if not (available := self.authority.available()):
             return None
         forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(self._dispatcher)
         # The mission's clock starts with the first routes, so planning them takes none of it.
         latency_s = 0.0 if self._progress.start_s is None else self._settings.time_limit_s / 2
         committed = forecast.commitments(work, latency_s and 2 * latency_s + LONGEST_DELAY_S)
-        self._pending = _Pending(reason, committed, self._fleet.in_contact, self._asked)
+        self._pending = _Pending(reason, committed, available, self._asked)
         self._asked = False
         return Job(
             scenario=forecast.beyond(committed, latency_s),
             planner=self._settings.planner,
             seed=self._settings.seed,
             blocked=self._blocked(),
-            earlier=_horizon(work, committed) if latency_s else None,
+            earlier=changeable(work, committed) if latency_s else None,
         )
 
+    def _has_energy(self, report: ChargerReport) -> bool:
+        charger = dataclasses.replace(
+            self._fleet.chargers[report.charger], energy_j=report.energy_j
+        )
+        return usable_j(self.sensors.scenario, charger) > 0
+
     def _is_over(self, now_s: float) -> bool:
-        reports = self._fleet.in_contact
+        dispatcher, silent = self._dispatcher, self._fleet.silent
+        reports = self.authority.commanded()
+        heard = [r for n, r in reports.items() if n not in silent and n not in dispatcher.held_back]
         resting = (State.HOME, State.WAITING)
-        if not all(r.state in resting and self._dispatcher.is_settled(r) for r in reports.values()):
+        if not all(r.state in resting and dispatcher.is_settled(r) for r in heard):
             return False
         if self._left_s(now_s) <= 0:
             return True
-        # While time is left, a silent charger may come back, and draining sensors need a top-up.
-        awaited = self._fleet.silent & self._dispatcher.sent.keys()
+        # While time is left, a charger may come back, and draining sensors need a top-up.
+        awaited = bool(silent & dispatcher.sent.keys())
+        if self._forecast_utility < _SHORT * self._progress.planned_utility:
+            able = list(filter(self._has_energy, self.authority.available().values()))
+            awaited |= len(able) < len(self._fleet.reports)
         draining = any(sensor.drain_w for sensor in self.sensors.scenario.sensors)
         waiting = awaited or draining or self._triggers or self.sensors.has_doubts()
         return self.phase is Phase.RUNNING and not waiting
-
-
-def _horizon(work: Work, committed: dict[str, list[Visit]]) -> Plan:
-    """Return the part of the present routes that a new plan may change, for it to start from."""
-    routes = []
-    for name, legs in work.items():
-        done_s = {visit.leg.slot: visit.leg.dwell_s for visit in committed[name]}
-        left = ((leg, leg.dwell_s - done_s.get(leg.slot, 0.0)) for leg in legs)
-        stops = tuple(Stop(*leg.path[-1], dwell_s) for leg, dwell_s in left if dwell_s > 0)
-        routes.append(Route(name, stops, ()))
-    return Plan(routes=tuple(routes))

@@ -9,7 +9,7 @@ from geometry_msgs.msg import Twist, TwistStamped
 from fieldcharge.mission.charger.driving.pilot import Pilot
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.driving.steering import SteeringSettings, Velocity
-from fieldcharge.mission.charger.machine import ChargerMemory
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Goal
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
@@ -64,7 +64,9 @@ class CmdVelDrive(RobotDrive):
         self.motion, self.trouble = pilot.motion, pilot.trouble
         if self._pose and now_s >= self._told_s + _TELLING_S[bool(pilot.steering.ahead)]:
             self._told_s = now_s
-            self._traffic.publish(conversion.to_traffic(now_s, pilot.traffic(self._pose.point)))
+            self._traffic.publish(
+                conversion.to_traffic(self.node.stamp_s(now_s), pilot.traffic(self._pose.point))
+            )
 
     def stop(self, now_s: float) -> bool:
         self._send(now_s, Velocity())
@@ -74,7 +76,7 @@ class CmdVelDrive(RobotDrive):
         if self._wheels:
             twist = Twist()
             twist.linear.x, twist.angular.z = map(float, velocity)
-            header = conversion.to_header(now_s, self._base.base_frame)
+            header = conversion.to_header(self.node.stamp_s(now_s), self._base.base_frame)
             stamped = self._wheels.msg_type is TwistStamped
             self._wheels.publish(TwistStamped(header=header, twist=twist) if stamped else twist)
 

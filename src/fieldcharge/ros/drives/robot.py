@@ -8,9 +8,10 @@ from collections.abc import Callable
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState
 
-from fieldcharge.mission.battery import BatteryReading, level_of
+from fieldcharge.mission.battery import RobotBattery
 from fieldcharge.mission.charger.driving.pose import Locator, Pose
-from fieldcharge.mission.charger.machine import LEASE_S, ChargerMemory
+from fieldcharge.mission.charger.machine import LEASE_S
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
@@ -44,10 +45,11 @@ class RobotDrive:
         frame = Pose(x + settings.frame_x_m, y + settings.frame_y_m, heading_rad)
         self.locator = Locator(frame, settings.odom_timeout_s)
         self._transmitter = Transmitter(node, self.robots_name(topics.TRANSMITTER))
-        self._last_seen = memory.position if memory and memory.progress.route else None
+        was_out = memory and memory.progress.spare_s is None and not memory.is_free
+        self._last_seen = memory.position if memory and memory.progress.route and was_out else None
         self._ready = self.rolling = False
         self._checked_s = -math.inf
-        self._energy_j: float | None = None
+        self._gauge = RobotBattery(settings.percentage_scale, node.notices)
         self._odometry = node.create_subscription(
             Odometry, self.robots_name(topics.ODOM), self._on_odometry, topics.best_effort(1)
         )
@@ -76,6 +78,8 @@ class RobotDrive:
     def missing(self, now_s: float) -> list[str]:
         """Name whatever keeps the robot from setting out."""
         missing = self._transmitter.missing()
+        if self._gauge.is_unknown:
+            missing.append("the battery's driver does not know its charge yet")
         if (pose := self.locator.pose(now_s)) is None:
             missing.append(f"no odometry is heard on {self._odometry.topic_name}")
         elif self._last_seen:
@@ -93,13 +97,15 @@ class RobotDrive:
         if not self._ready and now_s > self._checked_s + 0.5:
             self._checked_s, self._ready = now_s, not self.missing(now_s)
         pose = self.locator.pose(now_s) if self._ready else None
+        level = self._gauge.level
         lost = "" if pose else "odometry is stale" if self._ready else "not ready to set out"
         return Reading(
             position=pose.point if pose else None,
             heading_rad=pose.heading_rad if pose else 0.0,
             motion=Motion.MOVING if self.rolling else self.motion,
             transmitting=self._transmitter.is_on,
-            energy_j=self._energy_j,
+            energy_j=None if level is None else level * self.charger.capacity_j,
+            battery_unknown=self._gauge.is_unknown,
             trouble=lost or "; ".join(filter(None, [self._transmitter.trouble, self.trouble])),
         )
 
@@ -134,6 +140,4 @@ class RobotDrive:
         self.rolling = speed_mps > _AT_REST_MPS or abs(twist.angular.z) > _AT_REST_RADPS
 
     def _on_battery(self, message: BatteryState) -> None:
-        reading = BatteryReading(message.percentage, message.charge, message.capacity)
-        level = level_of(reading, self._settings.percentage_scale, "the robot", self.node.notices)
-        self._energy_j = None if level is None else level * self.charger.capacity_j
+        self._gauge.take(conversion.from_battery_state(message), present=message.present)

@@ -1,5 +1,6 @@
 """What all our nodes share: a scenario, a journal, a clock, and their topics."""
 
+import time
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from rclpy.qos import QoSProfile
 
 from fieldcharge.files.journal import Journal
 from fieldcharge.files.scenario import find_scenario, load_scenario
+from fieldcharge.files.uptime import uptime_s
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.planning.ground import Ground
@@ -22,6 +24,8 @@ from fieldcharge.ros.settings import NodeSettings, default_folder
 
 State = TypeVar("State")
 _CLOCKS_APART_S = 120.0
+_STEP_S = 0.02
+"""Less between the two clocks is the time that it takes to read them, not a step."""
 _MOST_AT_ONCE = 250
 
 
@@ -46,8 +50,9 @@ class MissionNode(Node):
         self.is_rehearsal = settings.rehearsal
         self.on_sim_time = bool(self.get_parameter("use_sim_time").value)
         self._latest_s = self._shift_s = 0.0
+        self._booted_s = time.time() - uptime_s()
         line = self.offer(DiagnosticArray, topics.DIAGNOSTICS, topics.RECENT)
-        self.diagnostics = Diagnostics(line, self.get_fully_qualified_name())
+        self.diagnostics = Diagnostics(line, self.get_fully_qualified_name(), self.stamp_s)
 
     @cached_property
     def ground(self) -> Ground:
@@ -72,12 +77,25 @@ class MissionNode(Node):
         return Diagnosis("", "waiting for /clock")
 
     def now_s(self) -> float:
-        """Return the node's time, which carries on from where it was if the clock is set back."""
-        now_s = float(self.get_clock().now().nanoseconds * 1e-9 + self._shift_s)
-        if now_s < self._latest_s - 1e-3:
-            self._shift_s += self._latest_s - now_s
-        self._latest_s = max(now_s, self._latest_s)
+        """Return the node's own time, which never steps. Simulated time may leap, but not back."""
+        ros_s = float(self.get_clock().now().nanoseconds * 1e-9)
+        if self.on_sim_time:
+            if ros_s + self._shift_s < self._latest_s - 1e-3:
+                self._shift_s = self._latest_s - ros_s
+            self._latest_s = max(ros_s + self._shift_s, self._latest_s)
+        else:
+            self._latest_s = uptime_s() + self._booted_s
+            if abs(self._latest_s - ros_s - self._shift_s) > _STEP_S:
+                self._shift_s = self._latest_s - ros_s
         return self._latest_s
+
+    def stamp_s(self, own_s: float) -> float:
+        """Return a moment of the node's own time as the ROS clock now has it, for a stamp."""
+        return max(0.0, own_s - self._shift_s)
+
+    def own_s(self, stamp_s: float) -> float:
+        """The reverse. A stamp of zero means unknown, and stays so."""
+        return stamp_s and stamp_s + self._shift_s
 
     def open_journal(self, name: str, kind: type[State]) -> tuple[Journal[State], State | None]:
         """Return the node's journal, and the state that it holds."""
@@ -86,9 +104,9 @@ class MissionNode(Node):
             path, kind, self.scenario, self.notices.warn, durable=not self.on_sim_time
         )
         if state := journal.recover():
-            self.get_logger().info(f"carrying on from {path}; move it away to start afresh")
+            self.get_logger().info(f"carrying on from {path}")
             if not self.on_sim_time:
-                self._latest_s = max(self._latest_s, journal.saved_s)
+                self._booted_s = journal.saved_s + journal.age_s - uptime_s()
         return journal, state
 
     def offer(self, kind: Any, topic: str, qos: QoSProfile) -> Any:
@@ -138,7 +156,7 @@ class MissionNode(Node):
         return subscription
 
     def compare_clock(self, sender: str, stamp_s: float) -> None:
-        if abs(apart_s := stamp_s - self._latest_s) > _CLOCKS_APART_S:
+        if abs(apart_s := stamp_s - self.stamp_s(self._latest_s)) > _CLOCKS_APART_S:
             text = (
                 f"a message from {sender} is stamped {apart_s:+,.0f} s from this node's clock; "
                 "unless it was just held up, give all nodes the same use_sim_time and time"

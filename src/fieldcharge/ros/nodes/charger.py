@@ -1,14 +1,18 @@
 """The charger node: one on each robot, in the robot's namespace."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from fieldcharge_ros import msg
 
 from fieldcharge.files.reading.document import suggestion
+from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
-from fieldcharge.mission.charger.machine import ChargerMachine, ChargerMemory
-from fieldcharge.mission.messages import ChargerReport
+from fieldcharge.mission.charger.machine import ChargerMachine
+from fieldcharge.mission.charger.memory import ChargerMemory
+from fieldcharge.mission.identity import fingerprint_of
+from fieldcharge.mission.messages import ChargerReport, Readiness
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
@@ -32,20 +36,25 @@ class ChargerNode(MissionNode):
             remedy = suggestion(name, chargers)
             raise InputError(f"parameter charger is {name!r}, which the scenario lacks; {remedy}")
         self._charger = chargers[name]
-        self._journal, self._memory = self.open_journal(f"charger_{name}", ChargerMemory)
+        self._journal, memory = self.open_journal(f"charger_{name}", ChargerMemory)
+        self._memory = memory and memory.after_restart(self._charger)
         for kind in DRIVE_SETTINGS:
             declared(self, kind)
         self._drive = _drive_named(self._settings.drive)(self, self._charger, self._memory)
         self.period_s = self._drive.period_s
         self._diagnosis: Diagnosis | None = None
         self._trouble, self._closing = "", False
+        self._told: Readiness | None = None
+        self._last_report = self._checked_report = None
         self._check = DepartureCheck(self, self._drive, self._settings)
         self.may_start = not self._settings.check_only
 
     def start(self, now_s: float) -> None:
+        rehearses = self.is_rehearsal or self._drive.is_simulated
         self._machine = ChargerMachine(
             self.ground,
             self._charger,
+            Authority(fingerprint_of(self.scenario), rehearses=rehearses),
             tolerance_m=self._drive.tolerance_m,
             halt_s=self._drive.halt_s,
             report_period_s=self._settings.report_period_s,
@@ -57,13 +66,20 @@ class ChargerNode(MissionNode):
                 f"reporting on {self._reports.topic_name}, where no planner listens; start the "
                 f"node in its charger's namespace, as with -r __ns:=/{self._charger.id}"
             )
-        self.listen(msg.Route, topics.ROUTE, self._on_route, topics.LATEST)
+        self._readiness = self.offer(msg.Readiness, topics.READINESS, topics.LATEST)
+        self.listen(msg.Mission, topics.MISSION, self._on_mission, topics.LATEST_OF_EACH)
+        self.listen(msg.Route, topics.ROUTE, self._on_route, topics.LATEST_OF_EACH)
 
     def tick(self, now_s: float) -> None:
         reports = advance(self._machine, self._drive, now_s, partial(self._journal.write, now_s))
         self._drive.after_tick(now_s)
+        if (readiness := self._machine.readiness(now_s)) != self._told:
+            self._told = readiness
+            self._readiness.publish(conversion.to_readiness(self.stamp_s(now_s), readiness))
         for report in reports:
-            self._reports.publish(conversion.to_charger_report(report))
+            stamped = replace(report, stamp_s=self.stamp_s(report.stamp_s))
+            self._last_report = conversion.to_charger_report(stamped)
+            self._reports.publish(self._last_report)
             self._diagnosis = _diagnosis_of(report)
             if report.trouble not in ("", self._trouble):
                 self.notices.warn(report.trouble)
@@ -73,8 +89,6 @@ class ChargerNode(MissionNode):
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         self._closing = True
         self._drive.close(now_s, spin)
-        if self._machine.is_home:
-            self._journal.archive()
 
     def diagnose(self) -> Diagnosis:
         return self._diagnosis or Diagnosis("", self._check.trouble)
@@ -83,10 +97,20 @@ class ChargerNode(MissionNode):
         return self.diagnose() if self.now_s() else super().diagnose_start()
 
     def check(self) -> None:
+        # Even while a simulated clock stands, an operator who has just come must hear it.
+        if self.on_sim_time and self._last_report and self._last_report is self._checked_report:
+            self._reports.publish(self._last_report)
+        self._checked_report = self._last_report
         if self._check.is_open:
             self._check.look()
         else:
             super().check()
+
+    def _on_mission(self, message: msg.Mission) -> None:
+        if not self._closing:
+            self.tick(now_s := self.now_s())
+            self._machine.on_mission(now_s, conversion.from_mission(message))
+            self.tick(now_s)
 
     def _on_route(self, message: msg.Route) -> None:
         if self._closing:

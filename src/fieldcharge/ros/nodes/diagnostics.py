@@ -23,8 +23,8 @@ class Diagnosis(NamedTuple):
 class Diagnostics:
     """ERROR while something is wrong, and WARN for a while after each warning."""
 
-    def __init__(self, publisher: Any, name: str) -> None:
-        self._publisher, self._name = publisher, name
+    def __init__(self, publisher: Any, name: str, stamp_s: Callable[[float], float]) -> None:
+        self._publisher, self._name, self._stamp_s = publisher, name, stamp_s
         self._sent_s = -math.inf
         self._warning = (-math.inf, "")
 
@@ -52,5 +52,5 @@ class Diagnostics:
             values=values,
         )
         self._publisher.publish(
-            DiagnosticArray(header=conversion.to_header(now_s), status=[status])
+            DiagnosticArray(header=conversion.to_header(self._stamp_s(now_s)), status=[status])
         )

@@ -44,7 +44,7 @@ class GatewayNode(MissionNode):
         for text in news.warnings:
             self.notices.warn(text)
         # The node's clock may be simulated, so a report keeps its age, not its time.
-        shift_s = self.now_s() - time.time()
+        shift_s = self.stamp_s(self.now_s()) - time.time()
         reports = [replace(report, stamp_s=report.stamp_s + shift_s) for report in news.reports]
         # One from before that clock began has no stamp to go by, and would pass as fresh.
         reports = [report for report in reports if report.stamp_s > 0]

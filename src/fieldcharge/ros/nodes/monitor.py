@@ -56,10 +56,12 @@ class MonitorNode(MissionNode):
         self._reports.hand_over(now_s)
         machine.step(now_s)
         self._display.show(now_s, machine)
-        self._utility.publish(conversion.to_utility(now_s, machine.tally()))
+        self._utility.publish(conversion.to_utility(self.stamp_s(now_s), machine.tally()))
         if time.monotonic() > self._told_wall_s + _SENSOR_TALLY_WALL_S:
             self._told_wall_s = time.monotonic()
-            self._sensor_tally.publish(conversion.to_sensor_tally(now_s, machine.sensor_tally()))
+            self._sensor_tally.publish(
+                conversion.to_sensor_tally(self.stamp_s(now_s), machine.sensor_tally())
+            )
         if memory := machine.memory(now_s):
             self._journal.write(now_s, memory)
         self.log(machine.notices)

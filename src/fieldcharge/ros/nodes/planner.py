@@ -1,17 +1,22 @@
 """The planner node: reports in, routes out."""
 
+import os
 import secrets
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from fieldcharge_ros import msg
 from std_srvs.srv import Trigger
 
+from fieldcharge.mission.identity import fingerprint_of, mission_id
 from fieldcharge.mission.messages import VERBS, Phase
 from fieldcharge.mission.notices import listed
-from fieldcharge.mission.planner.machine import PlannerMachine, PlannerMemory
+from fieldcharge.mission.planner.machine import PlannerMachine
+from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
@@ -20,41 +25,62 @@ from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.plan_worker import PlanWorker
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
 
+_LISTEN_WALL_S = 2.0
+"""For another planner, before this one speaks. Discovery mostly takes less; more delays a start."""
+
 
 class PlannerNode(MissionNode):
     def __init__(self, worker: PlanWorker) -> None:
         super().__init__("planner")
         self._worker, self._settings = worker, declared(self, PlannerSettings)
         self._journal, self._memory = self.open_journal("planner", PlannerMemory)
-        self._announced = Phase.GATHERING
+        self._launch = os.environ.get("FIELDCHARGE_LAUNCH", "")
+        self._announced, self._has_spoken = Phase.GATHERING, False
 
     def start(self, now_s: float) -> None:
-        mission_id = f"{time.strftime('%Y%m%dT%H%M%SZ', time.gmtime())}-{secrets.token_hex(2)}"
-        settings = self._settings
-        self._machine = machine = PlannerMachine(
-            self.scenario, settings, mission_id, now_s, self._memory
-        )
-        self._routes = {
-            charger.id: self.offer(msg.Route, f"{charger.id}/{topics.ROUTE}", topics.LATEST)
-            for charger in self.scenario.chargers
-        }
-        self._status = self.offer(msg.MissionStatus, topics.STATUS, topics.LATEST)
+        began, field = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime()), fingerprint_of(self.scenario)
+        name = mission_id(began, secrets.token_hex(2), field, rehearsal=self.is_rehearsal)
+        settings, memory, past = self._settings, self._memory, None
+        if memory and memory.is_past(now_s, self.scenario.deadline_s, self._launch):
+            self.get_logger().info(f"that mission is over; keeping it as {self._journal.archive()}")
+            memory, past = None, memory
+        self._machine = machine = PlannerMachine(self.scenario, settings, name, now_s, memory)
+        if past:
+            machine.succeed(past)
         self._reports = ReportSubscriptions(self, machine, settings.percentage_scale)
-        for verb in VERBS:
-            self.create_service(Trigger, verb, partial(self._serve, verb))
+        self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST_OF_EACH)
+        for charger in self.scenario.chargers:
+            topic = f"{charger.id}/{topics.READINESS}"
+            self.listen(msg.Readiness, topic, self._on_readiness, topics.LATEST)
+        # Every charger is told the same of a mission, so one's topic is enough to hear a successor.
+        topic = f"{self.scenario.chargers[0].id}/{topics.MISSION}"
+        self.listen(msg.Mission, topic, self._on_mission, topics.LATEST_OF_EACH)
+        self._speak_wall_s = time.monotonic() + _LISTEN_WALL_S
 
     def tick(self, now_s: float) -> None:
+        machine = self._machine
         self._reports.hand_over(now_s)
+        self.log(machine.notices)
+        if machine.authority.refusal:
+            raise InputError(f"this planner will not start: {machine.authority.refusal}")
+        if machine.authority.successor:
+            self.get_logger().info(f"this planner ends, as {machine.authority.successor}")
+            self.done = True
+            return
+        if not self._has_spoken:
+            if time.monotonic() < self._speak_wall_s:
+                return
+            self._offer_all()
         if isinstance(result := self._worker.result(), str):
-            self._machine.on_failure(now_s, result)
+            machine.on_failure(now_s, result)
         elif result:
-            self._machine.on_plan(now_s, result)
-        if job := self._machine.step(now_s):
+            machine.on_plan(now_s, result)
+        if job := machine.step(now_s):
             self._worker.submit(job, self._settings.time_limit_s)
         self._publish(now_s)
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
-        if self._machine.phase is Phase.FINISHED:
+        if self._machine.phase is Phase.FINISHED or self._machine.authority.successor:
             self._journal.archive()
 
     def diagnose(self) -> Diagnosis:
@@ -70,19 +96,46 @@ class PlannerNode(MissionNode):
             status.phase.name.lower(), f"can't hear {silent}" if silent else "", figures
         )
 
+    def _offer_all(self) -> None:
+        self._has_spoken, names = True, [charger.id for charger in self.scenario.chargers]
+        self._missions, self._routes = (
+            {name: self.offer(kind, f"{name}/{topic}", topics.LATEST) for name in names}
+            for kind, topic in ((msg.Mission, topics.MISSION), (msg.Route, topics.ROUTE))
+        )
+        self._status = self.offer(msg.MissionStatus, topics.STATUS, topics.LATEST)
+        for verb in VERBS:
+            self.create_service(Trigger, verb, partial(self._serve, verb))
+
+    def _on_status(self, message: msg.MissionStatus) -> None:
+        self._machine.authority.on_status(
+            conversion.from_status(message),
+            has_spoken=self._has_spoken,
+            has_finished=self._machine.phase is Phase.FINISHED,
+        )
+
+    def _on_mission(self, message: msg.Mission) -> None:
+        self._machine.authority.on_mission(conversion.from_mission(message))
+
+    def _on_readiness(self, message: msg.Readiness) -> None:
+        self._machine.on_readiness(self.now_s(), conversion.from_readiness(message))
+
     def _serve(self, verb: str, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         response.success, response.message = self._machine.on_request(self.now_s(), verb)
         self._publish(self.now_s())
         return response
 
     def _publish(self, now_s: float) -> None:
-        if memory := self._machine.memory(now_s):
+        stamp_s = self.stamp_s(now_s)
+        if memory := self._machine.memory(now_s, self._launch):
             self._journal.write(now_s, memory)
-        for name, route in self._machine.routes(now_s).items():
-            if name in self._routes:
-                self._routes[name].publish(conversion.to_route(route))
+        if messages := self._machine.messages(now_s):
+            mission, routes = messages
+            for name, outlet in self._missions.items():
+                outlet.publish(conversion.to_mission(stamp_s, mission))
+                if route := routes.get(name):
+                    self._routes[name].publish(conversion.to_route(replace(route, stamp_s=stamp_s)))
         status = self._machine.status(now_s)
-        self._status.publish(conversion.to_status(status))
+        self._status.publish(conversion.to_status(replace(status, stamp_s=stamp_s)))
         self.log(self._machine.notices)
         if status.phase is not self._announced:
             self._announced = status.phase

@@ -42,6 +42,7 @@ class ReportSubscriptions:
             self._gathered = []
 
     def _gather(self, report: SensorReport) -> None:
+        report.stamp_s = self._node.own_s(report.stamp_s)
         self._gathered.append(report)
         if len(self._gathered) >= 5000:
             self.hand_over(self._node.now_s())

@@ -1,0 +1,26 @@
+"""What a charger journals."""
+
+import dataclasses
+from dataclasses import dataclass
+
+from fieldcharge.mission.charger.route_progress import RouteProgress
+from fieldcharge.mission.fields import stored_as
+from fieldcharge.model.arrays import Point
+from fieldcharge.model.scenario import Charger
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChargerMemory:
+    progress: RouteProgress = stored_as("logbook")
+    deadline_s: float
+    energy_j: float
+    position: Point
+    sequence: int
+    is_free: bool = False
+    """It was at home, and its mission was over."""
+
+    def after_restart(self, charger: Charger) -> "ChargerMemory":
+        """Between missions a robot is recharged and put back, so it starts as the scenario says."""
+        if not self.is_free:
+            return self
+        return dataclasses.replace(self, energy_j=charger.energy_j, position=charger.base)

@@ -1,0 +1,79 @@
+"""What tells one field from another, and one mission from another."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from fieldcharge.model.scenario import Scenario
+
+Fingerprint: TypeAlias = tuple[tuple[str, str], ...]
+"""The name and digest of each part of a scenario by which a robot moves."""
+REHEARSAL = "rehearsal"
+_TAGGED = re.compile(rf"\d{{8}}T\d{{6}}Z-\w{{4}}-f(\w{{6}})(-{REHEARSAL})?")
+
+
+def fingerprint_of(scenario: Scenario) -> Fingerprint:
+    """Leave out what only the planner reads, so that a zone or alpha can be mended at the base."""
+    chargers = sorted(scenario.chargers, key=lambda charger: charger.id)
+    parts = {
+        "the sensors' positions": _places(scenario.sensor_points),
+        "the obstacles": sorted(
+            _places(shapely.get_coordinates(obstacle.polygon)) for obstacle in scenario.obstacles
+        ),
+        "the chargers' bases": [(charger.id, _places([charger.base])) for charger in chargers],
+        "the chargers' figures": [
+            _figures([c.capacity_j, c.travel_j_per_m, c.power_w, c.speed_mps, c.halt_s])
+            for c in chargers
+        ],
+        "clearance_m or stop_tolerance_m": _figures(
+            [scenario.clearance_m, scenario.stop_tolerance_m]
+        ),
+    }
+    return tuple((name, _digest(part)) for name, part in parts.items())
+
+
+def difference(ours: Fingerprint, theirs: Fingerprint) -> str:
+    """Name the parts that differ. One that only a later release knows is not compared."""
+    known = dict(theirs)
+    return " and ".join(name for name, digest in ours if known.get(name, digest) != digest)
+
+
+def mission_id(began: str, token: str, field: Fingerprint, *, rehearsal: bool) -> str:
+    """The id is in every route, so what it says can't be overtaken by one, or lost on the way."""
+    return f"{began}-{token}-f{_tag(field)}" + f"-{REHEARSAL}" * rehearsal
+
+
+def is_rehearsal(mission: str) -> bool:
+    return mission.endswith(REHEARSAL)
+
+
+def is_of_field(mission: str, field: Fingerprint) -> bool:
+    """An id of the first release does not say."""
+    tagged = _TAGGED.fullmatch(mission)
+    return tagged is None or tagged[1] == _tag(field)
+
+
+def _tag(field: Fingerprint) -> str:
+    return _digest(field)[:6]
+
+
+def _places(points: ArrayLike) -> list[list[int]]:
+    """In centimetres and in order, as projections differ by less from computer to computer."""
+    places: list[list[int]] = np.unique(
+        np.round(np.multiply(points, 100)).astype(int), axis=0
+    ).tolist()
+    return places
+
+
+def _figures(values: Iterable[float]) -> list[str]:
+    return [f"{value:.6g}" for value in values]
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:12]

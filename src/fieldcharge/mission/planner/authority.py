@@ -1,0 +1,125 @@
+"""Which chargers this planner commands, which of them can work, and who else is planning."""
+
+from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.identity import Fingerprint, difference, is_rehearsal
+from fieldcharge.mission.messages import (
+    ChargerReport,
+    Mission,
+    Order,
+    Phase,
+    Readiness,
+    State,
+    Status,
+)
+from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.planner import orders
+from fieldcharge.mission.planner.dispatcher import Dispatcher
+
+TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeover:=true"
+_MOST_TAKEN = 16
+"""Missions that are taken over. More could only come from a flood."""
+
+
+class Authority:
+    def __init__(
+        self,
+        dispatcher: Dispatcher,
+        fleet: FleetBelief,
+        field: Fingerprint,
+        notices: Notices,
+        *,
+        takes_over: bool,
+    ) -> None:
+        self.dispatcher, self.field = dispatcher, field
+        self.readiness: dict[str, Readiness] = {}
+        self.has_begun = False
+        self.has_news = True
+        """For the chargers, and so for the journal first. Whoever sends it clears this."""
+        self.refusal = self.successor = ""
+        """Why it may not start, and why it has no more to do. With either, it must say no more."""
+        self._fleet, self._notices, self._takes_over = fleet, notices, takes_over
+
+    def on_status(self, status: Status, *, has_spoken: bool, has_finished: bool) -> None:
+        """Hear a planner. `has_spoken` is whether this one has made itself known yet."""
+        own, other = self.dispatcher.mission_id, status.mission_id
+        if not has_finished and status.phase is not Phase.FINISHED:
+            self._claim(other)
+        if other in (own, *self.dispatcher.takes_over) or status.phase is Phase.FINISHED:
+            return
+        rival = f"another planner runs mission {other[:80]}"
+        if has_finished:
+            self.successor = rival
+        elif not self.has_begun and (status.elapsed_s or other < own or not has_spoken):
+            self.refusal = f"{rival}; {TAKEOVER_REMEDY}"
+        else:
+            self._notices.warn_once("rival", other, rival)
+
+    def on_mission(self, mission: Mission) -> None:
+        if self.dispatcher.mission_id in mission.takes_over:
+            self.successor = f"mission {mission.mission_id[:80]} has taken over"
+
+    def attend_to(self, report: ChargerReport) -> None:
+        """Do what a charger's latest report and readiness call for."""
+        name, dispatcher = report.charger, self.dispatcher
+        dispatcher.hear(report)
+        self._claim(self.bound_to(name))
+        if not self.bound_to(name):
+            if report.state is State.PAUSED and not dispatcher.revision:
+                self.keep_pause(name)
+            keeps_pauses = name in self.readiness
+            self.has_news |= orders.follow_up(dispatcher, report, keeps_pauses=keeps_pauses)
+        own = ("", dispatcher.mission_id)
+        if report.mission_id not in own:
+            ours = [r for each, r in self._fleet.in_contact.items() if each in dispatcher.held]
+            if ours and all(each.mission_id not in own for each in ours):
+                self.successor = "its chargers have gone on to another mission"
+
+    def give(self, order: Order) -> bool:
+        """Give the operator's order, and return whether it is news to any charger."""
+        given = orders.give(self.dispatcher, order, self.commanded())
+        self.has_news |= given
+        return given
+
+    def keep_pause(self, whose: str) -> None:
+        if self.give(Order.PAUSE):
+            self._notices.warn(f"{whose} was left paused; `fieldcharge resume` starts this mission")
+
+    def bound_to(self, name: str) -> str:
+        """Return the other mission that has this charger, unless that has been taken over."""
+        if name in self.readiness:
+            mission = self.readiness[name].bound_to
+        else:
+            # A charger of the first release only shows whether it is out.
+            report = self._fleet.reports[name]
+            out = report.spare_s is None and report.state is not State.WAITING
+            mission = report.mission_id if out else ""
+        dispatcher = self.dispatcher
+        return "" if mission in (dispatcher.mission_id, *dispatcher.takes_over) else mission
+
+    def objection(self, name: str) -> str:
+        """Say why a charger that has been heard can't be given work."""
+        told = self.readiness.get(name)
+        if mission := self.bound_to(name):
+            return f"it follows mission {mission[:80]}; {TAKEOVER_REMEDY}"
+        if told and told.field != self.field and (parts := difference(self.field, told.field)):
+            return f"its scenario differs from this one in {parts}; copy this file to it"
+        if name in self.dispatcher.held_back:
+            return "it is still paused from an earlier mission; `fieldcharge resume` releases it"
+        return told.unfit[:200] if told else ""
+
+    def available(self) -> dict[str, ChargerReport]:
+        return {name: r for name, r in self._fleet.in_contact.items() if not self.objection(name)}
+
+    def commanded(self) -> dict[str, ChargerReport]:
+        """Return the last reports of the chargers that the operator's orders go to."""
+        return {name: r for name, r in self._fleet.reports.items() if not self.bound_to(name)}
+
+    def _claim(self, mission: str) -> None:
+        dispatcher, own = self.dispatcher, self.dispatcher.mission_id
+        if not self._takes_over or mission in ("", own, *dispatcher.takes_over):
+            return
+        # Once begun, it leaves a later mission alone, as that may be taking this one over.
+        if is_rehearsal(mission) == is_rehearsal(own) and not (self.has_begun and mission > own):
+            dispatcher.takes_over = (*dispatcher.takes_over, mission)[-_MOST_TAKEN:]
+            self.has_news = True
+            self._notices.warn(f"taking over from mission {mission[:80]}")
