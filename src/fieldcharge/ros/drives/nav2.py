@@ -8,7 +8,7 @@ from std_msgs.msg import Header
 from fieldcharge.mission.charger.driving.navigation_server import Send
 from fieldcharge.mission.charger.driving.navigator import Navigator, NavigatorSettings
 from fieldcharge.mission.charger.driving.pose import Pose
-from fieldcharge.mission.charger.machine import ChargerMemory
+from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Goal
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
