@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from fieldcharge.mission.battery import BatteryReading, level_of
+from fieldcharge.mission.battery import BatteryReading, RobotBattery, level_of
 from fieldcharge.mission.notices import Notices
 from fieldcharge.model.battery import BatteryCurve
 
@@ -39,3 +39,11 @@ def test_a_voltage_alone_is_read_through_the_curve_and_is_otherwise_unknown(perc
 
 def test_a_message_of_zeros_is_unknown_and_not_empty():
     assert level_of(BatteryReading(0, 0, 0, 0), 1, "s1", Notices()) is None
+
+
+def test_a_robots_battery_is_unknown_while_its_driver_boots_and_once_it_is_taken_out():
+    battery, seen = RobotBattery(1, Notices()), []
+    for percentage, present in ((0, False), (0.8, False), (0.7, True), (0.7, False), (0.9, True)):
+        battery.take(BatteryReading(percentage, 0, 0, 0), present=present)
+        seen.append((battery.level, battery.is_unknown))
+    assert seen == [(None, True), (0.8, False), (0.7, False), (None, True), (0.9, False)]

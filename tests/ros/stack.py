@@ -53,11 +53,19 @@ class Stack:
     def use(self, scenario):
         save_scenario(scenario, self.folder / "field.yaml")
 
-    def start(self, executable, namespace="", **parameters):
+    def start(self, executable, namespace="", release=None, **parameters):
+        """`release` is a checkout of the first release, whose node is then started instead."""
         shared = {"scenario": str(self.folder / "field.yaml"), "journals": str(self.folder)}
         shared |= {"out": str(self.folder)} if executable == "monitor" else {}
         spec = NodeSpec(executable, {**shared, **parameters}, namespace)
-        return self._spawn(executable, command_of(spec, ""))
+        command = command_of(spec, "")
+        if release:
+            words = command[command.index("--ros-args") :]
+            words[words.index("--params-file") + 1] = str(release / "config" / "parameters.yaml")
+            path = f"PYTHONPATH={release}/src:{self.environment['PYTHONPATH']}"
+            module = f"fieldcharge.ros.{executable}_node"
+            command = ["env", path, sys.executable, "-m", module, *words]
+        return self._spawn(executable, command)
 
     def command(self, *words, each=lambda: None):
         """Run `fieldcharge` to its end, and return its exit code and what it said."""

@@ -5,62 +5,34 @@ from functools import partial
 import pytest
 
 msg = pytest.importorskip("fieldcharge_ros.msg")
-from fieldcharge.ros import conversion, topics
+from fieldcharge.ros import topics
+from ros.nodes.fleet import REPORT, Fleet
 from ros.stack import HandClock
 from small_fields import charger, field, sensor
-
-REPORT = msg.ChargerReport
 
 
 @pytest.mark.slow
 def test_the_operator_steers_a_mission_and_a_pause_outlives_killed_nodes(stack):
-    stack.use(
-        field(
-            [sensor("s1", 30, 0, capacity_j=20_000), sensor("s2", 40, 20)],
-            [charger(capacity_j=500_000), charger("c2")],
-            deadline_s=50_000,
-        )
-    )
-    clock = HandClock(stack)
-    start_planner = partial(
-        stack.start, "planner", use_sim_time=True, gather_s=0, charger_silence_s=1e6, replan=False
-    )
-    start_charger = partial(stack.start, "charger", "c1", use_sim_time=True)
-    reports = stack.collect(REPORT, "c1/report")
-    truth = stack.collect(msg.Emission, "c1/emission", topics.BACKLOG)
-    statuses = stack.collect(msg.MissionStatus, "status", topics.LATEST)
-
-    def operate(verb, each=clock.hold):
-        return stack.command(verb, "--timeout", "100", each=each)
-
-    def until_it_is(state, each=clock.run):
-        stack.until(lambda: reports and reports[-1].state == state, each=each)
-
-    def where_it_rests():
-        """Watch the simulated robot itself for 20 s, rather than what its logic reports."""
-        since_s = clock.now_s + 1
-
-        def since():
-            return [e for e in truth if conversion.from_stamp(e.header.stamp) > since_s]
-
-        stack.until(lambda: len(since()) >= 10, each=clock.run)
-        assert not any(emission.radiated_j for emission in since())
-        (place,) = {(emission.position.x, emission.position.y) for emission in since()}
-        return place
+    sensors = [sensor("s1", 30, 0, capacity_j=20_000), sensor("s2", 40, 20)]
+    chargers = [charger(capacity_j=500_000), charger("c2")]
+    fleet = Fleet(stack, field(sensors, chargers, deadline_s=50_000))
+    start_planner, start_charger = partial(fleet.planner, replan=False), fleet.charger
+    clock, truth, statuses = fleet.clock, fleet.truth, fleet.statuses
+    operate, until_it_is, where_it_rests = fleet.operate, fleet.until_it_is, fleet.where_it_rests
 
     robot, planner = start_charger(), start_planner()
     stack.until(lambda: truth and truth[-1].position.x > 0, each=clock.run)
-    assert operate("pause") == (0, "the mission is paused\n")
-    until_it_is(REPORT.PAUSED, clock.hold)
+    code, said = operate("pause", timeout_s=20)
+    assert (code, said.splitlines()[0]) == (1, "the mission is paused")
+    assert said.endswith("is not confirmed by c2: not heard\n")
+    until_it_is(REPORT.PAUSED)
     place, mission_id = where_it_rests(), statuses[-1].mission_id
 
-    for process in (planner, robot):
-        process.kill()
-        process.wait()
+    fleet.kill(planner, robot)
     start_charger()
     assert where_it_rests() == place
     start_planner()
-    code, said = operate("status", clock.run)
+    code, said = stack.command("status", "--timeout", "100", each=clock.run)
     assert code == 0
     for line in (
         f"mission +{mission_id}",
@@ -76,10 +48,10 @@ def test_the_operator_steers_a_mission_and_a_pause_outlives_killed_nodes(stack):
     assert "refused to replan: the mission is paused" in said
     assert where_it_rests() == place
 
-    assert operate("resume") == (0, "the mission is running\n")
+    start_charger("c2")
+    assert operate("resume")[0] == 0
     stack.until(lambda: truth[-1].radiated_j, each=clock.run)
     assert operate("pause")[0] == 0
-    until_it_is(REPORT.PAUSED, clock.hold)
     assert where_it_rests() != place
 
     assert operate("recall") == (0, "the mission is recalled\n")

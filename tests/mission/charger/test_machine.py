@@ -135,3 +135,13 @@ def test_a_recall_sends_it_straight_home():
     trial = Trial().send(route()).until(50).send(route(2, order=Order.RECALL)).until(72)
     assert trial.report.state is State.HOME
     assert list(trial.dwelt_s) == [NEAR]
+
+
+def test_a_dead_transmitter_sends_it_home_and_is_tried_again_later():
+    trial = Trial()
+    trial.robot.has_transmitter = False
+    trial.send(route(time_left_s=3000)).until(100)
+    assert trial.report.state is State.HOME
+    assert trial.machine.readiness(100).unfit == "its transmitter won't switch on"
+    trial.robot.has_transmitter = True
+    assert trial.until(800).dwelt_s == pytest.approx({NEAR: 100, FAR: 100})

@@ -1,0 +1,90 @@
+"""Nodes of the first release, taken from this repository's history, beside today's."""
+
+import json
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+msg = pytest.importorskip("fieldcharge_ros.msg")
+from std_srvs.srv import Trigger
+
+from fieldcharge.ros import topics
+
+RELEASE = "f3fcfe9c371ac1be44d2b1dd2990ede037d03c51"
+SCENARIO = """
+deadline_s: 900
+charging: {alpha: 90, beta: 10, range_m: 5}
+sensors:
+  - {id: s1, x: 20, y: 0, capacity_j: 2000, sensing_radius_m: 2}
+  - {id: s2, x: 20, y: 30, capacity_j: 2000, sensing_radius_m: 2}
+chargers:
+  - {id: c1, capacity_j: 5000, travel_j_per_m: 10, power_w: 10, speed_mps: 1, base: [0, 0]}
+  - {id: c2, capacity_j: 5000, travel_j_per_m: 10, power_w: 10, speed_mps: 1, base: [0, 0]}
+"""
+NODES = {"planner": "planner", "monitor": "monitor", "c1": "charger", "c2": "charger"}
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("release")
+    command = ["git", "archive", "-o", folder / "all.tar", RELEASE, "src", "msg", "config"]
+    if subprocess.run(command, cwd=Path(__file__).parent.parent.parent, check=False).returncode:
+        pytest.skip("this copy has no history")
+    subprocess.run(["tar", "xf", "all.tar"], cwd=folder, check=True)
+    return folder
+
+
+def start(stack, name, release=None):
+    executable, namespace = NODES[name], name if NODES[name] == "charger" else ""
+    own = {"use_sim_time": True} | ({"exit_when_done": True} if name == "monitor" else {})
+    return stack.start(executable, namespace, release=release, **own)
+
+
+def begin(stack, release, released):
+    (stack.folder / "field.yaml").write_text(SCENARIO)
+    stack.start("field", speed=40)
+    return {name: start(stack, name, release if name in released else None) for name in NODES}
+
+
+def finish(stack, nodes):
+    stack.until(lambda: nodes["monitor"].poll() is not None, timeout_s=240)
+    summary = json.loads((stack.folder / "summary.json").read_text())
+    assert summary["achieved_utility"] >= 0.97 * summary["planned_utility"] > 0
+    assert all(each["home"] for each in summary["chargers"].values())
+    assert not any("Traceback" in node.said() for node in nodes.values())
+    return summary
+
+
+@pytest.mark.parametrize("released", [("c1", "c2"), ("planner", "monitor")], ids="+".join)
+def test_a_mixed_fleet_obeys_a_pause_and_completes_its_mission(stack, release, released):
+    reports = stack.collect(msg.ChargerReport, "c1/report")
+    nodes = begin(stack, release, released)
+    stack.until(lambda: reports and reports[-1].transmitting, timeout_s=120)
+    orders = {verb: stack.node.create_client(Trigger, verb) for verb in ("pause", "resume")}
+    stack.until(lambda: all(client.service_is_ready() for client in orders.values()))
+    for verb, client in orders.items():
+        client.call_async(Trigger.Request())
+        stack.until(lambda verb=verb: reports[-1].transmitting == (verb == "resume"))
+    finish(stack, nodes)
+
+
+def test_a_mission_goes_on_from_released_journals_after_an_upgrade_halfway(stack, release):
+    reports = stack.collect(msg.ChargerReport, "c1/report")
+    statuses = stack.collect(msg.MissionStatus, "status", topics.LATEST)
+    nodes = begin(stack, release, NODES)
+    stack.until(lambda: reports and reports[-1].dwell_done_s > 100, timeout_s=120)
+    mission_id, field_node = statuses[-1].mission_id, stack.processes[0]
+    # The mission's clock waits, however long the new nodes take to start.
+    field_node.send_signal(signal.SIGSTOP)
+    try:
+        for name, node in nodes.items():
+            node.kill()
+            node.wait()
+            nodes[name] = start(stack, name)
+        stack.until(lambda: all("carrying on from" in node.said() for node in nodes.values()))
+    finally:
+        field_node.send_signal(signal.SIGCONT)
+    assert finish(stack, nodes)["mission_id"] == mission_id
