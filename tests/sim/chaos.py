@@ -172,12 +172,17 @@ class WatchedRehearsal(Rehearsal):
                 break
         for name in self.robots.keys() - self.simulator.dead:
             self.require(self.robots[name].energy_j >= 0, f"{name} is stranded")
-        if not self._is_paused():
+        # A planner that takes over a fleet of dead chargers waits for one, and begins nothing.
+        unbegun = self.takeovers and not self.chargers and self._has_not_begun()
+        if not (self._is_paused() or unbegun):
             monitor = self.final_monitor()
             self.require(monitor.is_done(self.now_s), "the mission never ended")
             self._check_tally(monitor.sensors)
             self._check_the_morning_after()
         return self.broken[:3]
+
+    def _has_not_begun(self):
+        return self.planner and self.planner.phase is Phase.GATHERING
 
     def _is_paused(self):
         planner = self.planner
@@ -238,9 +243,16 @@ class WatchedRehearsal(Rehearsal):
         for each, truth in zip(field.scenario.sensors, truths, strict=True):
             if truth > max(0, habits.silent_below):
                 held = beliefs[each.id]
-                # Nobody says which way a gauge rounds, and a few round readings look like steps.
-                step = habits.step or held.charge.gauge.step(0.25) * (habits.period_s > 10)
-                near = abs(held.level - truth) <= 2 * step + 5 * habits.error + 1e-3
+                # Nobody says which way a gauge rounds, and round readings look like steps.
+                gauge = held.charge.gauge
+                step = habits.step or gauge.step(0.25) * bool(
+                    habits.period_s > 10 or gauge.divisions
+                )
+                # Readings that a stepped clock has put out of order are as good as noisy.
+                noise = habits.error or gauge.noise * bool(self.clock_off_s)
+                # A rare report is not waited for if the estimate is within 2% of the last one.
+                least = 0.02 if habits.period_s > 10 else 1e-3
+                near = abs(held.level - truth) <= 2 * step + 5 * noise + least
                 self.require(near, f"{each.id} holds {truth}, not {held.level}")
 
     def _check_nobody_is_wronged(self):

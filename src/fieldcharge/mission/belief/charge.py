@@ -91,6 +91,8 @@ class Charge:
         prior = self.error**2 + _DRIFT_PER_S * max(0.0, at_s - self.read_s) * (last is not None)
         if jumped and last is not None:
             prior += (measured - self.level) ** 2
+        # A surprise that the gauge can't explain shows how far off the prediction was.
+        prior = max(prior, max(0.0, abs(measured - self.level) - slack) ** 2)
         if reading == last and not step and not timing:
             variance = 0.0
         elif not jumped:
