@@ -155,6 +155,8 @@ class Scenario:
     reserve_fraction: float = 0.05
     crs: str | None = None
     """The map projection that x and y are in, as pyproj reads it, where the field has one."""
+    boundary: shapely.Polygon | shapely.MultiPolygon | None = None
+    """Chargers stay inside it, with their clearance. Sensors and zones may lie outside."""
 
     def __post_init__(self) -> None:
         require_range("deadline_s", self.deadline_s, above=0)
