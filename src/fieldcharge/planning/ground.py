@@ -28,14 +28,29 @@ def _merged(polygons: Sequence[shapely.Geometry]) -> list[shapely.Polygon]:
     return list(shapely.get_parts(shapely.union_all(polygons))) if polygons else []
 
 
+def _surround(scenario: Scenario) -> shapely.Polygon:
+    """Return a rectangle well clear of the boundary and of everything that is in the way."""
+    things = [scenario.boundary, shapely.multipoints(scenario.sensor_points)]
+    bounds = shapely.total_bounds(things + [o.polygon for o in scenario.obstacles])
+    return shapely.box(*bounds + (2 * scenario.clearance_m + 1) * np.array([-1, -1, 1, 1]))
+
+
 class Ground:
-    """The plane, less the obstacles and sensors grown by the clearance."""
+    """The plane, less the obstacles, the sensors and the outside, all grown by the clearance.
+
+    The outside has no end, so a wall that fills a rectangle round the field stands for it.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         clearance_m = scenario.clearance_m
+        solids = [o.polygon for o in scenario.obstacles]
+        self._boundary = scenario.boundary
+        self._surround = None if self._boundary is None else _surround(scenario)
+        if self._surround is not None:
+            solids.append(self._surround.difference(self._boundary))
         grown = [
-            o.polygon.buffer(clearance_m + NUDGE_M / 2, join_style="mitre", mitre_limit=1.5)
-            for o in scenario.obstacles
+            solid.buffer(clearance_m + NUDGE_M / 2, join_style="mitre", mitre_limit=1.5)
+            for solid in solids
         ]
         self._walls = _merged(grown)
         if clearance_m > 0:
@@ -48,7 +63,7 @@ class Ground:
     def is_free(self, points: Floats) -> Bools:
         free = np.ones(len(points), dtype=bool)
         if len(self._blocks):
-            free[self._blocks.query(shapely.points(points), "intersects")[0]] = False
+            free[self._holders(points)[0]] = False
         return free
 
     def regions(self, points: Floats) -> Ints:
@@ -56,16 +71,19 @@ class Ground:
         labels = np.full(len(points), -1)
         for label, enclosure in enumerate(self._enclosures):
             labels[shapely.contains_xy(enclosure, points)] = label
+        if self._boundary is not None:
+            labels[~shapely.intersects_xy(self._boundary, points)] = -1
         return labels
 
     def nearest_free(self, points: Floats) -> Floats:
         """Return the points, with any that is not free moved to the edge of what holds it."""
         moved = points.copy()
         if len(self._blocks):
-            shapes = shapely.points(points)
-            held, block = self._blocks.query(shapes, "intersects")
-            exits = shapely.shortest_line(shapes[held], self._rims[block])
-            moved[held] = shapely.get_coordinates(shapely.get_point(exits, 1))
+            held, block = self._holders(points)
+            exits = shapely.shortest_line(shapely.points(points[held]), self._rims[block])
+            # There is no exit where the clearance leaves nothing of the field.
+            found = ~shapely.is_missing(exits)
+            moved[held[found]] = shapely.get_coordinates(shapely.get_point(exits, 1))
         return moved
 
     def entry_point(self, point: Point) -> Point:
@@ -78,16 +96,23 @@ class Ground:
         around = point + (step_m * 1.5 ** np.arange(1, 12)[:, None, None] * compass(16))
         for option in as_path(np.concatenate([nearest, around.reshape(-1, 2)])):
             crossed = self._obstacles.query(shapely.LineString([point, option]), "crosses")
-            if not len(crossed) and self.is_free(as_points(option))[0]:
+            lawful = not len(crossed) and not self._leaves(point, option)
+            if lawful and self.is_free(as_points(option))[0]:
                 return option
         return as_path(nearest)[0]
 
     def distances_m(self, starts: Floats, ends: Floats) -> Floats:
-        """Return driving distances round obstacles, without the slight swerves round sensors."""
-        return self._round_walls.distances_m(starts, ends)
+        """Return driving distances round walls, without the slight swerves round sensors.
+
+        To or from a point in a wall, the outside included, the distance is infinite.
+        """
+        return self._round_walls.distances_m(self._drawn_in(starts), self._drawn_in(ends))
 
     def path(self, start: Point, end: Point) -> Path | None:
-        """Return the shortest way that keeps clear of everything, or None if there is none."""
+        """Return the shortest way that keeps clear of everything, or None if there is none.
+
+        From outside the boundary it leads straight in. No way ends outside.
+        """
         if start == end or not len(self._blocks):
             return (start, end)
         if (start, end) not in self._paths:
@@ -111,6 +136,12 @@ class Ground:
         an earlier try ran into. A shortest way round some that misses the rest is shortest.
         """
         ends = (self.entry_point(start), self.entry_point(end))
+        if self._boundary is not None and (
+            not self.is_free(as_points(ends)).all()
+            or self._leaves(start, ends[0])
+            or self._leaves(ends[1], end)
+        ):
+            return None
         met: set[int] = set()
         way = VisibilityGraph(_merged(extra)).path(*ends) if extra else ends
         while way is not None:
@@ -122,6 +153,24 @@ class Ground:
             way = VisibilityGraph(_merged(blocks + extra) if extra else blocks).path(*ends)
         return None
 
+    def _leaves(self, start: Point, end: Point) -> bool:
+        """Tell whether a straight goes from inside the boundary to outside it."""
+        if self._boundary is None or start == end:
+            return False
+        outside = shapely.get_parts(shapely.LineString([start, end]).difference(self._boundary))
+        outside = outside[shapely.length(outside) > NUDGE_M]
+        return bool((shapely.distance(outside, shapely.Point(start)) > 0).any())
+
+    def _drawn_in(self, points: Floats) -> Floats:
+        """Return the points, with those beyond the wall that stands for the outside put in it."""
+        if self._surround is None:
+            return points
+        return np.asarray(np.clip(points, self._surround.bounds[:2], self._surround.bounds[2:]))
+
+    def _holders(self, points: Floats) -> Ints:
+        """Return the indices of the points that are not free, over those of their blocks."""
+        return np.asarray(self._blocks.query(shapely.points(self._drawn_in(points)), "intersects"))
+
     @cached_property
     def _round_walls(self) -> VisibilityGraph:
         return VisibilityGraph(self._walls)
@@ -129,7 +178,12 @@ class Ground:
     @cached_property
     def _rims(self) -> Floats:
         grown = shapely.buffer(self._blocks.geometries, 4 * NUDGE_M, join_style="mitre")
-        return np.asarray(shapely.boundary(grown))
+        rims = np.asarray(shapely.boundary(grown))
+        if self._surround is not None:
+            # The far side of the outside's wall is no way out of it.
+            (outer,) = self._holders(as_points(self._surround.bounds[:2]))[1]
+            rims[outer] = shapely.MultiLineString(list(grown[outer].interiors))
+        return rims
 
     @cached_property
     def _enclosures(self) -> list[shapely.Polygon]:
