@@ -4,6 +4,7 @@ import gzip
 import ipaddress
 import socket
 import threading
+from contextlib import suppress
 from functools import cached_property
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -13,6 +14,10 @@ from urllib.parse import urlsplit
 
 from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.views.report import json_of, page_of
+
+MOST_CLIENTS = 32
+"""Connections at once, a thread each. A browser opens up to six; many more starve the monitor."""
+_BUSY = b"HTTP/1.0 503 Service Unavailable\r\nRetry-After: 5\r\nContent-Length: 0\r\n\r\n"
 
 
 class _Shown:
@@ -31,10 +36,12 @@ class LiveServer(ThreadingMixIn, HTTPServer):
 
     daemon_threads = True
     block_on_close = False
+    request_queue_size = MOST_CLIENTS
 
     def __init__(self, address: str, port: int) -> None:
         self.address_family = socket.AF_INET6 if ":" in address else socket.AF_INET
         self.page, self.shown = page_of(None).encode(), _Shown(None)
+        self._places = threading.Semaphore(MOST_CLIENTS)
         super().__init__((address, port), _Handler)
         threading.Thread(target=self.serve_forever, args=(0.1,), daemon=True).start()
 
@@ -51,6 +58,19 @@ class LiveServer(ThreadingMixIn, HTTPServer):
     def close(self) -> None:
         self.shutdown()
         self.server_close()
+
+    def verify_request(self, request: Any, client_address: Any) -> bool:
+        if self._places.acquire(blocking=False):
+            return True
+        with suppress(OSError):
+            request.send(_BUSY)
+        return False
+
+    def process_request_thread(self, request: Any, client_address: Any) -> None:
+        try:
+            super().process_request_thread(request, client_address)
+        finally:
+            self._places.release()
 
     def server_bind(self) -> None:
         """Skip HTTPServer's look-up of its own name, which stalls where there is no DNS."""
