@@ -69,8 +69,8 @@
     rehearsal: false
     # Its id in the scenario. Empty: the end of the node's namespace.
     charger: ""
-    # What moves the robot: simulated, cmd_vel, nav2.
-    drive: "simulated"
+    # What moves the robot: simulated, cmd_vel, nav2. Empty: simulated, if no robot is there.
+    drive: ""
     # The longest time between two reports.
     report_period_s: 2.0
     # Say whether the robot is ready to set out, and exit.

@@ -3,18 +3,23 @@
 from launch import LaunchDescription
 
 from fieldcharge.ros import lineup
-from fieldcharge.ros.launching import Arguments, description
+from fieldcharge.ros.launching.actions import description, supervised
+from fieldcharge.ros.launching.arguments import Arguments
 
+EVERY_NODE = ("use_sim_time", "journals")
 GATEWAY = ("broker", "format", "topic", "volts", "percent")
 
 
 def actions(arguments: Arguments) -> list[object]:
     specs = lineup.base_station(
-        arguments.shared, planner=arguments.given("planner"), monitor=arguments.given("out")
+        arguments.shared,
+        planner=arguments.chosen("planner", *EVERY_NODE, "planner", "takeover"),
+        monitor=arguments.chosen("monitor", *EVERY_NODE, "out"),
     )
-    specs += lineup.gateway(arguments.shared, arguments.given(*GATEWAY), arguments["params_file"])
-    return arguments.nodes(specs)
+    specs += lineup.gateway(arguments.shared, arguments.chosen("gateway", *EVERY_NODE, *GATEWAY))
+    return supervised(arguments, specs)
 
 
 def generate_launch_description() -> LaunchDescription:
-    return description(["use_sim_time", "journals", "out", "planner", *GATEWAY], actions)
+    names = [*EVERY_NODE, "out", "planner", "takeover", *GATEWAY]
+    return description(["planner", "monitor", "gateway"], names, actions)

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 from pathlib import Path
 
 from launch import LaunchDescription
@@ -16,11 +17,15 @@ from launch_ros.actions import Node
 from launch_ros.substitutions import FindPackageShare
 
 from fieldcharge.mission.parking import with_parking
-from fieldcharge.model.errors import Failure, require_range
+from fieldcharge.model.errors import Failure, InputError, require_range
 from fieldcharge.ros import lineup
-from fieldcharge.ros.launching import Arguments, description, rehearsal_setting
+from fieldcharge.ros.launching.actions import description, rehearsal_setting, remapped, together
+from fieldcharge.ros.launching.arguments import Arguments
 from fieldcharge.sim.gazebo import harmonic, tracks
 from fieldcharge.sim.gazebo.layout import HARMONIC
+
+# Gazebo and the bridge don't watch the launch as our nodes do, so the kernel tells them of its end.
+MORTAL = "setpriv --pdeathsig INT" if shutil.which("setpriv") else ""
 
 
 def actions(arguments: Arguments) -> list[object]:
@@ -31,27 +36,32 @@ def actions(arguments: Arguments) -> list[object]:
         )
     shared, setting = rehearsal_setting(arguments)
     setting += [SetEnvironmentVariable(*pair) for pair in harmonic.loopback_only().items()]
-    scenario, out = with_parking(arguments.scenario), arguments["out"] or "out/rehearsal"
-    speed = float(arguments.given("speed").get("speed", 0))
+    scenario = with_parking(arguments.scenario)
+    out = str(arguments.chosen("monitor", "out").get("out", "out/rehearsal"))
+    speed = arguments.chosen("field", "speed").get("speed", 0)
+    if not isinstance(speed, int | float):
+        raise InputError(f"speed is {speed!r}; give a number")
     require_range("speed", speed, at_least=0)
     files = harmonic.write_harmonic_files(scenario, speed, Path(str(shared["journals"])))
     specs = lineup.rehearsal(
         scenario,
         shared,
-        planner=arguments.given("planner"),
+        planner=arguments.chosen("planner", "planner"),
         monitor={"out": out},
         field={"gazebo": HARMONIC, "tracks": str(Path(out, tracks.NAME))},
     )
     bridge = Node(
         package="ros_gz_bridge",
         executable="parameter_bridge",
-        namespace=arguments["namespace"] or None,
+        namespace=arguments.namespace or "/",
+        prefix=MORTAL,
         parameters=[{"config_file": str(files.bridge)}],
         output="screen",
         on_exit=Shutdown(reason="the bridge ended"),
     )
-    gazebo = simulator(files.world, window=arguments.flag("gui"))
-    return [*setting, gazebo, bridge, *arguments.nodes(specs, together=True)]
+    gazebo = simulator(files.world, window=arguments.flag("gui", default=True))
+    private = remapped(bridge, lineup.gazebo_actuators(scenario))
+    return [*setting, gazebo, private, *together(arguments, specs)]
 
 
 def simulator(world: Path, *, window: bool) -> GroupAction:
@@ -65,8 +75,9 @@ def simulator(world: Path, *, window: bool) -> GroupAction:
         ],
     )
     # ros_gz_sim starts Gazebo through a shell, which would take the signal to end in its place.
-    return GroupAction([include], launch_configurations={"launch-prefix": "exec"})
+    return GroupAction([include], launch_configurations={"launch-prefix": f"exec {MORTAL}"})
 
 
 def generate_launch_description() -> LaunchDescription:
-    return description(["gui", "out", "planner", "speed"], actions)
+    names = ["gui", "out", "planner", "speed"]
+    return description(["field", "planner", "monitor"], names, actions)

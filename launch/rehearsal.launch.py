@@ -3,7 +3,8 @@
 from launch import LaunchDescription
 
 from fieldcharge.ros import lineup
-from fieldcharge.ros.launching import Arguments, description, rehearsal_setting
+from fieldcharge.ros.launching.actions import description, rehearsal_setting, together
+from fieldcharge.ros.launching.arguments import Arguments
 
 
 def actions(arguments: Arguments) -> list[object]:
@@ -11,12 +12,12 @@ def actions(arguments: Arguments) -> list[object]:
     specs = lineup.rehearsal(
         arguments.scenario,
         shared,
-        planner=arguments.given("planner"),
-        monitor={"out": arguments["out"] or "out/rehearsal"},
-        field=arguments.given("speed"),
+        planner=arguments.chosen("planner", "planner"),
+        monitor={"out": "out/rehearsal", **arguments.chosen("monitor", "out")},
+        field=arguments.chosen("field", "speed"),
     )
-    return [*setting, *arguments.nodes(specs, together=True)]
+    return [*setting, *together(arguments, specs)]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return description(["out", "planner", "speed"], actions)
+    return description(["field", "planner", "monitor"], ["out", "planner", "speed"], actions)

@@ -1,28 +1,29 @@
 """The charger node of one robot."""
 
-from launch import LaunchContext, LaunchDescription
-from launch.actions import RegisterEventHandler
-from launch.event_handlers import OnProcessExit
-from launch.events.process import ProcessExited
+from launch import LaunchDescription
 
 from fieldcharge.model.errors import Failure
 from fieldcharge.ros import lineup
-from fieldcharge.ros.launching import Arguments, description
+from fieldcharge.ros.launching.actions import description, once, supervised
+from fieldcharge.ros.launching.arguments import Arguments
+
+OWN = ("drive", "check_only", "use_sim_time", "journals")
 
 
 def actions(arguments: Arguments) -> list[object]:
-    check_only = arguments.flag("check_only")
-    own = {**arguments.given("drive"), "check_only": check_only}
-    (node,) = arguments.nodes([lineup.robot(arguments.shared, arguments["charger"], own)])
-    verdict = RegisterEventHandler(OnProcessExit(target_action=node, on_exit=pass_on_failure))
-    return [verdict, node] if check_only else [node]
+    own = arguments.chosen("charger", *OWN)
+    spec = lineup.robot(arguments.shared, arguments.charger, own)
+    if own.get("check_only"):
+        return once(arguments, spec, pass_on_failure)
+    return supervised(arguments, [spec])
 
 
-def pass_on_failure(exited: ProcessExited, _: LaunchContext) -> None:
+def pass_on_failure(_: str, exit_code: int) -> list[object]:
     """`ros2 launch` exits 0 whatever its nodes do, unless an action raises."""
-    if exited.returncode:
+    if exit_code:
         raise Failure("the check before departure failed")
+    return []
 
 
 def generate_launch_description() -> LaunchDescription:
-    return description(["charger", "drive", "check_only", "use_sim_time", "journals"], actions)
+    return description(["charger"], ["charger", *OWN], actions)

@@ -2,6 +2,7 @@ import pytest
 
 from fieldcharge import InputError
 from fieldcharge.ros import lineup
+from fieldcharge.ros.launching.arguments import Arguments
 
 
 @pytest.mark.parametrize(
@@ -17,13 +18,15 @@ from fieldcharge.ros import lineup
     ids=range(6),
 )
 def test_a_file_of_parameters_starts_the_gateway_if_it_gives_it_a_broker(tmp_path, text, starts):
-    (tmp_path / "own.yaml").write_text(text)
-    assert len(lineup.gateway({}, {}, str(tmp_path / "own.yaml"))) == starts
+    (file := tmp_path / "own.yaml").write_text(text)
+    given = {"scenario": "example", "namespace": "north", "params_file": str(file)}
+    own = Arguments(given, ["gateway"]).chosen("gateway", "broker")
+    assert len(lineup.gateway({}, own)) == starts
 
 
 def test_so_does_an_argument_unless_it_holds_a_password():
-    assert lineup.gateway({}, {"format": "ttn"}, "") == []
-    (spec,) = lineup.gateway({"scenario": "f"}, {"broker": "base"}, "")
+    assert lineup.gateway({}, {"format": "ttn"}) == []
+    (spec,) = lineup.gateway({"scenario": "f"}, {"broker": "base"})
     assert (spec.executable, spec.parameters) == ("gateway", {"scenario": "f", "broker": "base"})
     with pytest.raises(InputError, match="holds a password"):
-        lineup.gateway({}, {"broker": "mqtt://me:hunter2@base"}, "")
+        lineup.gateway({}, {"broker": "mqtt://me:hunter2@base"})

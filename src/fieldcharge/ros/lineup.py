@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fieldcharge.files.reading.document import Value, read_document
 from fieldcharge.files.shipped import shipped
 from fieldcharge.gateway.address import parse_address
 from fieldcharge.model.scenario import Scenario
@@ -16,6 +15,8 @@ from fieldcharge.sim.gazebo.layout import layout_of
 Parameters = Mapping[str, bool | int | float | str]
 RADIO = "radio"
 """In a rehearsal with faults, a charger's routes and reports pass through the field simulator."""
+_ACTUATORS = {name: f"gazebo/{name}" for name in ("cmd_vel", "transmitter")}
+"""Names that no real robot has, so that Gazebo's commands reach none that shares its graph."""
 
 
 @dataclass(frozen=True)
@@ -36,33 +37,17 @@ def base_station(shared: Parameters, planner: Parameters, monitor: Parameters) -
     return [NodeSpec("planner", {**shared, **planner}), NodeSpec("monitor", {**shared, **monitor})]
 
 
-def gateway(shared: Parameters, own: Parameters, params_file: str) -> list[NodeSpec]:
-    """Return the gateway if it is given a broker, in `own` or in the user's file of parameters."""
-    broker = own.get("broker")
-    if not broker and Path(params_file).is_file():
-        broker = _broker_under(read_document(params_file), "")
-    if not broker:
+def gateway(shared: Parameters, own: Parameters) -> list[NodeSpec]:
+    """Return the gateway if it is given a broker."""
+    if not own.get("broker"):
         return []
     # A password in it must be refused before launch writes it to a file or a log.
-    parse_address(str(broker))
+    parse_address(str(own["broker"]))
     return [NodeSpec("gateway", {**shared, **own})]
 
 
-def _broker_under(value: Value, name: str) -> str:
-    """Search a file of parameters, in which namespaces may nest, and names may be wildcards."""
-    for key, inner in value.entries().items() if value.is_mapping else ():
-        if key != "ros__parameters":
-            if broker := _broker_under(inner, key):
-                return broker
-        elif name.rpartition("/")[2] in ("gateway", "*", "**") and inner.is_mapping:
-            given = inner.entries().get("broker")
-            if given and given.node.content and not given.is_null:
-                return given.text()
-    return ""
-
-
 def robot(shared: Parameters, charger: str, own: Parameters) -> NodeSpec:
-    return NodeSpec("charger", {**shared, **own}, namespace=charger)
+    return NodeSpec("charger", {**shared, **own, "charger": charger}, namespace=charger)
 
 
 def rehearsal(
@@ -73,17 +58,29 @@ def rehearsal(
     field: Parameters,
 ) -> list[NodeSpec]:
     shared = {**shared, "use_sim_time": True, "rehearsal": True}
-    radio = {topic: f"{RADIO}/{topic}" for topic in ("route", "report") if field.get("faults")}
-    own: Parameters = {"drive": "simulated", "report_period_s": 5.0}
+    names = {topic: f"{RADIO}/{topic}" for topic in ("route", "report") if field.get("faults")}
+    field_names = {}
+    # A real robot's file of parameters would otherwise point these chargers at that robot.
+    own: Parameters = {"charger": "", "robot_namespace": ""}
+    own = {**own, "drive": "simulated", "report_period_s": 5.0}
     if field.get("gazebo"):
         own = {**own, **_in_gazebo(scenario)}
+        names, field_names = names | _ACTUATORS, gazebo_actuators(scenario)
+    field = {**shared, **field, "use_sim_time": False, "out": monitor.get("out", "")}
     return [
-        NodeSpec(
-            "field", {**shared, **field, "use_sim_time": False, "out": monitor.get("out", "")}
-        ),
-        *base_station(shared, planner, {**monitor, "exit_when_done": True}),
-        *(NodeSpec("charger", {**shared, **own}, c.id, radio) for c in scenario.chargers),
+        NodeSpec("field", field, remappings=field_names),
+        *base_station(shared, {**planner, "takeover": False}, {**monitor, "exit_when_done": True}),
+        *(NodeSpec("charger", {**shared, **own}, c.id, names) for c in scenario.chargers),
     ]
+
+
+def gazebo_actuators(scenario: Scenario) -> dict[str, str]:
+    """Return the remappings for a node that stands in for the bases of all Gazebo's robots."""
+    return {
+        f"{charger.id}/{name}": f"{charger.id}/{private}"
+        for charger in scenario.chargers
+        for name, private in _ACTUATORS.items()
+    }
 
 
 def _in_gazebo(scenario: Scenario) -> Parameters:

@@ -50,13 +50,16 @@ class MonitorSettings:
 @dataclass(frozen=True, kw_only=True)
 class ChargerSettings:
     charger: str = setting("", "Its id in the scenario. Empty: the end of the node's namespace.")
-    drive: str = setting("simulated", f"What moves the robot: {', '.join(DRIVES)}.")
+    drive: str = setting(
+        "", f"What moves the robot: {', '.join(DRIVES)}. Empty: simulated, if no robot is there."
+    )
     report_period_s: float = setting(2.0, "The longest time between two reports.")
     check_only: bool = setting(False, "Say whether the robot is ready to set out, and exit.")
     check_timeout_s: float = setting(15.0, "How long check_only waits for what is missing.")
 
     def __post_init__(self) -> None:
-        require_choice("drive", self.drive, DRIVES)
+        if self.drive:
+            require_choice("drive", self.drive, DRIVES)
         require_range("report_period_s", self.report_period_s, above=0)
         require_range("check_timeout_s", self.check_timeout_s, at_least=0)
 

@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -14,6 +15,8 @@ import shapely
 
 from fieldcharge import ChargingLaw, save_scenario
 from fieldcharge.mission.parking import with_parking
+from fieldcharge.ros import lineup
+from fieldcharge.ros.rehearsal.supervisor import command_of
 from fieldcharge.sim.gazebo import classic
 from ros.rehearsal.test_rehearse import command_line, under_way
 from small_fields import charger, field, sensor, wall
@@ -130,3 +133,22 @@ def test_without_any_gazebo_the_command_says_how_to_get_one(tmp_path):
     assert done.returncode == 1
     assert "ros-jazzy-ros-gz" in done.stderr
     assert "make gazebo" in done.stderr
+
+
+@pytest.mark.slow
+def test_a_real_base_in_the_same_graph_hears_nothing_from_gazebos_charger(gazebo_classic, stack):
+    from geometry_msgs.msg import TwistStamped
+
+    from ros.drives.robots import Robot
+
+    stack.use(scenario := field())
+    stack.environment[classic.ROOT_VARIABLE] = str(classic.root())
+    real = Robot(stack, twist=TwistStamped)
+    for spec in lineup.rehearsal(scenario, {}, {}, {"live": False}, {"gazebo": "classic"}):
+        shared = {"scenario": str(stack.folder / "field.yaml"), "journals": str(stack.folder)}
+        placed = replace(spec, parameters={**spec.parameters, **shared})
+        stack._spawn(spec.executable, command_of(placed, ""))
+    stack.until(
+        lambda: real.commands or (real.reports and math.hypot(*real.report.position) > 1), 300
+    )
+    assert real.commands == real.switches == []

@@ -9,6 +9,7 @@ from fieldcharge_ros import msg
 from fieldcharge.files.reading.document import suggestion
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.identity import fingerprint_of
@@ -17,7 +18,7 @@ from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
 from fieldcharge.ros.drives.robot import RobotDrive
-from fieldcharge.ros.drives.simulated import SimulatedDrive
+from fieldcharge.ros.drives.simulated import DefaultDrive, SimulatedDrive
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.departure_check import DepartureCheck
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
@@ -53,6 +54,7 @@ class ChargerNode(MissionNode):
         rehearses = self.is_rehearsal or self._drive.is_simulated
         self._machine = ChargerMachine(
             self.ground,
+            Geofence(self.scenario, self._charger),
             self._charger,
             Authority(fingerprint_of(self.scenario), rehearses=rehearses),
             tolerance_m=self._drive.tolerance_m,
@@ -138,7 +140,9 @@ def _drive_named(name: str) -> type[SimulatedDrive | RobotDrive]:
         from fieldcharge.ros.drives.nav2 import Nav2Drive
 
         return Nav2Drive
-    return CmdVelDrive if name == "cmd_vel" else SimulatedDrive
+    if name == "cmd_vel":
+        return CmdVelDrive
+    return SimulatedDrive if name else DefaultDrive
 
 
 def main(arguments: list[str]) -> int:

@@ -18,7 +18,7 @@ class DepartureCheck:
         self._node, self._drive, self._settings = node, drive, settings
         self._missing = ["unchecked"]
         self._ends_s = time.monotonic() + settings.check_timeout_s
-        self.is_open = settings.check_only or not drive.is_simulated
+        self.is_open = settings.check_only or settings.drive != "simulated"
 
     @property
     def trouble(self) -> str:
@@ -28,7 +28,8 @@ class DepartureCheck:
         node, settings, before = self._node, self._settings, self._missing
         self._missing = [*filter(None, [node.clock_trouble()]), *self._drive.missing(node.now_s())]
         if not self._missing:
-            node.get_logger().info(f"ready to set out, with the {settings.drive} drive")
+            drive = settings.drive or "simulated"
+            node.get_logger().info(f"ready to set out, with the {drive} drive")
             self.is_open, node.done = False, settings.check_only
         elif settings.check_only and time.monotonic() >= self._ends_s:
             raise InputError(f"{self._drive.charger.id} is {self.trouble}")

@@ -9,8 +9,9 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from fieldcharge.model.errors import InputError
+from fieldcharge.ros.launching import launcher
 from fieldcharge.ros.nodes.base import MissionNode
-from fieldcharge.ros.nodes.parameters import misspelt
+from fieldcharge.ros.nodes.parameters import misspelt, unused_files
 
 _CLOCK_CHECK_S = 5.0
 
@@ -19,8 +20,9 @@ def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
     """Run a node with these ROS arguments, until it is done or told to stop."""
     # rclpy's own handler would shut the context down before the robot could be stopped.
     signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in launcher.ending_signals():
         signal.signal(number, lambda received, _: signals.append(received))
+    launcher.when_launcher_ends(lambda: signals.append(signal.SIGTERM))
     try:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
@@ -29,16 +31,16 @@ def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
             f"ROS can't start: {cause}; give arguments as in --ros-args -p scenario:=field.yaml"
         ) from None
     try:
-        _live(make(), lambda: bool(signals))
+        _live(make(), arguments, lambda: bool(signals))
     finally:
         rclpy.try_shutdown()
     return 0
 
 
-def _live(node: MissionNode, told_to_stop: Callable[[], bool]) -> None:
+def _live(node: MissionNode, arguments: list[str], told_to_stop: Callable[[], bool]) -> None:
     executor = SingleThreadedExecutor()
     executor.add_node(node)
-    for text in misspelt(node):
+    for text in (*unused_files(node, arguments), *misspelt(node)):
         node.notices.warn(text)
     started, due_s, check_s = False, 0.0, time.monotonic() + _CLOCK_CHECK_S
     try:

@@ -1,6 +1,9 @@
 """Declare a settings class as a node's parameters, and read it back checked."""
 
 import dataclasses
+from contextlib import suppress
+from itertools import pairwise
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from rcl_interfaces.msg import ParameterDescriptor
@@ -8,6 +11,7 @@ from rclpy.node import Node
 
 from fieldcharge.files.reading.document import suggestion
 from fieldcharge.model.errors import InputError
+from fieldcharge.ros.launching.parameter_file import PATHS, expanded, read_parameter_file
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -27,6 +31,8 @@ def declared(node: Node, kind: type[Settings]) -> Settings:
             node.declare_parameter(field.name, field.default, descriptor)
         value = node.get_parameter(field.name).value
         values[field.name] = _as_type_of(field.default, field.name, value)
+        if field.name in PATHS:
+            values[field.name] = expanded(values[field.name])
     try:
         return kind(**values)
     except InputError as error:
@@ -40,6 +46,18 @@ def misspelt(node: Node) -> list[str]:
     return [
         f"ignoring unknown parameter {n!r}; {suggestion(n, known)}" for n in given if n not in known
     ]
+
+
+def unused_files(node: Node, arguments: list[str]) -> list[str]:
+    """Return a warning for each `--params-file` that has nothing for this node."""
+    name, warnings = node.get_fully_qualified_name(), []
+    for path in (path for flag, path in pairwise(arguments) if flag == "--params-file"):
+        # ROS has taken the file, so one that we can't read is no reason to stop.
+        with suppress(InputError):
+            file = read_parameter_file(Path(path))
+            if not any(section.matches(name) for section in file.sections):
+                warnings.append(file.sets_nothing([name]))
+    return warnings
 
 
 def _as_type_of(default: Any, name: str, value: Any) -> Any:

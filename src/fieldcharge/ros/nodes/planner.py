@@ -18,6 +18,7 @@ from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.launching.launcher import LAUNCH
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.lifetime import run
@@ -34,7 +35,7 @@ class PlannerNode(MissionNode):
         super().__init__("planner")
         self._worker, self._settings = worker, declared(self, PlannerSettings)
         self._journal, self._memory = self.open_journal("planner", PlannerMemory)
-        self._launch = os.environ.get("FIELDCHARGE_LAUNCH", "")
+        self._launch = os.environ.get(LAUNCH, "")
         self._announced, self._has_spoken = Phase.GATHERING, False
 
     def start(self, now_s: float) -> None:

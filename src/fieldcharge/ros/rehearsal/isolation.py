@@ -22,6 +22,13 @@ WAYS_OUT = (
     "FASTDDS_ENVIRONMENT_FILE",
     "CYCLONEDDS_URI",
 )
+_FAMILIES = ("ROS_SECURITY_", "ZENOH_", "RMW_ZENOH_")
+"""The fleet's keys, which also fit only the fleet's domain, and the routers that lead to it."""
+
+
+def is_way_out(variable: str) -> bool:
+    """Whether this environment variable could lead a rehearsal to real robots."""
+    return variable in WAYS_OUT or variable.startswith(_FAMILIES)
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ def isolated(environment: Mapping[str, str]) -> Iterator[Isolation]:
                 claim.bind(("127.0.0.1", first + 5))
             except OSError:
                 continue
-            own = {name: value for name, value in environment.items() if name not in WAYS_OUT}
+            own = {name: value for name, value in environment.items() if not is_way_out(name)}
             own |= {"ROS_DOMAIN_ID": str(domain), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
             yield Isolation(own, f"/rehearsal_{secrets.token_hex(3)}")
             return

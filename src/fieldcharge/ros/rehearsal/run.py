@@ -11,6 +11,7 @@ from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.ros import lineup
 from fieldcharge.ros.bootstrap.environment import ros_environment
+from fieldcharge.ros.launching.launcher import ending_signals
 from fieldcharge.ros.rehearsal.isolation import isolated
 from fieldcharge.ros.rehearsal.supervisor import Supervisor, commands_of
 from fieldcharge.sim.faults import Faults
@@ -63,7 +64,7 @@ def in_gazebo(request: Request) -> None:
 
 
 def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") -> None:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in ending_signals():
         signal.signal(number, signal.default_int_handler)
     settings = request.settings
     with isolated(environment) as isolation, tempfile.TemporaryDirectory() as scratch:
@@ -82,10 +83,11 @@ def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") ->
             },
         )
         domain = isolation.environment["ROS_DOMAIN_ID"]
+        unsecured = "ROS_SECURITY_ENABLE=false " if "ROS_SECURITY_ENABLE" in environment else ""
         request.progress.say(
             f"Starting {len(specs)} ROS nodes on localhost. For status, pause, resume, recall or "
             f"replan, in another terminal:\n  ROS_DOMAIN_ID={domain} "
-            "ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST "
+            f"ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST {unsecured}"
             f"fieldcharge status --namespace {isolation.namespace}"
         )
         commands = commands_of(specs, isolation.namespace)
@@ -93,7 +95,8 @@ def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") ->
             files = harmonic.write_harmonic_files(
                 request.scenario, request.speed or 0, Path(scratch)
             )
-            commands = files.commands(environment, isolation.namespace) | commands
+            private = lineup.gazebo_actuators(request.scenario)
+            commands = files.commands(environment, isolation.namespace, private) | commands
         # What a node that is killed outright leaves behind is then removed with the rest.
         isolation.environment["TMPDIR"] = scratch
         progress = request.progress

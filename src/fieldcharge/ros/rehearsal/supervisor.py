@@ -16,6 +16,7 @@ from contextlib import suppress
 from typing import IO
 
 from fieldcharge.model.errors import Failure
+from fieldcharge.ros.launching.launcher import new_launch
 from fieldcharge.ros.lineup import NodeSpec, default_parameters
 from fieldcharge.ros.rehearsal.isolation import Isolation
 from fieldcharge.ros.settings import LIVE_NOTICE
@@ -56,6 +57,7 @@ class Supervisor:
     ) -> None:
         self._commands, self._say, self._warn, self._progress = commands, say, warn, progress
         self._environment = isolation.environment | {
+            **new_launch(),
             "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{severity}] {message}",
             "RCUTILS_COLORIZED_OUTPUT": "0",
             "RCUTILS_LOGGING_USE_STDOUT": "0",

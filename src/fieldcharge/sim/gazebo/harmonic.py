@@ -46,12 +46,16 @@ class HarmonicFiles:
     world: Path
     bridge: Path
 
-    def commands(self, environment: Mapping[str, str], namespace: str) -> dict[str, list[str]]:
+    def commands(
+        self, environment: Mapping[str, str], namespace: str, remappings: Mapping[str, str]
+    ) -> dict[str, list[str]]:
         """Return what starts a server without a window, and the bridge."""
         server = ["gz", "sim", "-s", "-r", str(self.world), "--force-version", GZ_SIM_VERSION]
         config = json.dumps(str(self.bridge), ensure_ascii=False)
         bridge = [str(_bridge_program(environment)), "--ros-args", "--disable-external-lib-logs"]
         bridge += ["-r", f"__ns:={namespace}", "-p", f"config_file:={config}"]
+        for name, target in remappings.items():
+            bridge += ["-r", f"{name}:={target}"]
         return {"base/gazebo": server, "base/bridge": bridge}
 
 
