@@ -20,7 +20,7 @@ from std_srvs.srv import Trigger
 from fieldcharge.mission.confirmation import doubt_about
 from fieldcharge.mission.messages import ChargerReport, Order, SensorTally, Status
 from fieldcharge.model.errors import Failure
-from fieldcharge.ros import conversion, topics
+from fieldcharge.ros import conversion, security, topics
 
 _REPEAT_S = 2.0
 
@@ -175,16 +175,18 @@ class Operator:
 
 @contextmanager
 def connected(namespace: str, timeout_s: float) -> Iterator[Operator]:
+    security.require_keys()
     # Without rclpy's handler, Ctrl-C is an ordinary KeyboardInterrupt.
     quiet = ["--ros-args", "--disable-external-lib-logs"]
     rclpy.init(args=quiet, signal_handler_options=SignalHandlerOptions.NO)
     try:
-        node = Node(
-            f"operator_{os.getpid()}",
-            namespace=namespace,
-            enable_rosout=False,
-            start_parameter_services=False,
-        )
-        yield Operator(node, timeout_s)
+        with security.refusals_explained():
+            node = Node(
+                f"operator_{os.getpid()}",
+                namespace=namespace,
+                enable_rosout=False,
+                start_parameter_services=False,
+            )
+            yield Operator(node, timeout_s)
     finally:
         rclpy.try_shutdown()
