@@ -5,6 +5,7 @@ import csv
 import dataclasses
 import math
 import resource
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -93,6 +94,21 @@ def walls(args: argparse.Namespace) -> None:
     spread("of its own bound", [pair[1] for pair in shares])
 
 
+def boundary(args: argparse.Namespace) -> None:
+    # The plots are those on which the tests try every planner.
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from plots import outside_as_obstacle, random_plot
+
+    ratios, shares = [], []
+    for seed in args.seeds:
+        scenario = random_plot(seed, sensors=20)
+        plan, drawn = timed_plan(scenario)[0], timed_plan(outside_as_obstacle(scenario))[0]
+        ratios.append(plan.utility / drawn.utility)
+        shares.append(share(plan))
+    spread("of the utility with the outside drawn as an obstacle", ratios)
+    spread("of its own bound", shares)
+
+
 def porotomo(args: argparse.Namespace) -> None:
     with (args.fields / "porotomo_nodal.csv").open() as file:
         rows = [(row[0], float(row[3]), float(row[4])) for row in list(csv.reader(file))[1:]]
@@ -142,7 +158,7 @@ def scale(args: argparse.Namespace) -> None:
     print("time x{1:.1f}, memory x{2:.1f}".format(*np.divide(results[1], results[0])))
 
 
-CASES = {case.__name__: case for case in (paper, walls, porotomo, scale)}
+CASES = {case.__name__: case for case in (paper, walls, boundary, porotomo, scale)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

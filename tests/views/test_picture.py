@@ -19,3 +19,9 @@ def test_the_map_names_zones_as_they_were_typed():
 def test_an_empty_plan_for_one_sensor_has_a_map_too():
     scenario = dataclasses.replace(field(), sensors=field().sensors[:1])
     assert picture_of(scenario, Plan(routes=()), ".png").startswith(b"\x89PNG")
+
+
+def test_the_map_shows_a_boundary_where_there_is_one():
+    for boundary in (None, shapely.box(-5, -9, 50, 9)):
+        picture = picture_of(field(boundary=boundary), Plan(routes=()), ".svg")
+        assert ("boundary" in ET.fromstring(picture).itertext()) == (boundary is not None)

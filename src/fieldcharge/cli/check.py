@@ -60,7 +60,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _contents(scenario: Scenario) -> str:
     counts = {k: len(getattr(scenario, f"{k}s")) for k in ("sensor", "charger", "zone", "obstacle")}
-    return ", ".join(f"{count:,} {kind}{'s' * (count != 1)}" for kind, count in counts.items())
+    contents = [f"{count:,} {kind}{'s' * (count != 1)}" for kind, count in counts.items()]
+    if scenario.boundary is not None:
+        contents.append(f"a boundary round {scenario.boundary.area:,.0f} m²")
+    return ", ".join(contents)
 
 
 def _score(scenario: Scenario, plan: Plan, out: TextIO) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from fieldcharge.model.scenario import Scenario
 
 _MOST_NAMED = 20
+_LEAST_STRAYING_M = 1.0
+"""Less warns of a grazed corner; more is silent on a way round the end of a hedge."""
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
@@ -49,11 +51,30 @@ def run(args: argparse.Namespace) -> int:
     _write_outputs(args, source.scenario, plan)
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
-    if plan.unreachable:
-        print(f"warning: no charger can reach {_names(plan.unreachable)}", file=sys.stderr)
+    for warning in _warnings(source.scenario, plan):
+        print(f"warning: {warning}", file=sys.stderr)
     print(f"planner   {plan.planner}")
     print(plan_table(source.scenario, plan, evaluate(source.scenario, plan), plan.upper_bound))
     return 0
+
+
+def _warnings(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    from fieldcharge.model.straying import outside_zones_m
+    from fieldcharge.planning.walled_in import walled_in
+
+    bases = walled_in(scenario, plan)
+    yield from map(str, bases)
+    explained = {sensor for base in bases for sensor in base.sensors}
+    if unreachable := tuple(sensor for sensor in plan.unreachable if sensor not in explained):
+        yield f"no charger can reach {_names(unreachable)}"
+    if scenario.boundary is None:
+        outside_m = outside_zones_m(scenario, plan.routes)
+        if outside_m >= _LEAST_STRAYING_M:
+            whole_m = sum(route.length_m for route in plan.routes)
+            yield (
+                f"{outside_m:,.0f} m of the {whole_m:,.0f} m to drive lie outside the zones, which "
+                "confine nobody; to keep chargers in, give the scenario a 'boundary'"
+            )
 
 
 def _require_outputs(args: argparse.Namespace, inputs: Sequence[Path]) -> None:

@@ -31,6 +31,8 @@ def plan_geojson(scenario: Scenario, plan: Plan) -> str:
 
 def _features(scenario: Scenario, plan: Plan) -> Iterator[tuple[Any, dict[str, Any]]]:
     # GDAL wants a property 'id' to be unique in the file, and ours are only within a kind.
+    if scenario.boundary is not None:
+        yield scenario.boundary, {"kind": "boundary"}
     for zone in scenario.zones:
         yield zone.polygon, {"kind": "zone", "name": zone.id, "utility_per_m2": zone.utility_per_m2}
     for obstacle in scenario.obstacles:

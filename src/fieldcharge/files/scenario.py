@@ -10,6 +10,7 @@ import shapely
 from fieldcharge.files.atomic import write_text
 from fieldcharge.files.default_base import default_base
 from fieldcharge.files.geography.areas import Area, area_files, read_areas
+from fieldcharge.files.geography.boundary import boundary_file, read_boundary
 from fieldcharge.files.geography.frame import Frame, choose_frame, stated_crs
 from fieldcharge.files.reading.document import Record, Value, read_document
 from fieldcharge.files.reading.text import is_input
@@ -18,17 +19,23 @@ from fieldcharge.files.sensors import read_sensor, read_sensors, table_path
 from fieldcharge.files.shipped import shipped
 from fieldcharge.model.arrays import Point, as_path
 from fieldcharge.model.errors import InputError, require_range
-from fieldcharge.model.scenario import FURTHEST_M, Charger, ChargingLaw, Obstacle, Scenario, Zone
+from fieldcharge.model.scenario import (
+    FURTHEST_M,
+    Charger,
+    ChargingLaw,
+    Obstacle,
+    Scenario,
+    Zone,
+    require_base_inside,
+)
 from fieldcharge.model.size import require_plannable_size
 
 EXAMPLES = ("example", "paper", "powercast")
 
 _REQUIRED = ("deadline_s", "charging", "sensors", "chargers")
 _RULES = ("travel_takes_time", "stop_tolerance_m", "clearance_m", "reserve_fraction")
-_OPTIONAL = ("format", "base", "zones", "obstacles", "crs", *_RULES)
+_OPTIONAL = ("format", "base", "zones", "obstacles", "boundary", "crs", *_RULES)
 _CHARGER = ("id", "capacity_j", "travel_j_per_m", "power_w", "speed_mps")
-# The default base is chosen in a field that has been checked. Until then, chargers wait here.
-_OUT_OF_THE_WAY = (FURTHEST_M, FURTHEST_M)
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,14 @@ class ScenarioFile:
     scenario: Scenario
     inputs: tuple[Path, ...]
     """The scenario's own file and those that it names: what a command must not overwrite."""
+
+
+@dataclass(frozen=True)
+class _Walls:
+    """What says where a base may be."""
+
+    obstacles: Sequence[Obstacle]
+    boundary: shapely.Polygon | shapely.MultiPolygon | None
 
 
 def find_scenario(name: str | os.PathLike[str]) -> Path:
@@ -77,11 +92,18 @@ def read_scenario(document: Value) -> ScenarioFile:
     except InputError as error:
         raise InputError(f"{document.file}: {error}") from None
     if "base" not in top and any("base" not in record for record in chargers):
-        base = default_base(scenario)
-        placed = tuple(_charger(record, base, scenario.obstacles, frame) for record in chargers)
+        with top.checking():
+            base = default_base(scenario)
+        walls = _Walls(scenario.obstacles, scenario.boundary)
+        placed = tuple(_charger(record, base, walls, frame) for record in chargers)
         scenario = replace(scenario, chargers=placed)
     outlines = [*area_files(top.get("zones")), *area_files(top.get("obstacles"))]
-    inputs = (Path(document.file), table_path(top["sensors"]), *outlines)
+    inputs = (
+        Path(document.file),
+        table_path(top["sensors"]),
+        *outlines,
+        boundary_file(top.get("boundary")),
+    )
     return ScenarioFile(scenario, tuple(filter(None, inputs)))
 
 
@@ -96,14 +118,15 @@ def _scenario(
     zone_ids = dict.fromkeys(zone.id for zone in zones)
     placed = zip(rows, as_path(frame.sensor_points), strict=True)
     sensors = tuple(read_sensor(row, point, zone_ids) for row, point in placed)
-    base = _base(top, obstacles, frame) or _OUT_OF_THE_WAY
+    walls = _Walls(obstacles, read_boundary(top.get("boundary"), frame))
+    base = _base(top, walls, frame) or _waiting_place(top, walls)
     timed = top.get("travel_takes_time")
     with top.checking():
         return Scenario(
             deadline_s=top["deadline_s"].number(),
             charging=_charging(top["charging"]),
             sensors=sensors,
-            chargers=tuple(_charger(record, base, obstacles, frame) for record in chargers),
+            chargers=tuple(_charger(record, base, walls, frame) for record in chargers),
             zones=zones,
             obstacles=obstacles,
             travel_takes_time=timed.flag() if timed else Scenario.travel_takes_time,
@@ -111,7 +134,21 @@ def _scenario(
             clearance_m=top.number("clearance_m", Scenario.clearance_m),
             reserve_fraction=top.number("reserve_fraction", Scenario.reserve_fraction),
             crs=frame.crs,
+            boundary=walls.boundary,
         )
+
+
+def _waiting_place(top: Record, walls: _Walls) -> Point:
+    """The default base is chosen in a field that has been checked. Until then, any will do."""
+    if walls.boundary is None:
+        return (FURTHEST_M, FURTHEST_M)
+    ground = walls.boundary.difference(shapely.union_all([o.polygon for o in walls.obstacles]))
+    if ground.is_empty:
+        raise top["boundary"].error(
+            "obstacles cover all that is inside it; draw the boundary round the ground to drive on"
+        )
+    spot = ground.representative_point()
+    return (spot.x, spot.y)
 
 
 def _distinct(records: Sequence[Record]) -> Sequence[Record]:
@@ -147,9 +184,7 @@ def _obstacle(area: Area) -> Obstacle:
         return Obstacle(id=record["id"].text(), polygon=area.polygon)
 
 
-def _charger(
-    record: Record, shared_base: Point, obstacles: Sequence[Obstacle], frame: Frame
-) -> Charger:
+def _charger(record: Record, shared_base: Point, walls: _Walls, frame: Frame) -> Charger:
     capacity_j = record["capacity_j"].number()
     with record.checking():
         return Charger(
@@ -159,19 +194,21 @@ def _charger(
             travel_j_per_m=record["travel_j_per_m"].number(),
             power_w=record["power_w"].number(),
             speed_mps=record["speed_mps"].number(),
-            base=_base(record, obstacles, frame) or shared_base,
+            base=_base(record, walls, frame) or shared_base,
             halt_s=record.number("halt_s", Charger.halt_s),
         )
 
 
-def _base(owner: Record, obstacles: Sequence[Obstacle], frame: Frame) -> Point | None:
+def _base(owner: Record, walls: _Walls, frame: Frame) -> Point | None:
     if "base" not in owner:
         return None
     (base,) = frame.positions([owner["base"]])
     with owner.checking():
         for coordinate in base:
             require_range("base", coordinate, at_least=-FURTHEST_M, at_most=FURTHEST_M)
-        for obstacle in obstacles:
+        if walls.boundary is not None:
+            require_base_inside(walls.boundary, base, owner["id"].text() if "id" in owner else None)
+        for obstacle in walls.obstacles:
             if shapely.contains_xy(obstacle.polygon, *base):
                 raise InputError(
                     f"base {list(base)} lies inside obstacle {obstacle.id!r}; "

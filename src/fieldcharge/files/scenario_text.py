@@ -76,6 +76,7 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
         "clearance_m": scenario.clearance_m,
         "reserve_fraction": scenario.reserve_fraction,
         "charging": asdict(scenario.charging),
+        **({"boundary": polygon_corners(scenario.boundary)} if scenario.boundary else {}),
         "zones": [
             {"id": z.id, "utility_per_m2": z.utility_per_m2, "polygon": polygon_corners(z.polygon)}
             for z in scenario.zones

@@ -161,6 +161,7 @@ def _areas(frame: Frame) -> Iterator[str]:
     yield f"# To say otherwise, draw polygons and save them as GeoJSON{unit}."
     yield "# zones: {file: zones.geojson, defaults: {utility_per_m2: 1}}"
     yield "# obstacles: {file: obstacles.geojson}"
+    yield "# boundary: {file: plot.geojson}"
 
 
 def _position(point: Point, frame: Frame) -> str:

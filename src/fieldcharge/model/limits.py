@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import shapely
@@ -14,6 +15,8 @@ from fieldcharge.model.scenario import Charger, Scenario
 
 _SLACK = 1e-9
 SAME_SPOT_M = 1e-6
+_WAY_IN = 3
+"""Times the shortest way in, with its clearance. Less forbids a slant; more excuses short cuts."""
 
 
 def usable_j(scenario: Scenario, charger: Charger) -> float:
@@ -91,7 +94,14 @@ class _Clearance:
         self._names = [f"obstacle {obstacle.id}" for obstacle in scenario.obstacles]
         self._names += [f"sensor {sensor.id}" for sensor in scenario.sensors]
         outlines = [obstacle.polygon for obstacle in scenario.obstacles]
-        self._things = shapely.STRtree([*outlines, *shapely.points(scenario.sensor_points)])
+        things = [*outlines, *shapely.points(scenario.sensor_points)]
+        self._inside = None
+        if scenario.boundary is not None:
+            self._inside = scenario.boundary.buffer(SAME_SPOT_M)
+            self._names.append("the boundary")
+            things.append(scenario.boundary.boundary)
+        self._things = shapely.STRtree(things)
+        self._edge = {len(things) - 1} if self._inside else set()
         self._interiors = shapely.STRtree([o.buffer(-SAME_SPOT_M) for o in outlines])
 
     def faults(self, charger: Charger, route: Route) -> Iterator[str]:
@@ -102,6 +112,10 @@ class _Clearance:
             yield f"the path crosses {self._names[thing]}"
 
         stops = shapely.points(as_points([stop.point for stop in route.stops]))
+        for fault in self._boundary_faults(straights, stops):
+            crossed |= self._edge
+            yield fault
+
         near = self._within(self._clearance_m, [*straights[1:-1], *stops])
         # A charger that stands too near something has to drive out of its clearance, or into it.
         leaving, arriving = self._huddle(charger.start), self._huddle(charger.base)
@@ -112,10 +126,31 @@ class _Clearance:
         for thing in sorted(near - crossed):
             yield f"comes within the clearance of {self._clearance_m:g} m of {self._names[thing]}"
 
+    def _boundary_faults(self, straights: Any, stops: Any) -> Iterator[str]:
+        if self._inside is None:
+            return
+        for index in np.flatnonzero(~shapely.intersects(self._inside, stops)):
+            yield f"stop {index + 1} lies outside the boundary"
+        outside = shapely.difference(straights, self._inside)
+        outside_m = float(shapely.length(outside).sum())
+        if len(straights):
+            outside_m -= self._way_in_m(shapely.get_point(straights[0], 0), outside[0])
+        if outside_m > SAME_SPOT_M:
+            yield f"the path leaves the boundary for {round(outside_m, 3) or outside_m:,g} m"
+
+    def _way_in_m(self, start: shapely.Point, outside: shapely.Geometry) -> float:
+        """Return how much of the first straight only brings in a charger that starts outside."""
+        pieces = shapely.get_parts(outside)
+        way_m = float(shapely.length(pieces[shapely.intersects(pieces, start)]).sum())
+        shortest_m = shapely.distance(self._inside, start) + self._clearance_m
+        return way_m if way_m <= _WAY_IN * shortest_m else 0.0
+
     def _huddle(self, point: Point) -> set[int]:
         """Return the things that crowd a point, and those that leave no way between them."""
         found: set[int] = set()
         more = self._within(1.5 * self._clearance_m, [shapely.Point(point)])
+        if self._inside is not None and not shapely.intersects_xy(self._inside, *point):
+            more |= self._edge
         while more:
             found |= more
             shapes = self._things.geometries[sorted(more)]

@@ -124,7 +124,7 @@ class Zone:
     def __post_init__(self) -> None:
         _require_id(self.id)
         require_range("utility_per_m2", self.utility_per_m2, at_least=0)
-        _require_polygon(self.polygon)
+        require_polygon(self.polygon)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,7 +136,7 @@ class Obstacle:
 
     def __post_init__(self) -> None:
         _require_id(self.id)
-        _require_polygon(self.polygon)
+        require_polygon(self.polygon)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,6 +172,10 @@ class Scenario:
             _require_distinct(kind, (item.id for item in getattr(self, kind)))
         self._require_known_zones()
         self._require_open_bases()
+        if self.boundary is not None:
+            require_polygon(self.boundary, "boundary")
+            for charger in self.chargers:
+                require_base_inside(self.boundary, charger.base, charger.id)
 
     @property
     def reach_m(self) -> float:
@@ -215,6 +219,17 @@ class Scenario:
                 )
 
 
+def require_base_inside(boundary: shapely.Geometry, base: Point, charger: str | None) -> None:
+    """Raise an `InputError` if a charger's base, or the shared one, is outside the boundary."""
+    if outside_m := boundary.distance(shapely.Point(base)):
+        whose = f" of charger {charger!r}" if charger else ""
+        place, outside_m = [round(axis, 3) for axis in base], round(outside_m, 3) or outside_m
+        raise InputError(
+            f"base {place}{whose} lies {outside_m:,g} m outside the boundary; "
+            "move it inside, or widen the boundary"
+        )
+
+
 def _require_id(name: str) -> None:
     if not name.strip() or "\0" in name:
         raise InputError(f"id is {name!r}; give a name that can be printed")
@@ -225,15 +240,15 @@ def _require_position(names: tuple[str, str], point: Point) -> None:
         require_range(name, value, at_least=-FURTHEST_M, at_most=FURTHEST_M)
 
 
-def _require_polygon(polygon: shapely.Polygon | shapely.MultiPolygon) -> None:
+def require_polygon(polygon: shapely.Polygon | shapely.MultiPolygon, name: str = "polygon") -> None:
     if polygon.is_empty or not polygon.is_valid:
         fault = "no corners" if polygon.is_empty else shapely.is_valid_reason(polygon)
         raise InputError(
-            f"polygon is not a simple outline ({fault}); list three or more corners in order "
+            f"{name} is not a simple outline ({fault}); list three or more corners in order "
             "around it, so that no edge crosses another"
         )
-    _require_position(("polygon", "polygon"), polygon.bounds[:2])
-    _require_position(("polygon", "polygon"), polygon.bounds[2:])
+    _require_position((name, name), polygon.bounds[:2])
+    _require_position((name, name), polygon.bounds[2:])
 
 
 def _require_distinct(kind: str, ids: Iterable[str]) -> None:

@@ -20,11 +20,13 @@ MOST_CROWDING = 500**3
 def require_plannable_size(scenario: Scenario) -> None:
     """Raise an `InputError` if the field is too large or too crowded. It takes little memory."""
     obstacle_corners = sum(shapely.get_num_coordinates(o.polygon) for o in scenario.obstacles)
+    boundary_corners = shapely.get_num_coordinates(scenario.boundary)
     zone_corners = sum(shapely.get_num_coordinates(zone.polygon) for zone in scenario.zones)
     for what, count, most, remedy in (
         ("sensors", len(scenario.sensors), MOST_SENSORS, "split the field"),
         ("chargers", len(scenario.chargers), MOST_CHARGERS, "split the fleet"),
         ("obstacle corners", obstacle_corners, MOST_OBSTACLE_CORNERS, "simplify the outlines"),
+        ("boundary corners", boundary_corners, MOST_OBSTACLE_CORNERS, "simplify the outline"),
         ("zone corners", zone_corners, MOST_ZONE_CORNERS, "simplify the outlines"),
     ):
         if count > most:

@@ -68,6 +68,9 @@ def discretise(
         points = np.concatenate([points, origin + _beside_arcs(sensors - origin, reach_m, side_m)])
     else:
         notes.append("so many range circles cross that the thinnest pieces have no stop")
+    if scenario.boundary is not None:
+        # A sensor at or past the edge may be in reach of only a sliver, which the draws would miss.
+        points = np.concatenate([points, problem.ground.nearest_free(sensors)])
     points = points[problem.may_stop(points)]
 
     gains = problem.charging.gains(points)

@@ -75,6 +75,10 @@ class Ground:
             labels[~shapely.intersects_xy(self._boundary, points)] = -1
         return labels
 
+    def outline_areas_m2(self, labels: Ints) -> Floats:
+        """Return the area within the wall round each region; infinite for the open plane."""
+        return np.append(shapely.area(self._enclosures), np.inf)[labels]
+
     def nearest_free(self, points: Floats) -> Floats:
         """Return the points, with any that is not free moved to the edge of what holds it."""
         moved = points.copy()

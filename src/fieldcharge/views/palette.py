@@ -5,6 +5,7 @@ from fieldcharge.model.scenario import Scenario
 # From Okabe and Ito's palette, less the blues that sensors have and a yellow too pale for lines.
 _CHARGERS = ("#d55e00", "#009e73", "#a8437c", "#222222", "#b07c00", "#3f97cc")
 INK, OBSTACLE = "#1c2733", "#6d747c"
+BOUNDARY = "#5b3a94"
 _EMPTY, _FULL = (255, 255, 255), (8, 58, 130)
 _WORTHLESS, _RICHEST = (248, 247, 242), (224, 198, 128)
 

@@ -118,7 +118,14 @@ def _draw_ground(axes: Axes, scenario: Scenario) -> list[Patch]:
     patches = patches if len(patches) <= _MOST_IN_LEGEND else []
     for obstacle in scenario.obstacles:
         axes.add_patch(PathPatch(_outline(obstacle.polygon), fc=palette.OBSTACLE, lw=0, zorder=2))
-    return [*patches, *[Patch(fc=palette.OBSTACLE, label="obstacle")] * bool(scenario.obstacles)]
+    patches += [Patch(fc=palette.OBSTACLE, label="obstacle")] * bool(scenario.obstacles)
+    if scenario.boundary is not None:
+        edge = PathPatch(
+            _outline(scenario.boundary), fc="none", ec=palette.BOUNDARY, lw=2, label="boundary"
+        )
+        edge.set_zorder(2.5)
+        patches.append(axes.add_patch(edge))
+    return patches
 
 
 def _outline(shape: shapely.Geometry) -> Outline:

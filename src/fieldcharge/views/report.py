@@ -56,6 +56,7 @@ def json_of(account: Account) -> str:
             for n, c in palette.zone_colours(scenario).items()
         ],
         "obstacles": [{"id": o.id, **_rings(o.polygon)} for o in scenario.obstacles],
+        "boundary": scenario.boundary and {"colour": palette.BOUNDARY, **_rings(scenario.boundary)},
         "sensors": [[s.id, round(s.x, 2), round(s.y, 2)] for s in scenario.sensors],
         "chargers": [
             {

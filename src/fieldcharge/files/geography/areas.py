@@ -80,7 +80,7 @@ def _from_file(item: Value, keys: Sequence[str], frame: Frame, taken: set[str]) 
                 f"{key} is missing; add it to the feature's properties, or add "
                 f"'defaults: {{{key}: ...}}' beside the file's name in the scenario"
             )
-        yield Area(Record(feature.whole, values), _outline(feature, layer.crs, frame))
+        yield Area(Record(feature.whole, values), outline_of(feature, layer.crs, frame))
 
 
 def _property(feature: Feature, key: str, chosen: Mapping[str, Value]) -> Value | None:
@@ -90,7 +90,7 @@ def _property(feature: Feature, key: str, chosen: Mapping[str, Value]) -> Value 
     return next((filled[name] for name in _PROPERTIES[key] if name in filled), None)
 
 
-def _outline(
+def outline_of(
     feature: Feature, crs: str | None, frame: Frame
 ) -> shapely.Polygon | shapely.MultiPolygon:
     parts = []

@@ -108,12 +108,14 @@ class PeakSearch:
 
     @cached_property
     def _solid(self) -> shapely.Geometry | None:
-        """The obstacles, their clearance, and enclosures with no charger in. It errs small."""
+        """Walls, their clearance, and enclosures that no charger can get into. It errs small."""
         scenario = self._scenario
-        if not scenario.obstacles:
+        if not scenario.obstacles and scenario.boundary is None:
             return None
         outlines = shapely.union_all([obstacle.polygon for obstacle in scenario.obstacles])
         grown = outlines.buffer(scenario.clearance_m - _SLACK_M)
+        if scenario.boundary is not None:
+            grown = shapely.union_all([grown, *self._outside(scenario.boundary)])
         ends = shapely.multipoints(as_points([(c.start, c.base) for c in scenario.chargers]))
         enclosures = [
             shapely.Polygon(ring) for part in shapely.get_parts(grown) for ring in part.interiors
@@ -123,6 +125,32 @@ class PeakSearch:
             for enclosure in enclosures
             if enclosure.distance(ends) > 3 * scenario.clearance_m
         ]
-        solid = shapely.union_all([grown, *shut])
+        solid = grown if self._may_slip_through(outlines) else shapely.union_all([grown, *shut])
         shapely.prepare(solid)
         return solid
+
+    def _outside(self, boundary: shapely.Geometry) -> list[shapely.Geometry]:
+        """Return shapes that cover the outside and its clearance, as far as any cell lies."""
+        sensors = shapely.multipoints(self._scenario.sensor_points)
+        around = shapely.GeometryCollection([boundary, sensors]).envelope.buffer(3 * self._reach_m)
+        rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(boundary)))
+        edges = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+        # Edge by edge: a whole outline is smoothed before it is grown, and so errs large.
+        strips = shapely.buffer(shapely.linestrings(edges), self._clearance_m)
+        return [around.difference(boundary).buffer(-_SLACK_M), *strips]
+
+    def _may_slip_through(self, outlines: shapely.Geometry) -> bool:
+        """Tell whether some charger may lawfully get into an enclosure that is far from it.
+
+        One that starts and ends crowded, as in a plot's sharp corner, is excused the clearance on
+        its first and last straights, however long they are.
+        """
+        scenario = self._scenario
+        if scenario.boundary is None:
+            return False
+        ends = shapely.points(as_points([(c.start, c.base) for c in scenario.chargers]))
+        crowded = ~shapely.intersects(scenario.boundary, ends)
+        sensors = shapely.multipoints(scenario.sensor_points)
+        for thing in (outlines, scenario.boundary.boundary, sensors):
+            crowded |= shapely.distance(thing, ends) < 1.5 * scenario.clearance_m
+        return bool(crowded.reshape(-1, 2).all(axis=1).any())

@@ -111,9 +111,8 @@ def _hmtsa_if_time_allows(
     slots = min(budget_j / slot_j(problem, SLOTS), sensors * SLOTS)
     picks = len(budgets) * (len(budgets) + 1) / 2 * slots
     pick_s = 1e-3 * (1 + sensors / 100) * (1 + (slots / 80) ** 2)
-    pick_s *= (
-        1 + problem.objective.quality.nnz / (200 * sensors) + 2 * bool(problem.scenario.obstacles)
-    )
+    walled = bool(problem.scenario.obstacles) or problem.scenario.boundary is not None
+    pick_s *= 1 + problem.objective.quality.nnz / (200 * sensors) + 2 * walled
     unhurried = watch.limited and not request.brisk
     if picks * pick_s > (watch.left_s if unhurried else min(watch.left_s, _HMTSA_S)):
         return None

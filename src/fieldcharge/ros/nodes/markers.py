@@ -36,6 +36,7 @@ def markers_of(account: Account) -> MarkerArray:
         _edges([shape.polygon for shape in shapes])
         for shapes in (scenario.zones, scenario.obstacles)
     )
+    boundary = _edges([] if scenario.boundary is None else [scenario.boundary])
     sensors = _marker("sensors", 0, Marker.SPHERE_LIST, size_m, palette.INK, as_path(points))
     sensors.colors = [
         _colour(_FAILED if percent == FAILED else palette.level_colour(percent / 100))
@@ -45,6 +46,7 @@ def markers_of(account: Account) -> MarkerArray:
         markers=[
             _marker("zones", 0, Marker.LINE_LIST, size_m / 8, _ZONE_EDGE, zones),
             _marker("obstacles", 0, Marker.LINE_LIST, size_m / 3, palette.OBSTACLE, obstacles),
+            _marker("boundary", 0, Marker.LINE_LIST, size_m / 4, palette.BOUNDARY, boundary),
             sensors,
             *_chargers(account, size_m),
         ]

@@ -21,9 +21,11 @@ class FieldMap {
       ...mission.chargers.flatMap((charger) => [charger.base, ...charger.routes.flatMap((route) => route.path)]),
     ];
     const box = boundsOf(places);
-    // A zone may be a whole district; the view grows to hold zones only if they are near its size.
-    const whole = boundsOf([...places, ...[...mission.zones, ...mission.obstacles].flatMap((each) => each.rings.flat())]);
-    this.box = Math.max(...whole.size) < 2 * Math.max(...box.size) ? whole : box;
+    // A zone may be a whole district; the view grows to hold outlines only if they are near its size.
+    const edge = mission.boundary?.rings.flat() ?? [];
+    const areas = [...mission.zones, ...mission.obstacles].flatMap((each) => each.rings.flat());
+    const views = [[...edge, ...areas], edge].map((more) => boundsOf([...places, ...more]));
+    this.box = views.find((view) => Math.max(...view.size) < 2 * Math.max(...box.size)) ?? box;
     // The legend comes first, as the map gets the room that it leaves.
     this.drawLegend();
     this.look(this.centre ?? this.box.middle, this.zoom);
@@ -56,11 +58,12 @@ class FieldMap {
   }
 
   drawGround() {
-    const { zones, obstacles, sensors } = this.mission;
+    const { zones, obstacles, boundary, sensors } = this.mission;
     const outline = (shape) => shape.rings.map((ring) => `${this.line(ring)}Z`).join("");
     this.layers.ground.replaceChildren(
       ...zones.map((zone) => svg("path", { class: "zone", d: outline(zone), fill: zone.colour }, svg("title", {}, zone.id))),
       ...obstacles.map((each) => svg("path", { class: "obstacle", d: outline(each) }, svg("title", {}, each.id))),
+      ...(boundary ? [svg("path", { class: "boundary", d: outline(boundary), stroke: boundary.colour }, svg("title", {}, "boundary"))] : []),
     );
     const pitch = this.scale * Math.sqrt((this.box.size[0] * this.box.size[1]) / sensors.length);
     this.radius = Math.min(6, Math.max(1.8, pitch / 4.5));
@@ -138,7 +141,7 @@ class FieldMap {
   }
 
   drawLegend() {
-    const { zones, obstacles, levelColours } = this.mission;
+    const { zones, obstacles, boundary, levelColours } = this.mission;
     const key = (kind, colour) => html("i", { class: kind, style: `background:${colour}` });
     const some = zones.length > 6 ? [zones[0], zones.at(-1)] : zones;
     byId("legend").replaceChildren(
@@ -149,6 +152,7 @@ class FieldMap {
       html("li", {}, html("i", { class: "line" }), "driven"),
       html("li", {}, html("i", { class: "line planned" }), "route"),
       ...obstacles.slice(0, 1).map(() => html("li", {}, key("swatch", "#6d747c"), "obstacle")),
+      ...(boundary ? [html("li", {}, html("i", { class: "swatch", style: `border:2px solid ${boundary.colour}` }), "boundary")] : []),
       ...some.map((zone) => html("li", {}, key("swatch", zone.colour), `${zone.id}: ${amount(zone.utility)} per m²`)),
     );
   }
