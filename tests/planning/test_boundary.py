@@ -73,6 +73,14 @@ def test_a_charger_at_or_past_the_edge_drives_straight_in(planner, position):
     assert U.buffer(-0.499).contains(shapely.LineString(made.routes[0].path[1:]))
 
 
+def test_a_charger_with_no_way_home_is_not_sent_across_the_outside():
+    plots = LAWN | shapely.box(50, 0, 90, 30)
+    scenario = field(chargers=[charger(base=(5, 5), position=(60, 5))], boundary=plots)
+    made = plan(scenario)
+    assert set(made.routes[0].path) == {(60, 5)}
+    assert evaluate(scenario, made).violations == ("c1: the path does not end at the base [5, 5]",)
+
+
 def test_the_bound_holds_for_a_base_deep_in_a_sharp_corner():
     wedge = shapely.Polygon([(0, 0), (60, -4), (60, 4)])
     assert lawful_plan(field([sensor("a", 50, 0)], [charger(base=(1, 0))], boundary=wedge)).utility

@@ -7,6 +7,7 @@ import numpy as np
 from fieldcharge.model.arrays import Bools, Path, as_path, as_points, length_m, norms
 from fieldcharge.model.limits import SAME_SPOT_M
 from fieldcharge.model.plan import Route, Stop
+from fieldcharge.model.scenario import Charger
 from fieldcharge.planning.problem import Budget, Problem, Tour
 
 SHORTEST_DWELL_S = 5.0
@@ -25,7 +26,7 @@ def routes_of(problem: Problem, tours: Sequence[Tour]) -> tuple[Route, ...]:
         stops = (
             Stop(*p, dwell_s) for p, dwell_s in zip(as_path(tour.points), dwells_s, strict=True)
         )
-        path = _path(problem, budget, tour) or (charger.start, charger.base)
+        path = _path(problem, budget, tour) or _stranded(problem, charger)
         routes.append(Route(charger.id, tuple(stops), path))
     return tuple(routes)
 
@@ -77,6 +78,11 @@ def worth_parking(problem: Problem, budget: Budget, tour: Tour) -> Bools:
 def _path(problem: Problem, budget: Budget, tour: Tour) -> Path | None:
     charger = budget.charger
     return problem.ground.path_through([charger.start, *as_path(tour.points), charger.base])
+
+
+def _stranded(problem: Problem, charger: Charger) -> Path:
+    """With no way home a limit must break. The boundary is never the one, so the charger stays."""
+    return (charger.start, charger.base if problem.scenario.boundary is None else charger.start)
 
 
 def _costliest(budget: Budget, tour: Tour) -> int:
