@@ -25,6 +25,7 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import ChargerReport, Phase, SensorReport
@@ -92,7 +93,12 @@ class Load:
         for charger in scenario.chargers:
             robot, name = SimulatedRobot(charger, time.time()), charger.id
             machine = ChargerMachine(
-                ground, charger, authority, tolerance_m=robot.tolerance_m, report_period_s=2.0
+                ground,
+                Geofence(scenario, charger),
+                charger,
+                authority,
+                tolerance_m=robot.tolerance_m,
+                report_period_s=2.0,
             )
             out = node.create_publisher(msg.ChargerReport, f"{name}/report", topics.RECENT)
             on_route = partial(self._on_route, machine)

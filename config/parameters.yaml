@@ -79,14 +79,36 @@
     check_timeout_s: 15.0
     # Where odom, cmd_vel and the robot's other names are, as in /. Empty: the node's own.
     robot_namespace: ""
-    # What frame_x_m and frame_y_m count from: base, its parking place, or field.
+    # The robot's odometry.
+    odom_topic: "odom"
+    # Its battery.
+    battery_topic: "battery_state"
+    # What switches its transmitter.
+    transmitter_service: "transmitter"
+    # cmd_vel: where its base listens.
+    cmd_vel_topic: "cmd_vel"
+    # nav2: its NavigateToPose action.
+    nav2_action: "navigate_to_pose"
+    # What the frame_ parameters count from: base (its parking place), field or datum.
     frame_from: "base"
+    # The datum, in degrees, as navsat_transform has it.
+    frame_latitude: 0.0
+    # Likewise. From there, x points to true east.
+    frame_longitude: 0.0
     # How far east lies the zero of the robot's odom or map frame.
     frame_x_m: 0.0
     # How far north.
     frame_y_m: 0.0
     # Where that frame's x axis points: 0 east, 90 north.
     frame_heading_deg: 0.0
+    # Link field to the robot's frame on tf_static, for RViz.
+    publish_frame: false
+    # The frame of its localiser's poses, and of Nav2's goals.
+    map_frame: "map"
+    # The localiser to wait for: a topic, or tf. Empty: under nav2, whichever is there.
+    pose_topic: ""
+    # A pose that jumps, or is unsure, by more is not believed.
+    pose_error_m: 2.0
     # The robot stops when odometry is silent for this long.
     odom_timeout_s: 1.0
     # What battery_state's percentage reads when full: 1, or 100 for some drivers.
@@ -105,10 +127,6 @@
     stuck_s: 10.0
     # cmd_vel: the longest wait for a charger in its way.
     give_way_s: 90.0
-    # nav2: its global frame, which the frame_ parameters place.
-    map_frame: "map"
-    # nav2: where its localiser publishes the robot's pose.
-    pose_topic: "amcl_pose"
     # nav2: a stop is given up once Nav2 has taken no goal for this long.
     nav2_patience_s: 60.0
     # nav2: how long a drive may take beyond three times the planned time.

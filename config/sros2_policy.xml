@@ -53,12 +53,17 @@
       <topic>route</topic>
       <topic>&namespace;/*/traffic</topic>
     </topics>
+    <services reply="ALLOW"><service>confirm_pose</service></services>
     <!-- These names follow the parameters robot_namespace and pose_topic. -->
     <topics publish="ALLOW"><topic>cmd_vel</topic></topics>
     <topics subscribe="ALLOW">
       <topic>amcl_pose</topic>
       <topic>battery_state</topic>
       <topic>odom</topic>
+      <topic>tf</topic>
+      <topic>tf_static</topic>
+      <topic>/tf</topic>
+      <topic>/tf_static</topic>
     </topics>
     <services request="ALLOW"><service>transmitter</service></services>
     <actions call="ALLOW"><action>navigate_to_pose</action></actions>'>
@@ -70,6 +75,7 @@
       <topic>path</topic>
       <topic>route</topic>
     </topics>
+    <services request="DENY"><service>confirm_pose</service></services>
     <topics publish="ALLOW" subscribe="ALLOW">
       <topic>*</topic>
       <topic>/parameter_events</topic>
@@ -136,7 +142,7 @@
             <topic>status</topic>
             <topic>utility</topic>
           </topics>
-          <services request="ALLOW">&orders;</services>
+          <services request="ALLOW">&orders;<service>*/confirm_pose</service></services>
           <services reply="ALLOW"><service>~/get_type_description</service></services>
         </profile>
       </profiles>

@@ -6,8 +6,10 @@ from fieldcharge.model.errors import Failure
 from fieldcharge.ros import lineup
 from fieldcharge.ros.launching.actions import description, once, supervised
 from fieldcharge.ros.launching.arguments import Arguments
+from fieldcharge.ros.settings import ROBOTS_NAMES
 
-OWN = ("drive", "check_only", "use_sim_time", "journals")
+NAMES = ("robot_namespace", "pose_topic", *ROBOTS_NAMES)
+OWN = ("drive", "check_only", "use_sim_time", "journals", *NAMES)
 
 
 def actions(arguments: Arguments) -> list[object]:

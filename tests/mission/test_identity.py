@@ -23,6 +23,7 @@ def test_order_comments_and_the_files_name_do_not_count(seed, tmp_path):
         ({"obstacles": (wall(5, 5, 6, 6),)}, "the obstacles"),
         ({"chargers": [charger(base=(1, 0))]}, "the chargers' bases"),
         ({"chargers": [charger(speed_mps=2)]}, "the chargers' figures"),
+        ({"boundary": wall(-9, -9, 50, 9).polygon}, "the boundary"),
         ({"clearance_m": 0.2}, "clearance_m or stop_tolerance_m"),
         ({"charging": ChargingLaw(alpha=50, beta=10, range_m=5), "deadline_s": 9}, ""),
     ],

@@ -5,10 +5,11 @@ import shutil
 import pytest
 
 from fieldcharge.model.errors import InputError
+from fieldcharge.ros.nodes import EXECUTABLES
 from fieldcharge.ros.security import refusals_explained, require_keys
 from small_fields import field
 
-COMMANDS = [("status",), ("pause",)]
+COMMANDS = [("status",), ("pause",), *(("node", name) for name in EXECUTABLES)]
 GRANT = """<validity>
   <not_before>{}T12:00:00</not_before><not_after>{}T12:00:00</not_after>
 </validity><domains>{}</domains>"""

@@ -11,10 +11,12 @@ import pytest
 
 rclpy = pytest.importorskip("rclpy")
 pytest.importorskip("fieldcharge_ros.msg")
+from geometry_msgs.msg import PoseWithCovarianceStamped
+
 from fieldcharge.cli.main import main
 from fieldcharge.mission.messages import VERBS
 from fieldcharge.ros import operator
-from ros.drives import nav2_interface
+from ros.drives import twins
 from ros.drives.robots import Robot
 from small_fields import charger, field
 
@@ -106,13 +108,16 @@ def dead_broker():
 
 
 def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead_broker):
-    nav2_interface.provide(stack.environment)
+    twins.provide(stack.environment)
     stack.use(field(chargers=[charger(name) for name in ("c1", "c2", "c3")]))
     policy = enclaves("/north")
     # c3 takes the place of a user's third charger, so that all three drives run at once.
     third = ET.tostring(policy["c2"], encoding="unicode").replace("c2", "c3")
     policy["c3"] = ET.fromstring(third)
     Robot(stack, "north/c2")
+    from tf2_msgs.msg import TFMessage
+
+    stack.node.create_publisher(PoseWithCovarianceStamped, "north/c3/amcl_pose", 1)
     stack.start("planner", "north", gather_s=0)
     stack.start("monitor", "north")
     stack.start("gateway", "north", broker=dead_broker, format="json")
@@ -127,8 +132,10 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
         ("gateway", "gateway", "/north", set()),
         ("c1", "charger", "/north/c1", {("subscribe", "/north/c1/route")}),
         ("c2", "charger", "/north/c2", {("publish", "/north/c2/cmd_vel")}),
-        ("c3", "charger", "/north/c3", {("subscribe", "/north/c3/route")}),
+        ("c3", "charger", "/north/c3", {("subscribe", "/north/c3/tf_static")}),
     ]
+    stack.until(lambda: ("subscribe", "/tf") in uses_of(stack.node, "charger", "/north/c3"))
+    stack.node.create_publisher(TFMessage, "north/c3/tf", 1)
     stack.until(lambda: all(last <= uses_of(stack.node, *node) for _, *node, last in nodes))
     used = defaultdict(set)
     monkeypatch.setenv("ROS_DOMAIN_ID", stack.environment["ROS_DOMAIN_ID"])
@@ -136,6 +143,8 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
     for verb in ("status", *VERBS):
         words = (verb, "--namespace", "/north", "--timeout", "30" if verb == "status" else "2")
         used["operator"] |= uses_of_command(monkeypatch, *words)
+    words = ("confirm", "c2", "--namespace", "/north", "--timeout", "2")
+    used["operator"] |= uses_of_command(monkeypatch, *words)
     for role, name, namespace, _ in nodes:
         used[role] |= uses_of(stack.node, name, namespace)
 

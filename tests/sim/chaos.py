@@ -5,6 +5,7 @@ import math
 from collections import Counter
 
 import numpy as np
+import shapely
 
 from fieldcharge.mission.charger.robot import Motion
 from fieldcharge.mission.confirmation import doubt_about
@@ -14,7 +15,8 @@ from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.sim.simulator import LONGEST_TICK_S, PLANNER, Happening
-from sim.random_missions import is_brief, random_mission
+from sim.misplaced_robot import MisplacedRobot
+from sim.random_missions import MISPLACINGS, is_brief, random_mission
 
 STRANGER = "z-stranger"
 
@@ -26,12 +28,17 @@ class WatchedRehearsal(Rehearsal):
         self.broken, self.served_s, self.sent, self.newest = [], Counter(), {}, {}
         self.held_until_s, self.deadlines_s, self.ordered = Counter(), {}, {}
         self.wish, self.over, self.takeovers = Order.RUN, set(), 0
-        self.until_s, self.clock_off_s = {}, 0.0
+        self.until_s, self.clock_off_s, self.misled = {}, 0.0, set()
         self.rng = np.random.default_rng(seed)
         scenario, self.faults, self.upsets = random_mission(seed)
         planner = "ugreedy" if is_brief(seed) and seed % 5 else "refined"
         super().__init__(scenario, PlannerSettings(seed=seed, planner=planner), self.faults)
         self.tick_s = LONGEST_TICK_S if is_brief(seed) else self.tick_s
+        self.misplaced = {each.charger for each in self.upsets if each.kind in MISPLACINGS}
+        for name in self.misplaced:
+            self.robots[name] = MisplacedRobot(self.robots[name].charger, self.now_s)
+        if self.upsets and self.upsets[0].kind == "wrong_frame":
+            self._upset(self.upsets.pop(0))
         for name, robot in self.robots.items():
             self._watch_robot(name, robot)
         radio = self.simulator.radio
@@ -54,6 +61,9 @@ class WatchedRehearsal(Rehearsal):
         for (kind, name), until_s in self.until_s.items():
             if kind == "dead_transmitter":
                 self.robots[name].has_transmitter = self.now_s > until_s
+            elif kind in MISPLACINGS:
+                if self.now_s > until_s:
+                    self.robots[name].error = (0.0, 0.0)
             elif self.now_s < until_s:
                 self._meddle(name)
         super()._tick()
@@ -74,6 +84,9 @@ class WatchedRehearsal(Rehearsal):
             self._reboot(upset.charger)
         else:
             self.until_s[upset.kind, upset.charger] = self.now_s + upset.for_s
+        if upset.kind in MISPLACINGS:
+            off_m, angle = 10 ** self.rng.uniform(1.3, 6.8), self.rng.uniform(0, math.tau)
+            self.robots[upset.charger].error = (off_m * math.cos(angle), off_m * math.sin(angle))
         if upset.kind == "second_planner" and self.planner and not self.over:
             second = PlannerMachine(self.scenario, PlannerSettings(), STRANGER, self.now_s)
             status = self.planner.status(self.now_s)
@@ -110,9 +123,7 @@ class WatchedRehearsal(Rehearsal):
         if mission.finished:
             self.over.add(mission.mission_id)
         routes = dict(zip(routes, self._misdated(list(routes.values())), strict=True))
-        reached = [
-            n for n in routes if n in self.chargers and self.simulator.radio.reaches(self.now_s, n)
-        ]
+        reached = [name for name in self._reachable() if name in routes]
         for name in reached:
             route = routes[name]
             # Only the operator lifts a pause, whatever a new planner may send.
@@ -141,7 +152,9 @@ class WatchedRehearsal(Rehearsal):
                     now_s == since_s or served_s <= dwell["slot"].dwell_s + 1e-5,
                     f"{key} served twice",
                 )
-            return sense(now_s)
+            reading = sense(now_s)
+            self._check_place(name, robot)
+            return reading
 
         def watched_act(now_s, command):
             act(now_s, command)
@@ -158,10 +171,24 @@ class WatchedRehearsal(Rehearsal):
                 self.newest[name] = number
                 slot = next(s for s in route.slots if s.id == progress.slot)
                 spot = route.waypoints[slot.waypoint]
-                self.require(math.dist(spot, robot.position) < 1e-5, f"{name} is off its stop")
+                believed = np.add(robot.position, getattr(robot, "off", 0))
+                self.require(math.dist(spot, believed) < 1e-5, f"{name} is off its stop")
                 dwell.update(slot=slot, since_s=now_s, mission=route.mission_id)
 
         robot.act, robot.sense = watched_act, watched_sense
+
+    def _check_place(self, name, robot):
+        self.require(robot.energy_j > -1e-3, f"{name} drives on with an empty battery")
+        if any(getattr(robot, "off", ())):
+            wrong_from_the_start = self.until_s.get(("wrong_frame", name))
+            # While it waits for its first route, a jump is taken for its localiser being set.
+            self.misled |= (
+                {name} if wrong_from_the_start or not robot.locator.has_set_out else set()
+            )
+            self.require(name in self.misled, f"{name} believes a jump")
+        elif self.scenario.boundary and name not in self.misled:
+            inside = shapely.intersects_xy(self.scenario.boundary, *robot.position)
+            self.require(inside, f"{name} is outside the boundary")
 
     def broken_rules(self):
         for now_s in self.ticks():
@@ -170,16 +197,19 @@ class WatchedRehearsal(Rehearsal):
             last_s = max((e.at_s + (e.for_s or 0) for e in self.faults.events), default=0)
             if self._is_paused() and now_s > last_s + self.scenario.deadline_s:
                 break
-        for name in self.robots.keys() - self.simulator.dead:
-            self.require(self.robots[name].energy_j >= 0, f"{name} is stranded")
-        # A planner that takes over a fleet of dead chargers waits for one, and begins nothing.
-        unbegun = self.takeovers and not self.chargers and self._has_not_begun()
+        for name in self.robots.keys() - self.simulator.dead - self.misled:
+            self.require(self.robots[name].energy_j > 0, f"{name} is stranded")
+        # A planner that takes over waits for a charger, and begins nothing if none can be reached.
+        unbegun = self.takeovers and not self._reachable() and self._has_not_begun()
         if not (self._is_paused() or unbegun):
             monitor = self.final_monitor()
             self.require(monitor.is_done(self.now_s), "the mission never ended")
             self._check_tally(monitor.sensors)
             self._check_the_morning_after()
         return self.broken[:3]
+
+    def _reachable(self):
+        return [name for name in self.chargers if self.simulator.radio.reaches(self.now_s, name)]
 
     def _has_not_begun(self):
         return self.planner and self.planner.phase is Phase.GATHERING
@@ -190,10 +220,14 @@ class WatchedRehearsal(Rehearsal):
 
     def _check_nobody_is_late(self, now_s):
         for name, robot in self.robots.items():
-            if math.dist(robot.position, robot.charger.base) > 1e-5:
+            if math.dist(robot.position, robot.charger.base) > 1e-5 and name not in self.misled:
                 # A charger can't be blamed for the time that it was held still.
                 machine = self.chargers.get(name)
-                if not machine or machine._progress.order is Order.PAUSE:
+                if (
+                    not machine
+                    or machine._progress.order is Order.PAUSE
+                    or any(getattr(robot, "error", ()))
+                ):
                     home = self.ground.path(robot.position, robot.charger.base)
                     self.held_until_s[name] = (
                         now_s + self.tick_s + drive_cost(robot.charger, home)[0]
@@ -215,17 +249,14 @@ class WatchedRehearsal(Rehearsal):
             self._reboot(name)
         for tick in range(5):
             if tick == 3:
+                reached = self._reachable()
                 self._carry_out(Happening("pause"))
             self.now_s += LONGEST_TICK_S
             self._tick()
         for name, before in home.items():
             robot = self.robots[name]
             self.require((robot.position, robot.energy_j) == before, f"{name} set out again")
-            if (
-                self.planner
-                and name in self.chargers
-                and self.simulator.radio.reaches(self.now_s, name)
-            ):
+            if self.planner and name in reached and name in self._reachable():
                 route = self.planner.authority.dispatcher.sent.get(name)
                 report = self.chargers[name].report(self.now_s + 100)
                 self.require(not doubt_about(Order.PAUSE, route, report), f"{name} does not pause")
@@ -248,8 +279,9 @@ class WatchedRehearsal(Rehearsal):
                 step = habits.step or gauge.step(0.25) * bool(
                     habits.period_s > 10 or gauge.divisions
                 )
-                # Readings that a stepped clock has put out of order are as good as noisy.
-                noise = habits.error or gauge.noise * bool(self.clock_off_s)
+                # Readings that wrong stamps have put out of order are as good as noisy.
+                misdated = self.clock_off_s or self.faults.report_noise
+                noise = habits.error or gauge.noise * bool(misdated)
                 # A rare report is not waited for if the estimate is within 2% of the last one.
                 least = 0.02 if habits.period_s > 10 else 1e-3
                 near = abs(held.level - truth) <= 2 * step + 5 * noise + least

@@ -4,12 +4,14 @@ import dataclasses
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from fieldcharge.sim.faults import KINDS, Fault, Faults
 from fieldcharge.sim.reporting import Reporting
 from small_fields import rough_field, sensor
 
 UPSETS = ("second_planner", "takeover", "clock_step", "dead_transmitter", "battery_swap", "reboot")
+MISPLACINGS = ("wild_fix", "lasting_jump", "wrong_frame")
 
 
 class Upset(NamedTuple):
@@ -88,4 +90,18 @@ def random_mission(seed):
         report_noise=rng.choice([0, 0.1]),
         events=tuple(events),
     )
+    if rng.random() < 0.4:
+        scenario = dataclasses.replace(scenario, boundary=_plot(rng))
+    if rng.random() < 0.3:
+        kind = str(rng.choice(MISPLACINGS))
+        at_s = rng.uniform(0, scenario.deadline_s) * (kind != "wrong_frame")
+        for_s = {"wild_fix": 1, "lasting_jump": rng.uniform(10, 400), "wrong_frame": 1e9}[kind]
+        upsets.append(Upset(at_s, kind, rng.choice(scenario.chargers).id, for_s))
     return scenario, faults, sorted(upsets)
+
+
+def _plot(rng):
+    """It has a bay, and leaves some sensors outside."""
+    west, south = rng.uniform(4, 25, 2)
+    bay = shapely.box(west, south, west + rng.uniform(2, 8), 50)
+    return shapely.box(-6, -9, *rng.uniform(28, 42, 2)) - bay

@@ -3,6 +3,7 @@
 import time
 
 from fieldcharge.files.summary import add_truth
+from fieldcharge.mission.parking import blockages
 from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 from fieldcharge.ros.rehearsal.run import Request, in_gazebo, over_ros
 from fieldcharge.sim.rehearsal import Rehearsal
@@ -10,6 +11,13 @@ from fieldcharge.views.report import write_up
 
 
 def rehearse(backend: str | None, request: Request) -> None:
+    scenario = request.scenario
+    for text in blockages(scenario):
+        request.progress.warn(text)
+    if backend != "gazebo" and len(scenario.chargers) > 1 and scenario.spacing_m:
+        request.progress.say(
+            "note: these robots pass through each other; --backend gazebo shows them giving way"
+        )
     if backend == "in-process":
         _in_process(request)
         return

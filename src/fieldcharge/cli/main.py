@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from fieldcharge.cli import (
     check,
+    confirm,
     generate,
     init,
     listen,
@@ -32,6 +33,7 @@ VERBS: tuple[Verb, ...] = (
     node,
     status,
     *orders.ORDERS,
+    confirm,
 )
 
 FAILED = 1

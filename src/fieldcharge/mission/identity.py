@@ -34,6 +34,7 @@ def fingerprint_of(scenario: Scenario) -> Fingerprint:
         "clearance_m or stop_tolerance_m": _figures(
             [scenario.clearance_m, scenario.stop_tolerance_m]
         ),
+        "the boundary": _places(shapely.get_coordinates(scenario.boundary)),
     }
     return tuple((name, _digest(part)) for name, part in parts.items())
 

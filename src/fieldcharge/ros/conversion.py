@@ -40,13 +40,12 @@ def to_pose(point: arrays.Point, heading_rad: float) -> Pose:
     return Pose(position=to_point(point), orientation=turn)
 
 
-def heading_of(pose: Pose) -> float:
-    q = pose.orientation
+def heading_of(q: Quaternion) -> float:
     return math.atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z))
 
 
 def from_pose(pose: Pose) -> driving.Pose:
-    return driving.Pose(pose.position.x, pose.position.y, heading_of(pose))
+    return driving.Pose(pose.position.x, pose.position.y, heading_of(pose.orientation))
 
 
 def to_waypoints(path: arrays.Path) -> list[msg.Waypoint]:
@@ -165,7 +164,7 @@ def from_charger_report(message: msg.ChargerReport) -> own.ChargerReport:
         stamp_s=from_stamp(message.header.stamp),
         state=own.State(message.state),
         position=(message.pose.position.x, message.pose.position.y),
-        heading_rad=heading_of(message.pose),
+        heading_rad=heading_of(message.pose.orientation),
         spare_s=None if math.isnan(message.spare_s) else message.spare_s,
         blocked=from_waypoints(message.blocked[-64:]),
         **_fields(message, _REPORT),

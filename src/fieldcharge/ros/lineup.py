@@ -10,6 +10,7 @@ from pathlib import Path
 from fieldcharge.files.shipped import shipped
 from fieldcharge.gateway.address import parse_address
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.ros.settings import RobotSettings
 from fieldcharge.sim.gazebo.layout import layout_of
 
 Parameters = Mapping[str, bool | int | float | str]
@@ -61,7 +62,7 @@ def rehearsal(
     names = {topic: f"{RADIO}/{topic}" for topic in ("route", "report") if field.get("faults")}
     field_names = {}
     # A real robot's file of parameters would otherwise point these chargers at that robot.
-    own: Parameters = {"charger": "", "robot_namespace": ""}
+    own: Parameters = {"charger": "", **vars(RobotSettings())}
     own = {**own, "drive": "simulated", "report_period_s": 5.0}
     if field.get("gazebo"):
         own = {**own, **_in_gazebo(scenario)}

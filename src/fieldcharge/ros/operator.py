@@ -51,20 +51,26 @@ class Operator:
         client = self._node.create_client(Trigger, verb)
         if not self._wait(client.service_is_ready):
             raise self._no_planner()
-        calls: list[Any] = []
-        # An answer is lost if it is sent before the planner has discovered this client, and
-        # every order is safe to repeat.
-        while time.monotonic() < self._end_s:
-            calls.append(client.call_async(Trigger.Request()))
-            if self._wait(lambda: any(call.done() for call in calls), _REPEAT_S):
-                answer = next(call.result() for call in calls if call.done())
-                if not answer.success:
-                    raise Failure(f"the planner refused to {verb}: {answer.message}")
-                return str(answer.message)
-        raise Failure(
-            f"the planner did not answer within {self._timeout_s:g} s, so it may or may not have "
-            f"taken the order to {verb}; check with `fieldcharge status`"
-        )
+        if (answer := self._call(client)) is None:
+            raise Failure(
+                f"the planner did not answer within {self._timeout_s:g} s, so it may or may not "
+                f"have taken the order to {verb}; check with `fieldcharge status`"
+            )
+        if not answer.success:
+            raise Failure(f"the planner refused to {verb}: {answer.message}")
+        return str(answer.message)
+
+    def confirm_pose(self, charger: str) -> str:
+        """Return where the charger believes it is. Raises `Failure` if that still can't be."""
+        client = self._node.create_client(Trigger, f"{charger}/{topics.CONFIRM_POSE}")
+        if not (answer := self._wait(client.service_is_ready) and self._call(client)):
+            raise Failure(
+                f"{client.service_name} did not answer within {self._timeout_s:g} s; check the "
+                "charger's id, ROS_DOMAIN_ID, --namespace and the network"
+            )
+        if not answer.success:
+            raise Failure(f"{charger} stays where it is: {answer.message}")
+        return f"{charger}: {answer.message}"
 
     def unconfirmed(self, order: Order) -> dict[str, str]:
         """Wait until each charger's own report shows the order. Return why any does not."""
@@ -121,6 +127,16 @@ class Operator:
             sensors=latest.get(topics.SENSOR_TALLY),
             chargers={name: latest.get(topic) for name, topic in sorted(reports.items())},
         )
+
+    def _call(self, client: Any) -> Any:
+        calls: list[Any] = []
+        # An answer is lost if it is sent before the server has discovered this client, and
+        # every order is safe to repeat.
+        while time.monotonic() < self._end_s:
+            calls.append(client.call_async(Trigger.Request()))
+            if self._wait(lambda: any(call.done() for call in calls), _REPEAT_S):
+                return next(call.result() for call in calls if call.done())
+        return None
 
     def _follow_report(self, name: str) -> str:
         topic = f"{name}/{topics.REPORT}"

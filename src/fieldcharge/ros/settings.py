@@ -11,6 +11,13 @@ from fieldcharge.model.errors import InputError, require_choice, require_range
 from fieldcharge.model.scenario import FURTHEST_M
 
 DRIVES = ("simulated", "cmd_vel", "nav2")
+ROBOTS_NAMES = (
+    "odom_topic",
+    "battery_topic",
+    "transmitter_service",
+    "cmd_vel_topic",
+    "nav2_action",
+)
 LIVE_NOTICE = "Watch it live at"
 
 
@@ -69,19 +76,43 @@ class RobotSettings:
     robot_namespace: str = setting(
         "", "Where odom, cmd_vel and the robot's other names are, as in /. Empty: the node's own."
     )
+    odom_topic: str = setting("odom", "The robot's odometry.")
+    battery_topic: str = setting("battery_state", "Its battery.")
+    transmitter_service: str = setting("transmitter", "What switches its transmitter.")
+    cmd_vel_topic: str = setting("cmd_vel", "cmd_vel: where its base listens.")
+    nav2_action: str = setting("navigate_to_pose", "nav2: its NavigateToPose action.")
     frame_from: str = setting(
-        "base", "What frame_x_m and frame_y_m count from: base, its parking place, or field."
+        "base", "What the frame_ parameters count from: base (its parking place), field or datum."
     )
+    frame_latitude: float = setting(0.0, "The datum, in degrees, as navsat_transform has it.")
+    frame_longitude: float = setting(0.0, "Likewise. From there, x points to true east.")
     frame_x_m: float = setting(0.0, "How far east lies the zero of the robot's odom or map frame.")
     frame_y_m: float = setting(0.0, "How far north.")
     frame_heading_deg: float = setting(0.0, "Where that frame's x axis points: 0 east, 90 north.")
+    publish_frame: bool = setting(False, "Link field to the robot's frame on tf_static, for RViz.")
+    map_frame: str = setting("map", "The frame of its localiser's poses, and of Nav2's goals.")
+    pose_topic: str = setting(
+        "", "The localiser to wait for: a topic, or tf. Empty: under nav2, whichever is there."
+    )
+    pose_error_m: float = setting(2.0, "A pose that jumps, or is unsure, by more is not believed.")
     odom_timeout_s: float = setting(1.0, "The robot stops when odometry is silent for this long.")
     percentage_scale: float = setting(
         1.0, "What battery_state's percentage reads when full: 1, or 100 for some drivers."
     )
 
     def __post_init__(self) -> None:
-        require_choice("frame_from", self.frame_from, ("base", "field"))
+        require_choice("frame_from", self.frame_from, ("base", "field", "datum"))
+        require_range("frame_latitude", self.frame_latitude, at_least=-90, at_most=90)
+        require_range("frame_longitude", self.frame_longitude, at_least=-180, at_most=180)
+        if (self.frame_from == "datum") != bool(self.frame_latitude or self.frame_longitude):
+            raise InputError(
+                f"frame_from is {self.frame_from!r}; give frame_latitude and frame_longitude "
+                "together with frame_from: datum, or none of them"
+            )
+        for name in (*ROBOTS_NAMES, "map_frame"):
+            if not getattr(self, name):
+                raise InputError(f"{name} is empty; leave it out, or give a name")
+        require_range("pose_error_m", self.pose_error_m, above=0)
         for name in ("frame_x_m", "frame_y_m", "frame_heading_deg"):
             require_range(name, getattr(self, name), at_least=-FURTHEST_M, at_most=FURTHEST_M)
         require_range("odom_timeout_s", self.odom_timeout_s, above=0)
@@ -97,18 +128,7 @@ class CmdVelSettings:
         require_choice("cmd_vel_type", self.cmd_vel_type, ("auto", "Twist", "TwistStamped"))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Nav2Settings:
-    map_frame: str = setting("map", "nav2: its global frame, which the frame_ parameters place.")
-    pose_topic: str = setting("amcl_pose", "nav2: where its localiser publishes the robot's pose.")
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if not value:
-                raise InputError(f"{name} is empty; leave it out, or give a name")
-
-
-DRIVE_SETTINGS = (RobotSettings, CmdVelSettings, SteeringSettings, Nav2Settings, NavigatorSettings)
+DRIVE_SETTINGS = (RobotSettings, CmdVelSettings, SteeringSettings, NavigatorSettings)
 """A charger node declares them all, so that one file of parameters suits every drive."""
 
 

@@ -19,14 +19,17 @@ EMISSION = "emission"
 TRAFFIC = "traffic"
 CMD_VEL = "cmd_vel"
 ODOM = "odom"
-BATTERY_STATE = "battery_state"
 TRANSMITTER = "transmitter"
-NAVIGATE_TO_POSE = "navigate_to_pose"
+CONFIRM_POSE = "confirm_pose"
+AMCL_POSE = "amcl_pose"
+TF = "tf"
 
 LATEST = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """Reliable, and kept for nodes that start later."""
 LATEST_OF_EACH = QoSProfile(depth=5, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """To subscribe with, where a second planner's message must not push out the first one's."""
+LATEST_OF_MANY = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+"""As tf2 subscribes to static transforms."""
 RECENT = QoSProfile(depth=10)
 BACKLOG = QoSProfile(depth=2500)
 """Room for every sensor of a large field to report at once."""

@@ -5,6 +5,7 @@ from functools import partial
 
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Command
@@ -167,6 +168,7 @@ class Rehearsal:
             memory = self._charger_memories.get(node)
             self.chargers[node] = ChargerMachine(
                 self.ground,
+                Geofence(scenario, charger),
                 charger,
                 Authority(self._field, rehearses=True),
                 tolerance_m=SimulatedRobot.tolerance_m,

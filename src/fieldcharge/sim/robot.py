@@ -13,7 +13,7 @@ class SimulatedRobot:
     """A `Robot` that moves and spends energy as `charger` says, which the planner may not know."""
 
     tolerance_m = SAME_SPOT_M
-    halt_s = 0.0
+    halt_s = parking_s = 0.0
     is_simulated = True
 
     def __init__(self, charger: Charger, now_s: float) -> None:

@@ -2,10 +2,13 @@ import dataclasses
 import math
 
 import pytest
+import shapely
 
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
+from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import LEASE_S, ChargerMachine
+from fieldcharge.mission.charger.robot import Motion, Reading
 from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import Order, RouteMessage, Slot, State
 from fieldcharge.planning.ground import Ground
@@ -24,17 +27,22 @@ def route(revision=1, dwells_s=(100, 100), first_slot=1, **changes):
 class Trial:
     """One charger and its robot, which may be worse than the scenario says."""
 
-    def __init__(self, stated=None, **truth):
-        self.stated = stated or charger()
+    def __init__(self, stated=None, boundary=None, **truth):
+        self.stated, self.boundary = stated or charger(), boundary
         self.robot = SimulatedRobot(dataclasses.replace(self.stated, **truth), 0)
         self.now_s, self.memory, self.report, self.dwelt_s = 0, None, None, {}
         self.restart()
 
     def restart(self):
-        scenario = field(chargers=[self.stated])
+        scenario = field(chargers=[self.stated], boundary=self.boundary)
         authority = Authority(fingerprint_of(scenario), rehearses=False)
         self.machine = ChargerMachine(
-            Ground(scenario), self.stated, authority, tolerance_m=1e-6, memory=self.memory
+            Ground(scenario),
+            Geofence(scenario, self.stated),
+            self.stated,
+            authority,
+            tolerance_m=1e-6,
+            memory=self.memory,
         )
 
     def send(self, route):
@@ -145,3 +153,51 @@ def test_a_dead_transmitter_sends_it_home_and_is_tried_again_later():
     assert trial.machine.readiness(100).unfit == "its transmitter won't switch on"
     trial.robot.has_transmitter = True
     assert trial.until(800).dwelt_s == pytest.approx({NEAR: 100, FAR: 100})
+
+
+PLOT = shapely.box(-5, -5, 45, 10)
+
+
+def test_a_route_that_leaves_the_boundary_is_refused():
+    trial = Trial(boundary=PLOT - shapely.box(25, 0, 30, 11)).send(route()).until(50)
+    assert (trial.report.refused_revision, trial.robot.position) == (1, HOME)
+    assert "it leaves the boundary" in trial.machine.notices.take()[0]
+
+
+@pytest.mark.parametrize(("y", "comes_back"), [(13, True), (40, False)])
+def test_outside_the_boundary_it_stops_until_it_is_recalled(y, comes_back):
+    trial = Trial(boundary=PLOT).send(route()).until(30)
+    trial.robot.position = (19, y)
+    assert (trial.until(32).report.state, trial.robot.transmitting) == (State.PAUSED, False)
+    assert f"{y - 10}.0 m outside the boundary" in trial.report.trouble
+    trial.restart()
+    trial.until(40).send(route(2, order=Order.PAUSE)).send(route(3)).until(60)
+    assert (trial.robot.position, trial.report.state) == ((19, y), State.PAUSED)
+    trial.send(route(4, order=Order.PAUSE)).send(route(5, order=Order.RECALL)).until(120)
+    assert trial.robot.position == (HOME if comes_back else (19, y))
+    assert bool(trial.report.trouble) != comes_back
+
+
+def test_a_robot_that_believes_itself_far_away_does_not_set_off_home():
+    trial = Trial(position=(500_000, 5_800_000)).send(route(dwells_s=())).until(20)
+    assert trial.robot.position == (500_000, 5_800_000)
+    assert "too far to drive home" in trial.report.trouble
+
+
+def test_a_drive_ends_when_the_battery_should_be_empty():
+    trial = Trial(position=(0, 100), energy_j=300).send(route(dwells_s=())).until(200)
+    assert trial.robot.position == pytest.approx((0, 70))
+    assert "its battery is empty" in trial.report.trouble
+
+
+def test_a_drive_home_that_gets_nowhere_is_given_up():
+    trial = Trial(position=(0, 20), speed_mps=1e-4).send(route(dwells_s=())).until(700)
+    assert "given up driving home" in trial.report.trouble
+    assert trial.robot.motion is Motion.STILL
+
+
+def test_restarted_and_without_a_pose_it_does_not_report_itself_done():
+    trial = Trial().send(route()).until(50)
+    trial.restart()
+    trial.machine.step(51, Reading(None))
+    assert trial.machine.report(51).state is State.DRIVING

@@ -1,4 +1,4 @@
-"""A stand-in for Nav2's NavigateToPose server. It needs `nav2_interface.provide` first.
+"""A stand-in for Nav2's NavigateToPose server. It needs `twins.provide` first.
 
 What it shares with bt_navigator in Nav2 1.3 (Jazzy):
 

@@ -31,6 +31,8 @@ class Robot:
         self.transmitting, self.switches, self.refuses = False, [], None
         self.radiated, self.radiated_moving = [], False
         self.percentage, self.has_odometry = None, True
+        self.error = Pose()
+        """What is wrongly added to its odometry."""
         self.reports = stack.collect(msg.ChargerReport, f"{name}/report")
         node = stack.node
         self._odometry = node.create_publisher(Odometry, f"{name}/odom", topics.best_effort())
@@ -84,7 +86,7 @@ class Robot:
 
     def publish(self, now_s):
         if self.has_odometry:
-            pose = self.odom_frame.inverse().of(self.pose)
+            pose = self.error.of(self.odom_frame.inverse().of(self.pose))
             odometry = Odometry(header=conversion.to_header(now_s, "odom"))
             odometry.pose.pose = conversion.to_pose(pose.point, pose.heading_rad)
             twist = odometry.twist.twist

@@ -8,7 +8,7 @@ from geometry_msgs.msg import TwistStamped
 
 from fieldcharge.files.shipped import shipped
 from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
-from ros.drives import nav2_interface
+from ros.drives import twins
 from ros.drives.robots import Lockstep, Robot
 from small_fields import charger, field
 
@@ -16,7 +16,7 @@ PATIENT = {"check_only": True, "check_timeout_s": 600}
 
 
 def test_everything_that_is_missing_is_named(stack):
-    nav2_interface.provide(stack.environment)
+    twins.provide(stack.environment)
     stack.use(field())
     hasty = {"use_sim_time": True, "check_only": True, "check_timeout_s": 0}
     own_words = {
@@ -36,7 +36,7 @@ def test_everything_that_is_missing_is_named(stack):
 
 
 def test_whole_robots_pass_untouched_and_a_mismatch_or_a_lost_one_does_not(stack):
-    nav2_interface.provide(stack.environment)
+    twins.provide(stack.environment)
     from ros.drives.nav2_server import Nav2Robot
 
     stack.use(field(chargers=[charger(f"c{i}", base=(0, 5 * i)) for i in range(4)]))

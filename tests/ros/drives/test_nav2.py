@@ -10,7 +10,7 @@ from action_msgs.srv import CancelGoal
 
 from fieldcharge.mission.messages import Order, State
 from fieldcharge.ros import topics
-from ros.drives import nav2_interface
+from ros.drives import twins
 from ros.drives.robots import Lockstep
 from small_fields import field, sensor
 
@@ -20,7 +20,7 @@ EAST, NORTH = [HOME, (15, 0), HOME], [HOME, (0, 6), HOME]
 
 @pytest.fixture
 def make_robot(stack):
-    nav2_interface.provide(stack.environment)
+    twins.provide(stack.environment)
     from ros.drives.nav2_server import Nav2Robot
 
     stack.use(field())

@@ -1,6 +1,7 @@
 """A charger's own reckoning of what it can afford, whatever the planner says."""
 
 import dataclasses
+import math
 from collections import deque
 from collections.abc import Sequence
 
@@ -30,8 +31,8 @@ class _Overrun:
 class EnergyGuard:
     """Keeps the energy and the deadline, and learns how much dearer driving is than modelled."""
 
-    def __init__(self, charger: Charger) -> None:
-        self.charger = charger
+    def __init__(self, charger: Charger, parking_s: float = 0.0) -> None:
+        self.charger, self._spare_s = charger, SPARE_S + parking_s
         self.energy_j = charger.energy_j
         self._deadlines_s: deque[float] = deque(maxlen=6)
         self._recalled_s = 0.0
@@ -43,6 +44,12 @@ class EnergyGuard:
     def deadline_s(self) -> float:
         """On the charger's own clock. A delay only makes it look later, so the earliest holds."""
         return min(self._deadlines_s, default=self._recalled_s)
+
+    @property
+    def range_s(self) -> float:
+        """How long it could drive until its battery is empty."""
+        power_w = self.charger.travel_j_per_m * self.charger.speed_mps
+        return self.energy_j / power_w if power_w else math.inf
 
     def set_deadline(self, deadline_s: float) -> None:
         """Go by this until a route is heard. The clock may have been wrong at a restart."""
@@ -80,7 +87,9 @@ class EnergyGuard:
         seconds *= TRAVEL_MARGIN * self._driving_s.factor
         joules *= TRAVEL_MARGIN * self._driving_j.factor
         spare_j = self.energy_j - joules - SPARE_FRACTION * self.charger.capacity_j
-        return min(self.deadline_s - now_s - seconds - SPARE_S, spare_j / self.charger.power_w)
+        return min(
+            self.deadline_s - now_s - seconds - self._spare_s, spare_j / self.charger.power_w
+        )
 
     def objection(self, now_s: float, legs: Sequence[Leg]) -> str | None:
         """Say why a route is out of reach. One that is a little too long is cut short instead."""

@@ -23,7 +23,10 @@ class Fitness:
         self._dead, self._had_battery = False, False
         self._wait_s, self._retry_s = _FIRST_RETRY_S, math.inf
 
-    def step(self, now_s: float, command: Command, reading: Reading, *, is_home: bool) -> None:
+    def step(
+        self, now_s: float, command: Command, reading: Reading, stray: str, *, is_home: bool
+    ) -> None:
+        """`stray` is what is wrong with where it stands, if anything is."""
         if self._lasts("on", now_s, _SWITCH_S, command.transmit and not reading.transmitting):
             self._dead = True
         elif self._dead and is_home and self._retry_s == math.inf:
@@ -44,6 +47,7 @@ class Fitness:
             "it does not know where it is": self._lasts(
                 "pose", now_s, _LOST_S, not reading.position
             ),
+            "it is outside the boundary, or too far from home": bool(stray),
         }
         self.unfit = "; ".join(fault for fault, holds in faults.items() if holds)
 

@@ -48,6 +48,8 @@ class Robot(Protocol):
     tolerance_m: float
     """How near to a stop counts as there."""
     halt_s: float
+    parking_s: float
+    """What parking at home takes, beyond the halt there."""
     is_simulated: bool
     next_event_s: float
     """When its reading will next change by itself, if it can know; else infinity."""

@@ -28,7 +28,9 @@ class RouteProgress:
     """Whether its planner says when the mission ends. One of the first release does not."""
     finished: bool = False
     still_paused: bool = False
-    """By an earlier mission. This one must own the pause before it can lift it."""
+    """By an earlier mission, or by itself. This one must own the pause before it can lift it."""
+    halted: str = ""
+    """Why it has paused itself."""
 
     @property
     def mission_id(self) -> str:
@@ -60,6 +62,10 @@ class RouteProgress:
         assert self.route is not None
         self.route = dataclasses.replace(self.route, order=route.order)
         self.refused_revision = route.revision
+
+    def halt(self, why: str) -> None:
+        """Pause until the operator's next order."""
+        self.still_paused, self.halted = True, why
 
     def legs(self) -> list[Leg]:
         return legs_ahead(self.route, self.slot, self.slot_done_s) if self.route else []

@@ -103,7 +103,7 @@ class Authority:
             return f"it follows mission {mission[:80]}; {TAKEOVER_REMEDY}"
         if told and told.field != self.field and (parts := difference(self.field, told.field)):
             return f"its scenario differs from this one in {parts}; copy this file to it"
-        if name in self.dispatcher.held_back:
+        if name in self.dispatcher.held_back and not (told and told.unfit):
             return "it is still paused from an earlier mission; `fieldcharge resume` releases it"
         return told.unfit[:200] if told else ""
 

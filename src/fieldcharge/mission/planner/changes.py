@@ -7,8 +7,9 @@ import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.messages import ChargerReport
+from fieldcharge.mission.messages import ChargerReport, State
 from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.arrays import Bools
 
 Change = tuple[str, list[str]]
@@ -38,6 +39,12 @@ class Changes:
         name, stated = report.charger, self._fleet.chargers[report.charger]
         if last is None or was_silent:
             yield "charger back" if last else "charger joined", [name]
+        off_m = math.dist(report.position, stated.base)
+        if last is None and report.state is State.WAITING and off_m > OFF_ITS_PLACE_M:
+            self._notices.warn(
+                f"{name} believes that it is {off_m:,.1f} m from its parking place; if it is "
+                "not, pause, and check its frame_ parameters"
+            )
         if report.blocked and not (last and last.blocked == report.blocked):
             yield "stop blocked", [name]
         lowest_j = min(report.energy_j, self._lowest_j.get(name, math.inf))

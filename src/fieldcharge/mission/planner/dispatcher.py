@@ -23,7 +23,7 @@ class Dispatcher:
     """The last route that each charger was heard to hold."""
     takes_over: tuple[str, ...] = ()
     held_back: dict[str, bool] = field(default_factory=dict)
-    """The chargers that an earlier mission paused, and whether the operator has released each.
+    """The chargers that were paused by others, and whether the operator has released each.
     A charger lets only a mission that has itself paused it lift the pause."""
     slots_done: dict[str, int] = field(default_factory=dict)
     """The highest `slot` that each charger has reported."""

@@ -381,6 +381,9 @@ class PlannerMachine:
         dispatcher, silent = self._dispatcher, self._fleet.silent
         reports = self.authority.commanded()
         heard = [r for n, r in reports.items() if n not in silent and n not in dispatcher.held_back]
+        if self._left_s(now_s) <= 0:
+            # One that can't work may never get home.
+            heard = [r for r in heard if not self.authority.objection(r.charger)]
         resting = (State.HOME, State.WAITING)
         if not all(r.state in resting and dispatcher.is_settled(r) for r in heard):
             return False

@@ -28,7 +28,7 @@ class CmdVelDrive(RobotDrive):
         self._base = declared(node, CmdVelSettings)
         limits = declared(node, SteeringSettings)
         self._pilot = Pilot(node.ground, node.scenario.spacing_m, charger, limits, self.tolerance_m)
-        self.halt_s = self._pilot.steering.halt_s
+        self.halt_s, self.parking_s = self._pilot.steering.halt_s, self._pilot.steering.parking_s
         self._wheels: Any = None
         self._pose: Pose | None = None
         self._told_s = -math.inf
@@ -41,7 +41,7 @@ class CmdVelDrive(RobotDrive):
 
     def missing(self, now_s: float) -> list[str]:
         """The publisher is made here, once the base has shown which type it listens for."""
-        topic, wanted = self.robots_name(topics.CMD_VEL), self._base.cmd_vel_type
+        topic, wanted = self.robots_name(self.settings.cmd_vel_topic), self._base.cmd_vel_type
         listeners = self.node.get_subscriptions_info_by_topic(topic)
         heard = sorted({listener.topic_type.rpartition("/")[2] for listener in listeners})
         usable = [name for name in ("Twist", "TwistStamped") if name in heard]
@@ -55,7 +55,7 @@ class CmdVelDrive(RobotDrive):
         return [*super().missing(now_s), mismatch if heard else f"no base listens on {topic}"]
 
     def steer(self, now_s: float, goal: Goal | None, pose: Pose | None) -> None:
-        self._pilot.pursue(goal)
+        self._pilot.pursue(goal, self.parking_heading_rad(goal))
         self._pose, self.motion = pose, self._pilot.motion
 
     def after_tick(self, now_s: float) -> None:

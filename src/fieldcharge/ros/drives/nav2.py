@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from geometry_msgs.msg import PoseStamped
 from std_msgs.msg import Header
 
 from fieldcharge.mission.charger.driving.navigation_server import Send
@@ -11,45 +11,36 @@ from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Goal
 from fieldcharge.model.scenario import Charger
-from fieldcharge.ros import conversion, topics
+from fieldcharge.ros import conversion
 from fieldcharge.ros.drives.navigate_to_pose import NavigateToPoseClient
 from fieldcharge.ros.drives.robot import RobotDrive
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
-from fieldcharge.ros.settings import Nav2Settings
 
 
 class Nav2Drive(RobotDrive):
     # An allowance for planning, turning to face the path, speeding up and creeping to the goal.
     halt_s = 10.0
+    under_nav2 = True
 
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         super().__init__(node, charger, memory)
-        self._nav2 = declared(node, Nav2Settings)
         timed = dataclasses.replace(charger, halt_s=max(charger.halt_s, self.halt_s))
         self._navigator = Navigator(timed, declared(node, NavigatorSettings), self.tolerance_m)
-        self._action = self.robots_name(topics.NAVIGATE_TO_POSE)
+        self._action = self.robots_name(self.settings.nav2_action)
         self._client = NavigateToPoseClient(node, self._action, self._navigator, self._on_fix)
-        self._localiser = self.robots_name(self._nav2.pose_topic)
-        self._localised = False
-        node.listen(PoseWithCovarianceStamped, self._localiser, self._on_localiser, topics.LATEST)
 
     def missing(self, now_s: float) -> list[str]:
         missing = super().missing(now_s)
         if not self._client.is_served():
             missing.append(f"Nav2's action server {self._action} is absent")
-        if not self._localised and self.node.count_publishers(self._localiser):
-            missing.append(
-                f"no pose in frame {self._nav2.map_frame!r} is heard on {self._localiser}; "
-                "give the localiser its initial pose"
-            )
         return missing
 
     def steer(self, now_s: float, goal: Goal | None, pose: Pose | None) -> None:
         client, navigator = self._client, self._navigator
         client.poll(now_s)
         served = client.is_served()
-        for order in navigator.step(now_s, goal, pose, rolling=self.rolling, served=served):
+        for order in navigator.step(now_s, goal, pose, rolling=self.poses.rolling, served=served):
             if isinstance(order, Send):
                 client.send(order.goal_id, self._in_map(order.target))
             else:
@@ -64,19 +55,9 @@ class Nav2Drive(RobotDrive):
         """The stamp stays zero, which to tf means the latest transform."""
         pose = self.locator.frame.inverse().of(target)
         return PoseStamped(
-            header=Header(frame_id=self._nav2.map_frame),
+            header=Header(frame_id=self.settings.map_frame),
             pose=conversion.to_pose(pose.point, pose.heading_rad),
         )
 
-    def _on_localiser(self, message: PoseWithCovarianceStamped) -> None:
-        self._on_fix(PoseStamped(header=message.header, pose=message.pose.pose))
-
     def _on_fix(self, fix: PoseStamped) -> None:
-        frame, wanted = fix.header.frame_id.lstrip("/"), self._nav2.map_frame
-        if frame == wanted.lstrip("/"):
-            self._localised = True
-            stamp_s = conversion.from_stamp(fix.header.stamp)
-            self.locator.on_fix(stamp_s, conversion.from_pose(fix.pose))
-        elif frame:
-            text = f"ignoring poses in frame {frame[:80]!r}, as map_frame is {wanted!r}"
-            self.node.notices.warn_once("frame", frame, text)
+        self.poses.on_fix(fix.header, fix.pose)

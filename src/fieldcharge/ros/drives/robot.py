@@ -5,24 +5,28 @@ import posixpath
 import time
 from collections.abc import Callable
 
-from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState
+from std_srvs.srv import Trigger
 
 from fieldcharge.mission.battery import RobotBattery
-from fieldcharge.mission.charger.driving.pose import Locator, Pose
+from fieldcharge.mission.charger.driving.locator import Locator
+from fieldcharge.mission.charger.driving.pose import Pose
+from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import LEASE_S
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
+from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.drives.place import believed_place, frame_of
+from fieldcharge.ros.drives.poses import PoseSources
 from fieldcharge.ros.drives.transmitter import Transmitter
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import RobotSettings
 
 _LEAST_TOLERANCE_M = 0.1
-_AT_REST_MPS, _AT_REST_RADPS = 0.04, 0.1
 _CLOSING_WALL_S = 4.0
 """Less than the five seconds after which `ros2 launch` loses patience."""
 
@@ -33,38 +37,46 @@ class RobotDrive:
     is_simulated = False
     next_event_s = math.inf
     period_s = 0.1
-    halt_s = 0.0
+    halt_s = parking_s = 0.0
+    under_nav2 = False
 
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         self.node, self.charger = node, charger
         self.motion, self.trouble = Motion.STILL, ""
         self.tolerance_m = max(node.scenario.stop_tolerance_m, _LEAST_TOLERANCE_M)
-        self._settings = settings = declared(node, RobotSettings)
-        x, y = charger.base if settings.frame_from == "base" else (0, 0)
-        heading_rad = math.radians(settings.frame_heading_deg)
-        frame = Pose(x + settings.frame_x_m, y + settings.frame_y_m, heading_rad)
-        self.locator = Locator(frame, settings.odom_timeout_s)
-        self._transmitter = Transmitter(node, self.robots_name(topics.TRANSMITTER))
+        self.settings = settings = declared(node, RobotSettings)
+        self.locator = Locator(
+            frame_of(node.scenario, charger, settings),
+            node.notices,
+            speed_mps=charger.speed_mps,
+            timeout_s=settings.odom_timeout_s,
+            error_m=settings.pose_error_m,
+        )
+        self.poses = PoseSources(
+            node, settings, self.locator, self.robots_name, under_nav2=self.under_nav2
+        )
+        self._geofence = Geofence(node.scenario, charger)
+        self._energy_j = memory.energy_j if memory else charger.energy_j
+        self._announced: Pose | None = None
+        node.create_service(Trigger, topics.CONFIRM_POSE, self._confirm)
+        self._transmitter = Transmitter(node, self.robots_name(settings.transmitter_service))
         was_out = memory and memory.progress.spare_s is None and not memory.is_free
         self._last_seen = memory.position if memory and memory.progress.route and was_out else None
-        self._ready = self.rolling = False
+        self._ready = False
         self._checked_s = -math.inf
         self._gauge = RobotBattery(settings.percentage_scale, node.notices)
-        self._odometry = node.create_subscription(
-            Odometry, self.robots_name(topics.ODOM), self._on_odometry, topics.best_effort(1)
-        )
-        battery = self.robots_name(topics.BATTERY_STATE)
+        battery = self.robots_name(settings.battery_topic)
         node.listen(BatteryState, battery, self._on_battery, topics.best_effort(1))
 
     def robots_name(self, name: str) -> str:
         """Return the full name of one of the robot's own topics, services or actions."""
-        namespace = self._settings.robot_namespace
+        namespace = self.settings.robot_namespace
         name = posixpath.join(namespace, name)
         try:
             return str(self.node.resolve_topic_name(name))
         except (RuntimeError, ValueError):
             raise InputError(
-                f"{name!r} can't be a ROS name; check the parameters robot_namespace and pose_topic"
+                f"{name!r} can't be a ROS name; check robot_namespace and the name itself"
             ) from None
 
     def steer(self, now_s: float, goal: Goal | None, pose: Pose | None) -> None:
@@ -80,29 +92,39 @@ class RobotDrive:
         missing = self._transmitter.missing()
         if self._gauge.is_unknown:
             missing.append("the battery's driver does not know its charge yet")
-        if (pose := self.locator.pose(now_s)) is None:
-            missing.append(f"no odometry is heard on {self._odometry.topic_name}")
-        elif self._last_seen:
-            x, y = self._last_seen
-            if math.dist(pose.point, (x, y)) > 2 + self.charger.speed_mps * LEASE_S:
-                missing.append(
-                    f"odometry puts it at ({pose.x:.1f}, {pose.y:.1f}), but it was last at "
-                    f"({x:.1f}, {y:.1f}); if odometry was reset, set the frame_ parameters to "
-                    "where it stands, and if it was carried, move its journal away"
-                )
+        missing += self.poses.missing(now_s)
+        if (pose := self.locator.pose(now_s)) and (why := self._objection_to(pose)):
+            missing.append(f"{why}: {self.place(now_s)}; check the frame_ parameters")
         return missing
+
+    def place(self, now_s: float) -> str:
+        """Say where it believes it is, if anywhere."""
+        pose = self.locator.pose(now_s)
+        return believed_place(self.node.scenario, self.charger, pose.point) if pose else ""
+
+    def parking_heading_rad(self, goal: Goal | None) -> float | None:
+        """Odometry starts afresh when a robot is switched on, so it must park as it started."""
+        if goal is None or goal.path[-1] != self.charger.base or self._announced is None:
+            return None
+        for start in (self.locator.frame.of(Pose()), self._announced):
+            if math.dist(start.point, self.charger.base) <= OFF_ITS_PLACE_M:
+                return start.heading_rad
+        return None
 
     def sense(self, now_s: float) -> Reading:
         self._transmitter.poll(now_s)
+        self.poses.poll(now_s)
         if not self._ready and now_s > self._checked_s + 0.5:
             self._checked_s, self._ready = now_s, not self.missing(now_s)
         pose = self.locator.pose(now_s) if self._ready else None
+        if pose and not self.locator.has_set_out:
+            self._announce(now_s, pose)
         level = self._gauge.level
-        lost = "" if pose else "odometry is stale" if self._ready else "not ready to set out"
+        lost = self.locator.doubt(now_s) if self._ready else "not ready to set out"
         return Reading(
             position=pose.point if pose else None,
             heading_rad=pose.heading_rad if pose else 0.0,
-            motion=Motion.MOVING if self.rolling else self.motion,
+            motion=Motion.MOVING if self.poses.rolling else self.motion,
             transmitting=self._transmitter.is_on,
             energy_j=None if level is None else level * self.charger.capacity_j,
             battery_unknown=self._gauge.is_unknown,
@@ -110,6 +132,7 @@ class RobotDrive:
         )
 
     def act(self, now_s: float, command: Command) -> None:
+        self.locator.has_set_out |= command != Command()
         self._transmitter.switch(now_s, on=command.transmit)
         self.steer(now_s, command.goal, self.locator.pose(now_s) if self._ready else None)
 
@@ -131,13 +154,37 @@ class RobotDrive:
         if self._ready and self._transmitter.is_on is not False:
             self.node.notices.warn("the transmitter did not confirm that it is off; check it")
 
-    def _on_odometry(self, message: Odometry) -> None:
-        stamp_s, twist = conversion.from_stamp(message.header.stamp), message.twist.twist
-        self.locator.on_odometry(
-            self.node.now_s(), stamp_s, conversion.from_pose(message.pose.pose)
+    def _objection_to(self, pose: Pose) -> str:
+        level, charger = self._gauge.level, self.charger
+        if self._last_seen and (
+            math.dist(pose.point, self._last_seen)
+            > self.settings.pose_error_m + charger.speed_mps * LEASE_S
+        ):
+            x, y = self._last_seen
+            return (
+                f"it was last at ({x:.1f}, {y:.1f}), so `fieldcharge confirm` it if it was carried"
+            )
+        energy_j = self._energy_j if level is None else level * charger.capacity_j
+        return self._geofence.objection(pose.point, energy_j)
+
+    def _announce(self, now_s: float, pose: Pose) -> None:
+        if self._announced and math.dist(self._announced.point, pose.point) <= OFF_ITS_PLACE_M:
+            return
+        self._announced = pose
+        if math.dist(pose.point, self.charger.base) > OFF_ITS_PLACE_M:
+            self.node.notices.warn(self.place(now_s))
+            self.node.log(self.node.notices)
+
+    def _confirm(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        now_s, self._last_seen = self.node.now_s(), None
+        self.locator.confirm(now_s)
+        pose = self.locator.pose(now_s)
+        why = self._objection_to(pose) if pose else self.locator.doubt(now_s)
+        response.success, response.message = (
+            not why,
+            "; ".join(filter(None, [self.place(now_s), why])),
         )
-        speed_mps = math.hypot(twist.linear.x, twist.linear.y)
-        self.rolling = speed_mps > _AT_REST_MPS or abs(twist.angular.z) > _AT_REST_RADPS
+        return response
 
     def _on_battery(self, message: BatteryState) -> None:
         self._gauge.take(conversion.from_battery_state(message), present=message.present)

@@ -35,6 +35,9 @@ class SimulatedDrive(SimulatedRobot):
     def missing(self, now_s: float) -> list[str]:
         return []
 
+    def place(self, now_s: float) -> str:
+        return ""
+
     def after_tick(self, now_s: float) -> None:
         emissions = self.take_emissions()
         if not emissions and now_s > self._told_s:
@@ -57,8 +60,9 @@ class DefaultDrive(SimulatedDrive):
         super().__init__(node, charger, memory)
         self._node, self._trouble = node, ""
         # The file that failed to give the drive may have had robot_namespace too, mostly as /.
-        namespaces = (declared(node, RobotSettings).robot_namespace, "", "/")
-        self._odometry = [posixpath.join(node.get_namespace(), n, topics.ODOM) for n in namespaces]
+        settings = declared(node, RobotSettings)
+        namespaces, odom = (settings.robot_namespace, "", "/"), settings.odom_topic
+        self._odometry = [posixpath.join(node.get_namespace(), n, odom) for n in namespaces]
 
     def missing(self, now_s: float) -> list[str]:
         if not self._trouble and (topic := next(filter(self._is_published, self._odometry), "")):

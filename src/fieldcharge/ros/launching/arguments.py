@@ -37,6 +37,13 @@ DESCRIPTIONS = {
     "gui": "Show Gazebo's window. By default true.",
     "charger": "This robot's id in the scenario, and its namespace. Required, or in params_file.",
     "drive": "What moves the robot: nav2, cmd_vel or simulated.",
+    "robot_namespace": "Where the robot's own names are, as in /. By default the charger's.",
+    "odom_topic": "The robot's odometry. By default odom.",
+    "pose_topic": "The localiser to wait for: a topic, or tf.",
+    "battery_topic": "The robot's battery. By default battery_state.",
+    "transmitter_service": "What switches its transmitter. By default transmitter.",
+    "cmd_vel_topic": "Where its base listens. By default cmd_vel.",
+    "nav2_action": "Nav2's NavigateToPose action. By default navigate_to_pose.",
     "check_only": "Say whether the robot is ready to set out, and exit. By default false.",
 }
 """Every argument is empty by default, which is how we know the ones that were given."""

@@ -59,6 +59,7 @@ class ChargerNode(MissionNode):
             Authority(fingerprint_of(self.scenario), rehearses=rehearses),
             tolerance_m=self._drive.tolerance_m,
             halt_s=self._drive.halt_s,
+            parking_s=self._drive.parking_s,
             report_period_s=self._settings.report_period_s,
             memory=self._memory,
         )

@@ -29,7 +29,8 @@ class DepartureCheck:
         self._missing = [*filter(None, [node.clock_trouble()]), *self._drive.missing(node.now_s())]
         if not self._missing:
             drive = settings.drive or "simulated"
-            node.get_logger().info(f"ready to set out, with the {drive} drive")
+            said = (f"ready to set out, with the {drive} drive", self._drive.place(node.now_s()))
+            node.get_logger().info("; ".join(filter(None, said)))
             self.is_open, node.done = False, settings.check_only
         elif settings.check_only and time.monotonic() >= self._ends_s:
             raise InputError(f"{self._drive.charger.id} is {self.trouble}")

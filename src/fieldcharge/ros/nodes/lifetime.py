@@ -9,6 +9,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from fieldcharge.model.errors import InputError
+from fieldcharge.ros import security
 from fieldcharge.ros.launching import launcher
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import misspelt, unused_files
@@ -23,6 +24,7 @@ def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
     for number in launcher.ending_signals():
         signal.signal(number, lambda received, _: signals.append(received))
     launcher.when_launcher_ends(lambda: signals.append(signal.SIGTERM))
+    security.require_keys(arguments)
     try:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
@@ -31,7 +33,8 @@ def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
             f"ROS can't start: {cause}; give arguments as in --ros-args -p scenario:=field.yaml"
         ) from None
     try:
-        _live(make(), arguments, lambda: bool(signals))
+        with security.refusals_explained():
+            _live(make(), arguments, lambda: bool(signals))
     finally:
         rclpy.try_shutdown()
     return 0

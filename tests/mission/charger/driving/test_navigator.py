@@ -5,7 +5,7 @@ import pytest
 
 from fieldcharge.mission.charger.driving.navigation_server import Cancel, Outcome, Send, new_goal_id
 from fieldcharge.mission.charger.driving.navigator import Navigator, NavigatorSettings
-from fieldcharge.mission.charger.driving.pose import Locator, Pose
+from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.robot import Goal, Motion
 from small_fields import charger
 
@@ -170,12 +170,3 @@ def test_a_killed_nodes_goal_is_cancelled_and_an_operators_is_waited_for(trip):
     assert not trip.navigator.has_goal_out
     trip.feeding = None
     assert trip.next_send().target.point == (10, 5)
-
-
-def test_a_fix_that_overtakes_its_odometry_is_matched_again():
-    locator = Locator(Pose(), timeout_s=1)
-    locator.on_odometry(1, 1, Pose(1))
-    locator.on_fix(1.5, Pose(11.5))
-    locator.on_odometry(1.5, 1.5, Pose(1.5))
-    locator.on_odometry(2, 2, Pose(2))
-    assert locator.pose(2) == (12, 0, 0)

@@ -6,9 +6,9 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldcharge.mission.charger.driving.pose import Locator, Pose
+from fieldcharge.mission.charger.driving.pose import wrapped
 from fieldcharge.mission.charger.driving.steering import Velocity
-from fieldcharge.mission.charger.robot import Motion
+from fieldcharge.mission.charger.robot import Goal, Motion
 from fieldcharge.model.arrays import length_m
 from mission.charger.driving.wheels import STEP_S, Wheels, drive
 from small_fields import charger, field, sensor, wall
@@ -34,21 +34,6 @@ def assert_all_get_there(robots, obstacles=()):
             assert robot.pilot.motion is Motion.ARRIVED
             assert math.dist(robot.pose.point, robot.goal.path[-1]) < 0.125
         assert all(o.polygon.distance(shapely.LineString(robot.track)) > 0.4 for o in obstacles)
-
-
-def test_odometry_is_turned_and_moved_into_the_field():
-    locator = Locator(Pose(10, 20, math.pi / 2), timeout_s=1)
-    locator.on_odometry(5, 5, Pose(2, 1, 0.5))
-    assert locator.pose(5.5) == pytest.approx((9, 22, math.pi / 2 + 0.5))
-    assert locator.pose(6.5) is None
-
-
-def test_a_late_fix_corrects_the_odometry_of_its_own_moment():
-    locator = Locator(Pose(), timeout_s=1)
-    for stamp_s in (1, 2, 3):
-        locator.on_odometry(stamp_s, stamp_s, Pose(stamp_s, 0, 0))
-    locator.on_fix(2, Pose(2, 5, math.pi / 2))
-    assert locator.pose(3) == pytest.approx((2, 6, math.pi / 2))
 
 
 @given(st.floats(-3.14, 3.14), st.sampled_from([0.2, 1, 3]), st.integers(0, 4), st.floats(-6, 6))
@@ -128,3 +113,13 @@ def test_it_gives_up_a_stop_on_which_another_is_parked():
     robots = fleet([((8, 0), None), ((0, 0), (8.2, 0))], give_way_s=20)
     assert drive(robots)[1] > 1
     assert robots[1].pilot.trouble == "c0 stands in its way"
+
+
+@given(st.floats(-3.14, 3.14), st.integers(0, 4))
+def test_it_parks_facing_the_way_that_it_is_told_in_the_time_allowed(facing_rad, late):
+    [robot] = fleet([((0, 0), None)], late_steps=late)
+    robot.pilot.pursue(Goal(((0, 0), (3, 0))), facing_rad)
+    took_s, _ = drive([robot])
+    assert robot.pilot.motion is Motion.ARRIVED
+    assert abs(wrapped(robot.pose.heading_rad - facing_rad)) < 0.01
+    assert took_s < 3 + robot.pilot.steering.halt_s + robot.pilot.steering.parking_s

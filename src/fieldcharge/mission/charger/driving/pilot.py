@@ -41,15 +41,18 @@ class Pilot:
         self._charger, self._settings, self._tolerance_m = charger, settings, tolerance_m
         self._goal: Goal | None = None
         self._tries = 0
-        self._stepped_s = self._rethought_s = -math.inf
+        self._facing_rad: float | None = None
+        self._stepped_s = self._rethought_s = self._facing_s = -math.inf
         self._held_s: float | None = None
         """Since when a charger that stands still has been in its way."""
         self._aside: tuple[str, float] | None = None
         """For whom it has left its path, and since when."""
         self._moved: tuple[float, Pose] | None = None
 
-    def pursue(self, goal: Goal | None) -> None:
+    def pursue(self, goal: Goal | None, facing_rad: float | None = None) -> None:
+        """`facing_rad` is the way to face once there, if that matters."""
         if goal is not self._goal:
+            self._facing_rad = facing_rad
             self._goal, self._tries, self._held_s, self._aside = goal, 0, None, None
             self.motion = Motion.MOVING if goal else Motion.STILL
             self.steering.follow(goal.path[1:] if goal else ())
@@ -63,6 +66,9 @@ class Pilot:
             return steering.velocity
         if steering.ahead:
             room_m = self._give_way(now_s, pose.point)
+        elif steering.facing_rad is not None:
+            if now_s > self._facing_s:
+                steering.follow(())
         elif self._goal and self.motion is Motion.MOVING and steering.velocity == Velocity():
             self._at_end_of_path(now_s, pose.point, self._goal.path[-1])
         if self._is_stuck(now_s, pose):
@@ -121,7 +127,11 @@ class Pilot:
                 way = self.neighbours.way_round(now_s, here, end) or self._ground.path(here, end)
                 self.steering.follow(way[1:] if way else ())
         elif math.dist(here, end) <= self._tolerance_m / 2 or self._tries == _PARKING_TRIES:
-            self.motion, self.trouble = Motion.ARRIVED, ""
+            if self._facing_rad is None:
+                self.motion, self.trouble = Motion.ARRIVED, ""
+            else:
+                self.steering.facing_rad, self._facing_rad = self._facing_rad, None
+                self._facing_s, self._tries = now_s + 2 * self.steering.parking_s, _PARKING_TRIES
         else:
             self._tries += 1
             self.steering.follow((end,))

@@ -1,17 +1,11 @@
-"""Where a robot is in the field, from what it says in frames of its own."""
+"""Poses, and the frames that they are given in."""
 
 from __future__ import annotations
 
 import math
-from collections import deque
 from typing import NamedTuple
 
 from fieldcharge.model.arrays import Point
-
-_REMEMBERED = 200
-"""Odometry to match a late fix with: 4 s at 50 Hz, which is later than localisers run."""
-_MOST_AHEAD_S = 1.0
-"""A fix further ahead of the odometry is on another clock, and no use waiting with."""
 
 
 def wrapped(angle_rad: float) -> float:
@@ -49,40 +43,29 @@ class Pose(NamedTuple):
         return all(abs(value) < 1e8 for value in self)
 
 
-class Locator:
-    """Odometry, which is smooth but drifts, corrected by a localiser's fixes where there are any.
+class Frame(NamedTuple):
+    """A robot's frame within the field, whose map projection may stretch it a little."""
 
-    `frame` is the robot's frame within the field: that of the fixes, or else of the odometry.
-    """
+    origin: Point = (0.0, 0.0)
+    x_axis: Point = (1.0, 0.0)
+    y_axis: Point = (0.0, 1.0)
+    """Where one metre along each axis leads."""
 
-    def __init__(self, frame: Pose, timeout_s: float) -> None:
-        self.frame = frame
-        self._timeout_s, self._heard_s = timeout_s, -math.inf
-        self._drift = Pose()
-        self._odometry: deque[tuple[float, Pose]] = deque(maxlen=_REMEMBERED)
-        self._early_fix: tuple[float, Pose] | None = None
-        """One that has overtaken the odometry of its time, and is matched again when that comes."""
+    def moved(self, to: Pose) -> Frame:
+        """Return the frame that has this pose within this one."""
+        cos, sin = math.cos(to.heading_rad), math.sin(to.heading_rad)
+        return Frame(self.of(to).point, self._step(cos, sin), self._step(-sin, cos))
 
-    def on_odometry(self, now_s: float, stamp_s: float, pose: Pose) -> None:
-        if pose.is_finite():
-            self._heard_s = now_s
-            self._odometry.append((stamp_s, pose))
-            if fix := self._early_fix:
-                self._early_fix = None
-                self.on_fix(*fix)
+    def of(self, inner: Pose) -> Pose:
+        dx, dy = self._step(inner.x, inner.y)
+        ahead = self._step(math.cos(inner.heading_rad), math.sin(inner.heading_rad))
+        return Pose(self.origin[0] + dx, self.origin[1] + dy, math.atan2(ahead[1], ahead[0]))
 
-    def on_fix(self, stamp_s: float, pose: Pose) -> None:
-        """Take a localiser's word for where the robot was at `stamp_s`."""
-        if not pose.is_finite():
-            return
-        if self._odometry:
-            _, then = min(reversed(self._odometry), key=lambda entry: abs(entry[0] - stamp_s))
-            self._drift = pose.of(then.inverse())
-        early = not self._odometry or 0 < stamp_s - self._odometry[-1][0] < _MOST_AHEAD_S
-        self._early_fix = (stamp_s, pose) if early else None
+    def inverse(self) -> Frame:
+        (a, c), (b, d) = self.x_axis, self.y_axis
+        area = a * d - b * c
+        back = Frame((0.0, 0.0), (d / area, -c / area), (-b / area, a / area))
+        return back._replace(origin=back._step(-self.origin[0], -self.origin[1]))
 
-    def pose(self, now_s: float) -> Pose | None:
-        """Return the pose in the field, or None while odometry is stale."""
-        if now_s - self._heard_s > self._timeout_s:
-            return None
-        return self.frame.of(self._drift.of(self._odometry[-1][1]))
+    def _step(self, x: float, y: float) -> Point:
+        return (x * self.x_axis[0] + y * self.y_axis[0], x * self.x_axis[1] + y * self.y_axis[1])

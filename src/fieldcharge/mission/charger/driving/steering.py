@@ -21,6 +21,10 @@ _THERE_M = 0.02
 """About what a robot creeps in its reaction time: aiming for less only overshoots."""
 _AIMED_RAD, _ASTRAY_RAD = 0.06, 0.6
 """It sets out within the first and stops to turn beyond the second: far apart, lest it dither."""
+_FACING_RAD, _CREEP_RADPS = 0.002, 0.02
+"""For parking: 20 cm in 100 m of tomorrow's route, and the least turn at which wheels move."""
+_FACING_PER_S = 0.4 / REACTION_S
+"""The most that does not overshoot."""
 _SETTLING_S = 4.0
 """What the slow ends of a turn and an approach add to a halt. Less makes every route late."""
 
@@ -49,6 +53,8 @@ class Steering:
     def __init__(self, speed_mps: float, settings: SteeringSettings) -> None:
         self.velocity = Velocity()
         self.ahead: Path = ()
+        self.facing_rad: float | None = None
+        """The way to turn once the path is driven, until it has."""
         self._speed_mps, self._settings = speed_mps, settings
         self._from: Point | None = None
         """Where the present straight began; None until the robot is aimed along it."""
@@ -63,12 +69,17 @@ class Steering:
         )
         return ramps_s + turn_s + _SETTLING_S
 
+    @property
+    def parking_s(self) -> float:
+        """What half a turn at home costs."""
+        return math.pi / self._settings.turn_rate_radps + 5 / _FACING_PER_S
+
     def stopping_m(self, speed_mps: float) -> float:
         braking_mps2 = _BRAKING_SHARE * self._settings.acceleration_mps2
         return speed_mps * REACTION_S + speed_mps**2 / (2 * braking_mps2)
 
     def follow(self, ahead: Path) -> None:
-        self.ahead, self._from = ahead, None
+        self.ahead, self._from, self.facing_rad = ahead, None, None
 
     def halt(self) -> None:
         """Ask for zero at once, without a ramp."""
@@ -85,7 +96,7 @@ class Steering:
 
     def _wanted(self, pose: Pose, room_m: float) -> Velocity:
         if not self.ahead:
-            return Velocity()
+            return self._face(pose)
         end = self.ahead[0]
         if self._from is None:
             if self.velocity.forward_mps:
@@ -108,6 +119,20 @@ class Steering:
         approach_mps = _approach(min(-seen.x, room_m), self._settings.acceleration_mps2)
         speed_mps = max(_CREEP_MPS, approach_mps) * (room_m > _THERE_M)
         return Velocity(min(self._speed_mps, speed_mps), self._turn_radps(off_rad))
+
+    def _face(self, pose: Pose) -> Velocity:
+        if self.facing_rad is None:
+            return Velocity()
+        off_rad, turn_radps = wrapped(self.facing_rad - pose.heading_rad), self.velocity.turn_radps
+        # A noisy heading is never that near for long, so passing the mark at a creep is enough.
+        passed = off_rad * turn_radps < 0 and abs(turn_radps) < 2 * _CREEP_RADPS
+        if passed or (abs(off_rad) < _FACING_RAD and abs(turn_radps) < 2 * _CREEP_RADPS):
+            self.facing_rad = None
+            return Velocity()
+        rate_radps = max(
+            _CREEP_RADPS, min(abs(self._turn_radps(off_rad)), _FACING_PER_S * abs(off_rad))
+        )
+        return Velocity(0.0, math.copysign(rate_radps, off_rad))
 
     def _turn_radps(self, off_rad: float) -> float:
         limits = self._settings

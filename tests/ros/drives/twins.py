@@ -1,6 +1,6 @@
-"""Nav2's NavigateToPose action for the tests: the real one if installed, else a compiled twin.
+"""The interfaces of Nav2 and tf2 for the tests: the real ones if installed, else compiled twins.
 
-nav2_msgs is not on PyPI. DDS matches by name and fields, so the twin can talk to a real Nav2.
+They are not on PyPI. DDS matches by name and fields, so a twin can talk to the real thing.
 """
 
 import ctypes
@@ -17,7 +17,7 @@ from pathlib import Path
 
 from fieldcharge.ros.bootstrap import message_cache
 
-ACTION = """\
+_TO_POSE = """\
 geometry_msgs/PoseStamped pose
 string behavior_tree
 ---
@@ -30,54 +30,59 @@ builtin_interfaces/Duration estimated_time_remaining
 int16 number_of_recoveries
 float32 distance_remaining
 """
+PACKAGES = {
+    "nav2_msgs": {"action/NavigateToPose.action": _TO_POSE},
+    "tf2_msgs": {"msg/TFMessage.msg": "geometry_msgs/TransformStamped[] transforms\n"},
+}
 _SOURCES = Path(message_cache.__file__).parent
 
 
 def provide(environment):
-    """Make nav2_msgs importable here, and in children that are given `environment`."""
-    if not _is_installed():
-        folder = _twin(dict(environment))
+    """Make them importable here, and in children that are given `environment`."""
+    for package in filter(_is_absent, PACKAGES):
+        folder = _twin(package, dict(environment))
         for name, part in {"PYTHONPATH": "python", "LD_LIBRARY_PATH": "lib"}.items():
             environment[name] = os.pathsep.join([str(folder / part), environment.get(name, "")])
-        _load(folder)
+        _load(package, folder)
 
 
 @cache
-def _is_installed():
-    return find_spec("nav2_msgs") is not None
+def _is_absent(package):
+    return find_spec(package) is None
 
 
 @cache
-def _load(folder):
+def _load(package, folder):
     """This process has read its library path already, but a loaded library is found by name."""
     parts = "generator_c typesupport_c typesupport_fastrtps_c typesupport_introspection_c"
     sys.path.append(str(folder / "python"))
-    names = [f"libnav2_msgs__rosidl_{part}.so" for part in (*parts.split(), "generator_py")]
+    names = [f"lib{package}__rosidl_{part}.so" for part in (*parts.split(), "generator_py")]
     return [ctypes.CDLL(str(folder / "lib" / name)) for name in names]
 
 
-def _twin(environment):
+def _twin(package, environment):
     project = (_SOURCES / "messages.cmake").read_text()
-    project = project.replace("fieldcharge_ros", "nav2_msgs").replace("msg/*.msg", "action/*")
+    project = project.replace("fieldcharge_ros", package).replace("msg/*.msg", "msg/* action/*")
     # Our own messages' folder is named for the ROS and the Python that they were built for.
     ours = find_spec("fieldcharge_ros").origin
-    key = hashlib.sha256(repr((ACTION, project, ours)).encode()).hexdigest()[:16]
+    key = hashlib.sha256(repr((PACKAGES[package], project, ours)).encode()).hexdigest()[:16]
     home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    folder = home / "fieldcharge" / "nav2_msgs" / key
+    folder = home / "fieldcharge" / package / key
     folder.parent.mkdir(parents=True, exist_ok=True)
     with folder.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not folder.exists():
-            _build(project, folder, environment)
+            _build(PACKAGES[package], project, folder, environment)
     return folder
 
 
-def _build(project, folder, environment):
+def _build(files, project, folder, environment):
     work = folder.with_suffix(".partial")
     source, build, result = work / "source", work / "build", work / "result"
     shutil.rmtree(work, ignore_errors=True)
-    (source / "action").mkdir(parents=True)
-    (source / "action" / "NavigateToPose.action").write_text(ACTION)
+    for name, text in files.items():
+        (source / name).parent.mkdir(parents=True, exist_ok=True)
+        (source / name).write_text(text)
     (source / "CMakeLists.txt").write_text(project)
     environment["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), environment["PATH"]])
     configure = [
