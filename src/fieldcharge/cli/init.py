@@ -24,6 +24,9 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         help="positions in degrees, UTM or metres, as CSV or other text, xlsx or GeoJSON",
     )
     parser.add_argument(
+        "--map", type=Path, metavar="MAP", help="a Nav2 map's YAML; TABLE is in the map's frame"
+    )
+    parser.add_argument(
         "-o", "--out", metavar="SCENARIO", help="a new YAML file (default: standard output)"
     )
     return parser
@@ -34,14 +37,15 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.files.starter import starter_scenario
     from fieldcharge.model.errors import InputError
 
-    if args.table.is_fifo():
-        raise InputError(f"{args.table}: is a pipe, which a scenario can't name; save it to a file")
+    for source in (args.table, args.map):
+        if source and source.is_fifo():
+            raise InputError(f"{source}: is a pipe, which a scenario can't name; save it to a file")
     out = None if args.out is None else Path(args.out)
     if out:
         require_writable(args.out, inputs=[args.table])
         if out.is_file():
             raise InputError(f"{out}: already exists; choose another name, or delete it first")
-    starter = starter_scenario(args.table, out)
+    starter = starter_scenario(args.table, out, args.map)
     for warning in starter.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     if out:
@@ -50,9 +54,11 @@ def run(args: argparse.Namespace) -> int:
         print(starter.text, end="")
     print(f"read {_field(starter.scenario)}", file=sys.stderr)
     if out:
+        # A map's own image is often called map.png.
+        picture = "plan.png" if args.map else "map.png"
         print(
             f"wrote {out}; check the values marked ASSUMED, and try:\n"
-            f"  fieldcharge plan {shlex.quote(str(out))} --map map.png",
+            f"  fieldcharge plan {shlex.quote(str(out))} --map {picture}",
             file=sys.stderr,
         )
     return 0

@@ -28,6 +28,15 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
     parser.add_argument("--map", metavar="FILE", help="draw the plan, as .png or .svg")
     parser.add_argument("--geojson", metavar="FILE", help="write the field and the plan for a GIS")
     parser.add_argument("--csv", metavar="FILE", help="write the stops for a spreadsheet")
+    parser.add_argument(
+        "--keepout", metavar="MASK", help="write a keep-out mask for Nav2: this .yaml, and a .pgm"
+    )
+    parser.add_argument(
+        "--keepout-margin",
+        type=float,
+        metavar="M",
+        help="metres by which the mask grows things (default: what leaves room to park at stops)",
+    )
     add_planner(parser)
     parser.add_argument("--time-limit", type=float, metavar="S", help="seconds to plan for at most")
     add_seed(parser)
@@ -79,13 +88,23 @@ def _warnings(scenario: Scenario, plan: Plan) -> Iterator[str]:
 
 def _require_outputs(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
     from fieldcharge.files.atomic import require_writable
-    from fieldcharge.model.errors import InputError
+    from fieldcharge.files.maps.keepout import image_path
+    from fieldcharge.model.errors import InputError, require_range
 
     if args.map is not None and Path(args.map).suffix.lower() not in (".png", ".svg"):
         raise InputError(f"--map is {args.map!r}; give a name that ends in .png or .svg")
+    outputs = [(flag, getattr(args, flag)) for flag in ("out", "map", "geojson", "csv", "keepout")]
+    if args.keepout is not None:
+        if Path(args.keepout).suffix.lower() not in (".yaml", ".yml"):
+            raise InputError(f"--keepout is {args.keepout!r}; give a name that ends in .yaml")
+        outputs.append(("keepout", image_path(args.keepout)))
+    if args.keepout_margin is not None:
+        if args.keepout is None:
+            raise InputError("--keepout-margin is for a mask; add --keepout mask.yaml")
+        require_range("--keepout-margin", args.keepout_margin, at_least=0, at_most=1000)
     flags: dict[str, str] = {}
-    for flag in ("out", "map", "geojson", "csv"):
-        if (path := getattr(args, flag)) is not None:
+    for flag, path in outputs:
+        if path is not None:
             require_writable(path, inputs=inputs)
             if (other := flags.setdefault(os.path.realpath(path), flag)) != flag:
                 raise InputError(f"{path}: is both --{other} and --{flag}; give each its own file")
@@ -103,10 +122,28 @@ def _write_outputs(args: argparse.Namespace, scenario: Scenario, plan: Plan) -> 
         write_text(args.geojson, plan_geojson(scenario, plan))
     if args.csv is not None:
         write_text(args.csv, stops_csv(scenario, plan))
+    if args.keepout is not None:
+        _write_mask(args, scenario, plan)
     if args.map is not None:
         from fieldcharge.views.picture import picture_of
 
         write_bytes(args.map, picture_of(scenario, plan, Path(args.map).suffix.lower()))
+
+
+def _write_mask(args: argparse.Namespace, scenario: Scenario, plan: Plan) -> None:
+    from fieldcharge.files.maps.keepout import keepout_mask, save_mask
+    from fieldcharge.model.arrays import as_points
+
+    mask = keepout_mask(scenario, args.keepout_margin)
+    save_mask(mask, args.keepout)
+    places = {stop.point for route in plan.routes for stop in route.stops}
+    places |= {charger.base for charger in scenario.chargers}
+    if covered := int(mask.covers(as_points(list(places))).sum()):
+        print(
+            f"warning: the mask, in cells of {mask.resolution_m:g} m, covers {covered:,} of the "
+            "stops and bases, where Nav2 will not go; raise clearance_m, or lower --keepout-margin",
+            file=sys.stderr,
+        )
 
 
 def _names(sensors: tuple[str, ...]) -> str:

@@ -12,6 +12,7 @@ from fieldcharge.files.default_base import default_base
 from fieldcharge.files.geography.areas import Area, area_files, read_areas
 from fieldcharge.files.geography.boundary import boundary_file, read_boundary
 from fieldcharge.files.geography.frame import Frame, choose_frame, stated_crs
+from fieldcharge.files.maps.layer import MapLayer, read_layers, within_maps
 from fieldcharge.files.reading.document import Record, Value, read_document
 from fieldcharge.files.reading.text import is_input
 from fieldcharge.files.scenario_text import scenario_json, scenario_yaml
@@ -51,6 +52,7 @@ class _Walls:
 
     obstacles: Sequence[Obstacle]
     boundary: shapely.Polygon | shapely.MultiPolygon | None
+    maps: Sequence[MapLayer]
 
 
 def find_scenario(name: str | os.PathLike[str]) -> Path:
@@ -86,7 +88,11 @@ def read_scenario(document: Value) -> ScenarioFile:
     chargers = [i.record(_CHARGER, ("energy_j", "base", "halt_s")) for i in top.items("chargers")]
     table = read_sensors(top["sensors"], stated_crs(top.get("crs")))
     frame = choose_frame(table.survey, top.get("crs"), top.get("base"))
-    scenario = _scenario(top, _distinct(table.records), _distinct(chargers), frame)
+    clearance_m = top.number("clearance_m", Scenario.clearance_m)
+    with top.checking():
+        require_range("clearance_m", clearance_m, at_least=0, at_most=FURTHEST_M)
+    maps = read_layers(top.get("obstacles"), clearance_m)
+    scenario = _scenario(top, _distinct(table.records), _distinct(chargers), frame, maps)
     try:
         require_plannable_size(scenario)
     except InputError as error:
@@ -94,7 +100,7 @@ def read_scenario(document: Value) -> ScenarioFile:
     if "base" not in top and any("base" not in record for record in chargers):
         with top.checking():
             base = default_base(scenario)
-        walls = _Walls(scenario.obstacles, scenario.boundary)
+        walls = _Walls(scenario.obstacles, scenario.boundary, maps)
         placed = tuple(_charger(record, base, walls, frame) for record in chargers)
         scenario = replace(scenario, chargers=placed)
     outlines = [*area_files(top.get("zones")), *area_files(top.get("obstacles"))]
@@ -102,23 +108,28 @@ def read_scenario(document: Value) -> ScenarioFile:
         Path(document.file),
         table_path(top["sensors"]),
         *outlines,
+        *(file for layer in maps for file in layer.files),
         boundary_file(top.get("boundary")),
     )
     return ScenarioFile(scenario, tuple(filter(None, inputs)))
 
 
 def _scenario(
-    top: Record, rows: Sequence[Record], chargers: Sequence[Record], frame: Frame
+    top: Record,
+    rows: Sequence[Record],
+    chargers: Sequence[Record],
+    frame: Frame,
+    maps: Sequence[MapLayer],
 ) -> Scenario:
     zone_areas = read_areas(top.get("zones"), ("id", "utility_per_m2"), frame)
-    obstacle_areas = read_areas(top.get("obstacles"), ("id",), frame)
+    obstacle_areas = read_areas(top.get("obstacles"), ("id",), frame, maps)
     for areas in (zone_areas, obstacle_areas):
         _distinct([area.record for area in areas])
     zones, obstacles = tuple(map(_zone, zone_areas)), tuple(map(_obstacle, obstacle_areas))
     zone_ids = dict.fromkeys(zone.id for zone in zones)
     placed = zip(rows, as_path(frame.sensor_points), strict=True)
     sensors = tuple(read_sensor(row, point, zone_ids) for row, point in placed)
-    walls = _Walls(obstacles, read_boundary(top.get("boundary"), frame))
+    walls = _Walls(obstacles, within_maps(read_boundary(top.get("boundary"), frame), maps), maps)
     base = _base(top, walls, frame) or _waiting_place(top, walls)
     timed = top.get("travel_takes_time")
     with top.checking():
@@ -144,7 +155,7 @@ def _waiting_place(top: Record, walls: _Walls) -> Point:
         return (FURTHEST_M, FURTHEST_M)
     ground = walls.boundary.difference(shapely.union_all([o.polygon for o in walls.obstacles]))
     if ground.is_empty:
-        raise top["boundary"].error(
+        raise top["boundary" if "boundary" in top else "obstacles"].error(
             "obstacles cover all that is inside it; draw the boundary round the ground to drive on"
         )
     spot = ground.representative_point()
@@ -206,6 +217,12 @@ def _base(owner: Record, walls: _Walls, frame: Frame) -> Point | None:
     with owner.checking():
         for coordinate in base:
             require_range("base", coordinate, at_least=-FURTHEST_M, at_most=FURTHEST_M)
+        for layer in walls.maps:
+            if layer.extent is not None and not shapely.intersects_xy(layer.extent, *base):
+                raise InputError(
+                    f"base {list(base)} lies beyond the edge of {layer.files[0]}; move it onto "
+                    "the map, or add 'keepout: true' beside the name of a keep-out mask"
+                )
         if walls.boundary is not None:
             require_base_inside(walls.boundary, base, owner["id"].text() if "id" in owner else None)
         for obstacle in walls.obstacles:

@@ -3,12 +3,15 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import shapely
+
 from fieldcharge.files.geography.frame import Frame, choose_frame
 from fieldcharge.files.geography.projection import to_degrees
+from fieldcharge.files.maps.grid import read_grid
 from fieldcharge.files.reading.document import FORMAT, Value, parse_document
 from fieldcharge.files.reading.yaml_tree import Node
 from fieldcharge.files.scenario import read_scenario
@@ -17,9 +20,12 @@ from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.files.tables.table import ENERGY_SHARE, Table, TableKeys, read_table
 from fieldcharge.files.tables.utm import looks_like_utm
 from fieldcharge.model.arrays import Point
+from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario
 
 _MOST_STEPS_UP = 2
+_INDOOR_CLEARANCE_M = 0.35
+"""On a map. More shuts a door of 0.8 m; less leaves little beside Nav2's usual 0.22 m robot."""
 
 
 @dataclass(frozen=True)
@@ -30,26 +36,48 @@ class Starter:
     """Where the table was in doubt, and what was assumed."""
 
 
-def starter_scenario(path: Path, out: Path | None) -> Starter:
+def starter_scenario(path: Path, out: Path | None, map_path: Path | None = None) -> Starter:
     """Return a scenario to be saved as `out`, or anywhere if that is None."""
     table, keys, doubts = _read_assuming(path)
     frame = choose_frame(table.survey, None, None)
     values = starter_values(table, frame.sensor_points)
 
-    def text(file: str, base: Point | None) -> str:
+    if map_path is not None:
+        _require_on_map(path, frame, table, map_path)
+        values = replace(values, clearance_m=min(values.clearance_m, _INDOOR_CLEARANCE_M))
+
+    def text(name: Callable[[Path], str], base: Point | None) -> str:
         parts = (
             _opening(table, frame, values, base),
-            _sensors(file, table, keys, doubts, values),
+            _sensors(name(path), table, keys, doubts, values),
             _chargers(values),
-            _areas(frame),
+            _areas(frame, None if map_path is None else name(map_path)),
         )
         return "\n\n".join("\n".join(part) for part in parts) + "\n"
 
     # Reading the draft finds a free spot for the base, and any fault in the table's other cells.
-    draft = parse_document(text(os.fspath(path), None), "the new scenario")
+    draft = parse_document(text(os.fspath, None), "the new scenario")
     scenario = read_scenario(draft).scenario
     warnings = [f"{doubt.cause}; assuming '{_setting(doubt)}'" for doubt in doubts]
-    return Starter(text(_reference(path, out), scenario.chargers[0].base), scenario, warnings)
+    if map_path is not None and scenario.boundary is not None:
+        off = ~shapely.intersects_xy(scenario.boundary, scenario.sensor_points)
+        if off.any():
+            warnings.append(
+                f"{off.sum():,} of {len(off):,} sensors lie beyond the edge of {map_path}, the "
+                f"first being {scenario.sensors[off.argmax()].id!r}; check their x and y"
+            )
+    saved = text(lambda file: _reference(file, out), scenario.chargers[0].base)
+    return Starter(saved, scenario, warnings)
+
+
+def _require_on_map(path: Path, frame: Frame, table: Table, map_path: Path) -> None:
+    extent = read_grid(map_path).extent
+    if table.survey.in_degrees or not shapely.intersects_xy(extent, frame.sensor_points).any():
+        west, south, east, north = (round(edge, 2) for edge in extent.bounds)
+        raise InputError(
+            f"{path}: no sensor is on {map_path}, where x is from {west} to {east} and y from "
+            f"{south} to {north}; give their x and y in the map's frame, in metres"
+        )
 
 
 def _read_assuming(path: Path) -> tuple[Table, TableKeys, list[Doubt]]:
@@ -155,12 +183,21 @@ def _chargers(values: StarterValues) -> Iterator[str]:
         yield f"  - {{id: c{number}, {hardware[1:]} # ASSUMED"
 
 
-def _areas(frame: Frame) -> Iterator[str]:
+def _areas(frame: Frame, map_file: str | None) -> Iterator[str]:
     unit = "" if frame.crs else ", in the sensors' metres"
-    yield "# ASSUMED: all ground is worth 1 per square metre, and robots can drive everywhere."
+    if map_file is None:
+        yield "# ASSUMED: all ground is worth 1 per square metre, and robots can drive everywhere."
+    else:
+        yield "# Robots keep to the map's free cells."
+        yield "obstacles:"
+        yield f"  - map: {_scalar(map_file)}"
+        yield "  # - {map: keepout.yaml, keepout: true}"
+        yield ""
+        yield "# ASSUMED: all ground is worth 1 per square metre."
     yield f"# To say otherwise, draw polygons and save them as GeoJSON{unit}."
     yield "# zones: {file: zones.geojson, defaults: {utility_per_m2: 1}}"
-    yield "# obstacles: {file: obstacles.geojson}"
+    if map_file is None:
+        yield "# obstacles: {file: obstacles.geojson}"
     yield "# boundary: {file: plot.geojson}"
 
 

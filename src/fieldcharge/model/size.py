@@ -9,7 +9,7 @@ from fieldcharge.model.scenario import Scenario
 
 MOST_SENSORS = 20_000
 MOST_CHARGERS = 1_000
-MOST_OBSTACLE_CORNERS = 5_000
+MOST_OBSTACLE_CORNERS = 50_000
 MOST_ZONE_CORNERS = 200_000
 MOST_NEIGHBOURS = 1_000_000
 """Summed over sensors: the disks that each one's disk meets. Subregions grow with it."""

@@ -15,6 +15,7 @@ from fieldcharge.files.geography.geojson import Feature, axes, read_layer
 from fieldcharge.files.geography.polygons import read_polygon
 from fieldcharge.files.geography.projection import is_same, to_degrees
 from fieldcharge.files.geography.suspects import middle, require_near
+from fieldcharge.files.maps.layer import MapLayer, names_map
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.references import referenced_file
 from fieldcharge.files.reading.text import read_text
@@ -34,11 +35,15 @@ class Area(NamedTuple):
     polygon: shapely.Polygon | shapely.MultiPolygon
 
 
-def read_areas(value: Value | None, keys: Sequence[str], frame: Frame) -> list[Area]:
-    """Return each outline, with a record of its `keys`. Items may be outlines or files."""
+def read_areas(
+    value: Value | None, keys: Sequence[str], frame: Frame, maps: Sequence[MapLayer] = ()
+) -> list[Area]:
+    """Return each outline, with a record of its `keys`. Items are outlines, files or `maps`."""
     areas: list[Area] = []
     for item in _items(value):
-        if _is_file(item):
+        if layer := next((layer for layer in maps if layer.item.node is item.node), None):
+            areas += _from_map(layer, frame, {area.record["id"].text() for area in areas})
+        elif _is_file(item):
             areas += _from_file(item, keys, frame, {area.record["id"].text() for area in areas})
         else:
             record = item.record((*keys, "polygon"))
@@ -51,11 +56,26 @@ def area_files(value: Value | None) -> list[Path]:
 
 
 def _items(value: Value | None) -> list[Value]:
-    return [] if value is None else [value] if _is_file(value) else value.items()
+    if value is None:
+        return []
+    return [value] if _is_file(value) or names_map(value) else value.items()
 
 
 def _is_file(value: Value) -> bool:
     return value.is_mapping and "file" in value.entries()
+
+
+def _from_map(layer: MapLayer, frame: Frame, taken: set[str]) -> Iterator[Area]:
+    if not frame.fixed:
+        raise layer.item.error(
+            "the map is in metres, the sensors are in degrees, and no origin ties them; give the "
+            "sensors' x and y on the map, or add the 'crs' that the map is in"
+        )
+    stem = layer.files[0].stem
+    names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
+    spare = layer.item.respelt(next(name for name in names if name not in taken))
+    if not layer.solid.is_empty:
+        yield Area(Record(layer.item, {"id": layer.item.entries().get("id", spare)}), layer.solid)
 
 
 def _from_file(item: Value, keys: Sequence[str], frame: Frame, taken: set[str]) -> Iterator[Area]:
