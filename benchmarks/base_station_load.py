@@ -25,7 +25,6 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
-from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import ChargerReport, Phase, SensorReport
@@ -93,8 +92,8 @@ class Load:
         for charger in scenario.chargers:
             robot, name = SimulatedRobot(charger, time.time()), charger.id
             machine = ChargerMachine(
+                scenario,
                 ground,
-                Geofence(scenario, charger),
                 charger,
                 authority,
                 tolerance_m=robot.tolerance_m,

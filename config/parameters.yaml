@@ -127,10 +127,12 @@
     stuck_s: 10.0
     # cmd_vel: the longest wait for a charger in its way.
     give_way_s: 90.0
-    # nav2: a stop is given up once Nav2 has taken no goal for this long.
+    # nav2: the robot can't work once Nav2 has got nowhere for this long.
     nav2_patience_s: 60.0
     # nav2: how long a drive may take beyond three times the planned time.
     goal_timeout_s: 60.0
+    # nav2: the furthest goal. Keep it within the costmap.
+    goal_reach_m: 20.0
 
 /**/gateway:
   ros__parameters:

@@ -65,7 +65,10 @@
       <topic>/tf</topic>
       <topic>/tf_static</topic>
     </topics>
-    <services request="ALLOW"><service>transmitter</service></services>
+    <services request="ALLOW">
+      <service>transmitter</service>
+      <service>follow_path/_action/cancel_goal</service>
+    </services>
     <actions call="ALLOW"><action>navigate_to_pose</action></actions>'>
 
   <!-- A robot's base, transmitter and Nav2 have its namespace, except what the base station says. -->

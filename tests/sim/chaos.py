@@ -199,8 +199,8 @@ class WatchedRehearsal(Rehearsal):
                 break
         for name in self.robots.keys() - self.simulator.dead - self.misled:
             self.require(self.robots[name].energy_j > 0, f"{name} is stranded")
-        # A planner that takes over waits for a charger, and begins nothing if none can be reached.
-        unbegun = self.takeovers and not self._reachable() and self._has_not_begun()
+        # A planner waits for a charger, and begins nothing if none is in reach and in its place.
+        unbegun = set(self._reachable()) <= self.misplaced and self._has_not_begun()
         if not (self._is_paused() or unbegun):
             monitor = self.final_monitor()
             self.require(monitor.is_done(self.now_s), "the mission never ended")
@@ -259,7 +259,9 @@ class WatchedRehearsal(Rehearsal):
             if self.planner and name in reached and name in self._reachable():
                 route = self.planner.authority.dispatcher.sent.get(name)
                 report = self.chargers[name].report(self.now_s + 100)
-                self.require(not doubt_about(Order.PAUSE, route, report), f"{name} does not pause")
+                lost = report is None and name in self.misplaced
+                doubt = doubt_about(Order.PAUSE, route, report)
+                self.require(lost or not doubt, f"{name} does not pause")
 
     def _check_tally(self, belief):
         """Each sensor that can speak, by the clock, is tallied as well as its gauge allows."""
@@ -293,6 +295,8 @@ class WatchedRehearsal(Rehearsal):
             for index in np.flatnonzero(node.sensors.failed()):
                 name = node.sensors.scenario.sensors[index].id
                 receives = self.faults.efficiency.get(name, 1) > 0.25
+                # Nobody can tell a sensor that a misled robot has missed from a dead one.
+                receives &= not self.misled
                 self.require(name in struck or not receives, f"{name} is healthy, but failed")
 
 

@@ -52,12 +52,23 @@ def gap_m(point: Point, start: Point, end: Point) -> float:
     return math.dist(point, (start[0] + along * dx, start[1] + along * dy))
 
 
+def straights_of(path: Path) -> list[float]:
+    return [metres for a, b in pairwise(path) if (metres := math.dist(a, b)) > SAME_SPOT_M]
+
+
 def drive_cost(charger: Charger, path: Path) -> tuple[float, float]:
     """Return the seconds and joules that a path takes."""
-    straights_m = [m for a, b in pairwise(path) if (m := math.dist(a, b)) > SAME_SPOT_M]
+    straights_m = straights_of(path)
     metres = sum(straights_m)
     seconds = metres / charger.speed_mps + len(straights_m) * charger.halt_s
     return seconds, metres * charger.travel_j_per_m
+
+
+def pace_text(measured_mps: float, stated_mps: float) -> str:
+    return (
+        f"drives at {measured_mps:.2g} m/s, though its speed_mps is {stated_mps:g}; "
+        "plans go by what it does"
+    )
 
 
 def flaw_of(route: RouteMessage) -> str | None:

@@ -96,6 +96,9 @@ class Readiness:
     bound_to: str = ""
     unfit: str = ""
     field: Fingerprint = ()
+    speed_mps: float = 0.0
+    """With `halt_s`, its pace as it has measured it. Zero while that is as the scenario says."""
+    halt_s: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -77,6 +77,11 @@ class Request:
     """For a mission that is waiting: stop at a small gap, however much time is left."""
 
 
+def keep_off_m(scenario: Scenario) -> float:
+    """Return how far stops stay from a blocked point."""
+    return max(scenario.spacing_m, scenario.reach_m / 4)
+
+
 class Problem:
     """What every planner needs of a scenario. No stop is put near the `blocked` points."""
 
@@ -97,8 +102,7 @@ class Problem:
         regions = [budget.region for budget in self.budgets]
         allowed = self.ground.is_free(points) & np.isin(self.ground.regions(points), regions)
         if len(self._blocked):
-            keep_off_m = max(self.scenario.spacing_m, self.scenario.reach_m / 4)
-            allowed &= cdist(points, self._blocked).min(axis=1) > keep_off_m
+            allowed &= cdist(points, self._blocked).min(axis=1) > keep_off_m(self.scenario)
         return allowed
 
     def rises(self, tours: Sequence[Tour]) -> Floats:

@@ -125,12 +125,12 @@ def from_mission(message: msg.Mission) -> own.Mission:
 
 
 def to_readiness(stamp_s: float, readiness: own.Readiness) -> msg.Readiness:
-    fields = _fields(readiness, "charger bound_to unfit")
+    fields = _fields(readiness, "charger bound_to unfit speed_mps halt_s")
     return msg.Readiness(header=to_header(stamp_s), field=_to_parts(readiness.field), **fields)
 
 
 def from_readiness(message: msg.Readiness) -> own.Readiness:
-    fields = _fields(message, "charger bound_to unfit")
+    fields = _fields(message, "charger bound_to unfit speed_mps halt_s")
     return own.Readiness(field=_from_parts(message.field), **fields)
 
 

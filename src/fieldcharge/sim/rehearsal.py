@@ -5,7 +5,6 @@ from functools import partial
 
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
-from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Command
@@ -167,8 +166,8 @@ class Rehearsal:
             charger = next(charger for charger in scenario.chargers if charger.id == node)
             memory = self._charger_memories.get(node)
             self.chargers[node] = ChargerMachine(
+                scenario,
                 self.ground,
-                Geofence(scenario, charger),
                 charger,
                 Authority(self._field, rehearses=True),
                 tolerance_m=SimulatedRobot.tolerance_m,

@@ -6,7 +6,6 @@ import shapely
 
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
-from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import LEASE_S, ChargerMachine
 from fieldcharge.mission.charger.robot import Motion, Reading
 from fieldcharge.mission.identity import fingerprint_of
@@ -37,8 +36,8 @@ class Trial:
         scenario = field(chargers=[self.stated], boundary=self.boundary)
         authority = Authority(fingerprint_of(scenario), rehearses=False)
         self.machine = ChargerMachine(
+            scenario,
             Ground(scenario),
-            Geofence(scenario, self.stated),
             self.stated,
             authority,
             tolerance_m=1e-6,

@@ -8,11 +8,15 @@ What it shares with bt_navigator in Nav2 1.3 (Jazzy):
 - Feedback gives the pose in the global frame, at every turn of its loop.
 - It succeeds as soon as the robot is within 0.25 m, and aborts with the planner's error code.
 - Its localiser's pose is latched.
+- A goal beyond its rolling costmap is aborted with 204, and a robot that is boxed in gets 208.
+- It ends with success short of something small on the goal.
+- When its navigator aborts for want of an answer, its controller drives on until it is cancelled.
 """
 
 import math
 
 import rclpy
+from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav2_msgs.action import NavigateToPose
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
@@ -23,7 +27,7 @@ from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad
 from fieldcharge.ros import conversion, topics
 from ros.drives.robots import Robot
 
-NO_VALID_PATH = 208
+GOAL_OUTSIDE_MAP, NO_VALID_PATH = 204, 208
 
 
 class Nav2Robot(Robot):
@@ -35,6 +39,7 @@ class Nav2Robot(Robot):
         self.active, self.stalled, self.slow_to_cancel = True, False, False
         self.tolerance_m, self.slip = 0.25, 0.0
         self.is_blocked = lambda point: False
+        self.costmap_m, self.error_code, self.runs_away = math.inf, None, False
         self.requests, self.endings, self.preemptions = [], [], 0
         self.answer = None
         """While this future is pending, goals go unanswered."""
@@ -54,7 +59,16 @@ class Nav2Robot(Robot):
             handle_accepted_callback=self._on_accepted,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
+        self._node.create_service(CancelGoal, "follow_path/_action/cancel_goal", self._halt)
         stack.executor.add_node(self._node)
+
+    def time_out(self):
+        self._end("abort")
+        self.runs_away = True
+
+    def _halt(self, _, response):
+        self.runs_away = False
+        return response
 
     def vanish(self):
         self.goal, self.velocity = None, (0.0, 0.0)
@@ -75,7 +89,7 @@ class Nav2Robot(Robot):
         return localise
 
     def move(self, seconds):
-        self.velocity = (0.0, 0.0)
+        self.velocity = (1.0 * self.runs_away, 0.0)
         if self.goal:
             self._pursue(seconds)
         before = self.pose
@@ -101,6 +115,10 @@ class Nav2Robot(Robot):
             self._end("canceled")
         elif not self.active or self.goal.request.pose.header.frame_id != self.frame_id:
             self._end("abort")
+        elif self.error_code is not None:
+            self._end("abort", self.error_code)
+        elif left_m > self.costmap_m / 2:
+            self._end("abort", GOAL_OUTSIDE_MAP)
         elif self.is_blocked(target):
             self._end("abort", NO_VALID_PATH)
         elif left_m <= self.tolerance_m:

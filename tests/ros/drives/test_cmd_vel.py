@@ -27,6 +27,10 @@ def test_a_route_is_driven_in_the_field_frame_from_odometry_that_starts_at_zero(
     assert [robot.radiated_s(stop) for stop in stops] == pytest.approx([5, 8], abs=1.5)
     assert not robot.radiated_moving
     assert max(command.linear.x for command in robot.commands) == pytest.approx(1)
+    time.run(3)
+    robot.commands.clear()
+    time.run(3)
+    assert not robot.commands, "they would fight a joystick"
     modelled_j = 10 * (6 + math.hypot(3, 3)) + 10 * 13
     assert 50_000 - robot.report.energy_j == pytest.approx(modelled_j, rel=0.15)
 

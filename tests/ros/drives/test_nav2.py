@@ -9,6 +9,7 @@ msg = pytest.importorskip("fieldcharge_ros.msg")
 from action_msgs.srv import CancelGoal
 
 from fieldcharge.mission.messages import Order, State
+from fieldcharge.planning.ground import Ground
 from fieldcharge.ros import topics
 from ros.drives import twins
 from ros.drives.robots import Lockstep
@@ -115,6 +116,58 @@ def test_stops_are_given_up_on_a_timeout_and_on_a_false_success(stack, make_robo
     time.until(lambda: robot.radiated)
     assert robot.radiated_s((0, 6))
     assert robot.report.blocked == ((1, 0), (0, 3))
+
+
+def test_a_long_leg_goes_as_goals_within_a_rolling_costmap_and_clear_of_a_post(stack, make_robot):
+    robot = make_robot()
+    robot.costmap_m = 24
+    time, track = started(robot), []
+    path = Ground(field()).path(HOME, (30, 0))
+    time.send(robot, [*path, HOME], {len(path) - 1: 3})
+    time.until(lambda: track.append(robot.pose.point) or robot.radiated_s((30, 0)))
+    assert min(math.dist(point, (20, 0)) for point in track) > 0.4
+    assert (robot.endings.count("succeed"), robot.report.blocked) == (1, ())
+
+
+@pytest.mark.parametrize("error_code", [103, 205, 208])
+def test_a_robot_that_gets_nowhere_bans_no_stop_and_says_why(stack, make_robot, error_code):
+    robot = make_robot()
+    readiness = stack.collect(msg.Readiness, "c1/readiness", topics.LATEST)
+    time = started(robot, nav2_patience_s=10)
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.pose.x > 3)
+    robot.error_code = error_code
+    time.until(
+        lambda: (
+            readiness
+            and f"can't navigate: Nav2 aborted with error {error_code}" in readiness[-1].unfit
+        )
+    )
+    robot.error_code = None
+    time.until(lambda: robot.radiated_s((15, 0)))
+    assert (robot.report.blocked, readiness[-1].unfit) == ((), "")
+
+
+def test_a_controller_that_drives_on_after_an_abort_is_stopped(stack, make_robot):
+    robot = make_robot()
+    time = started(robot)
+    time.send(robot, EAST, {1: 3})
+    for x in (2, 4, 6, 8):
+        time.until(lambda x=x: robot.goal and robot.pose.x > x)
+        robot.time_out()
+        time.until(lambda: not robot.runs_away, within_s=3)
+    time.until(lambda: robot.radiated_s((15, 0)))
+    assert "default_server_timeout" in robot.node.said()
+
+
+def test_it_dwells_short_of_a_stop_that_something_stands_on(stack, make_robot):
+    robot = make_robot()
+    robot.tolerance_m = 0.75
+    time = started(robot)
+    time.send(robot, [HOME, (19, 0), HOME], {1: 5})
+    time.until(lambda: robot.report.blocked)
+    assert robot.radiated_s((18.3, 0)) == pytest.approx(5, abs=1.5)
+    assert "xy_goal_tolerance" not in robot.node.said()
 
 
 def test_no_goal_is_left_driving_after_a_kill_or_ctrl_c(stack, make_robot):

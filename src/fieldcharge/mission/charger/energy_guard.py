@@ -5,6 +5,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 
+from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.scenario import Charger
@@ -34,6 +35,8 @@ class EnergyGuard:
     def __init__(self, charger: Charger, parking_s: float = 0.0) -> None:
         self.charger, self._spare_s = charger, SPARE_S + parking_s
         self.energy_j = charger.energy_j
+        self.pace: Pace | None = None
+        """None until it has timed a leg."""
         self._deadlines_s: deque[float] = deque(maxlen=6)
         self._recalled_s = 0.0
         self._driving_s, self._driving_j = _Overrun(30.0), _Overrun(0.02 * charger.capacity_j)
@@ -75,11 +78,14 @@ class EnergyGuard:
             self.energy_j = self._measured_j = measured_j
             self._unmeasured_j = [0.0, 0.0]
 
-    def timed(self, path: Path, took_s: float) -> None:
+    def timed(self, path: Path, took_s: float, *, is_telling: bool) -> None:
+        """A leg that does not tell its pace, as one with a wait, still makes it more careful."""
+        if is_telling:
+            self.adopt((self.pace or Pace.stated(self.charger)).after(path, took_s))
         self._driving_s.add(took_s, drive_cost(self.charger, path)[0])
 
-    def allow_for_halts(self, halt_s: float) -> None:
-        self.charger = dataclasses.replace(self.charger, halt_s=max(halt_s, self.charger.halt_s))
+    def adopt(self, pace: Pace) -> None:
+        self.pace, self.charger = pace, pace.applied_to(self.charger)
 
     def dwell_left_s(self, now_s: float, *paths: Path) -> float:
         """Return how long it could radiate and still drive these paths; negative if it can't."""

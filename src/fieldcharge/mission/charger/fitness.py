@@ -48,6 +48,7 @@ class Fitness:
                 "pose", now_s, _LOST_S, not reading.position
             ),
             "it is outside the boundary, or too far from home": bool(stray),
+            f"it can't navigate: {reading.unable}": bool(reading.unable),
         }
         self.unfit = "; ".join(fault for fault, holds in faults.items() if holds)
 

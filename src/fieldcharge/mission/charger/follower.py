@@ -1,6 +1,9 @@
 """Following the route in hand: when to drive, when to radiate, and when to turn home."""
 
 import math
+from functools import partial
+
+import numpy as np
 
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.geofence import Geofence
@@ -11,17 +14,21 @@ from fieldcharge.mission.legs import Leg, rest_of
 from fieldcharge.mission.messages import Order, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.model.arrays import Path, Point
+from fieldcharge.model.charging import Charging
+from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.ground import Ground
 
 _INSTANT_S = 1e-6
 """A dwell with less left is done; rounding would otherwise wake the charger for ever."""
+_WORTH_STAYING = 0.5
+"""Of the power that the stop would have given. For less, the time is better spent elsewhere."""
 
 
 class Follower:
     def __init__(
         self,
+        scenario: Scenario,
         ground: Ground,
-        geofence: Geofence,
         guard: EnergyGuard,
         progress: RouteProgress,
         notices: Notices,
@@ -30,7 +37,12 @@ class Follower:
         self.state, self.command, self.reading = State.WAITING, Command(), Reading(None)
         self.position, self.legs = guard.charger.base, progress.legs()
         self.wake_s = math.inf
-        self._ground, self._geofence, self._guard = ground, geofence, guard
+        self.geofence = Geofence(scenario, guard.charger)
+        self._ground, self._guard = ground, guard
+        self._charging = Charging(scenario, scenario.charging.range_m)
+        self._settled_for: tuple[int | None, Point] | None = None
+        """The slot whose stop could not be had, and where it is served from instead."""
+        self._is_telling = False
         self._progress, self._notices, self._tolerance_m = progress, notices, tolerance_m
         self._homing = Homing()
         self._stepped_s, self._goal_since_s = -math.inf, 0.0
@@ -41,13 +53,14 @@ class Follower:
         self.command = self._decide(now_s, is_fit=is_fit)
         if self.command.goal is not previous.goal:
             self._goal_since_s = now_s
+            self._is_telling = self.state is State.DRIVING
         return self.command
 
     def on_order(self, order: Order) -> None:
         """The operator has given another."""
         self._homing = Homing()
         if order is Order.RECALL:
-            self._geofence.let_back(self.position)
+            self.geofence.let_back(self.position)
 
     def is_near_home(self) -> bool:
         return math.dist(self.position, self._guard.charger.base) <= 1.5 * self._tolerance_m
@@ -72,8 +85,10 @@ class Follower:
         self._guard.spend(driven_m, radiated_s, reading.energy_j)
         if self.command.transmit:
             self._progress.serve(radiated_s)
-        if self.command.goal and reading.motion is Motion.ARRIVED:
-            self._guard.timed(self.command.goal.path, now_s - self._goal_since_s)
+        self._is_telling &= not reading.hindered
+        goal, ended = self.command.goal, reading.motion in (Motion.ARRIVED, Motion.FAILED)
+        if goal and ended and (reading.motion is Motion.ARRIVED or goal.will_do(position)):
+            self._guard.timed(goal.path, now_s - self._goal_since_s, is_telling=self._is_telling)
         self._stepped_s, self.position, self.reading = now_s, position, reading
 
     def _decide(self, now_s: float, *, is_fit: bool) -> Command:
@@ -91,7 +106,7 @@ class Follower:
             # Whoever moves it now means to, so it does not drive back.
             self.state = State.HOME if self.is_near_home() else State.WAITING
             return Command()
-        if why := self._geofence.watch(self.position):
+        if why := self.geofence.watch(self.position):
             return self._halt(why)
         works = progress.order is Order.RUN and is_fit and not progress.finished
         while works and (slot := self.legs[0].slot) is not None:
@@ -99,6 +114,7 @@ class Follower:
             if command := self._serve(now_s, self.legs[0]):
                 progress.spare_s = None
                 return command
+            self._note_if_blocked(self.legs[0])
             progress.begin(slot + 1)
             del self.legs[0]
         return self._go_home(now_s)
@@ -109,10 +125,10 @@ class Follower:
         stop = leg.path[-1]
         whole_s = next(s.dwell_s for s in self._progress.route.slots if s.id == leg.slot)
         left_s = whole_s - self._progress.slot_done_s
-        if left_s <= _INSTANT_S or stop in self._progress.blocked:
+        if left_s <= _INSTANT_S:
             return None
         home = self._ground.path(stop, self._guard.charger.base)
-        if home and self._is_at(stop):
+        if home and self._is_at(self._spot_for(leg)):
             left_s = min(left_s, self._guard.dwell_left_s(now_s, home))
             if left_s <= _INSTANT_S:
                 return None
@@ -126,6 +142,25 @@ class Follower:
             return None
         self.state = State.DRIVING
         return self._drive(now_s, goal)
+
+    def _spot_for(self, leg: Leg) -> Point:
+        """Return its stop, or where the drive to that has ended, if it pays to dwell there."""
+        goal, stop = self.command.goal, leg.path[-1]
+        failed = goal and goal.path[-1] == stop and self.reading.motion is Motion.FAILED
+        if failed and self._pays(stop, self.position):
+            self._settled_for = (leg.slot, self.position)
+        slot, spot = self._settled_for or (None, stop)
+        return spot if slot == leg.slot else stop
+
+    def _pays(self, stop: Point, spot: Point) -> bool:
+        (wanted, planned), (near, shares) = map(self._charging.shares, (stop, spot))
+        return bool(shares[np.isin(near, wanted)].sum() > _WORTH_STAYING * planned.sum())
+
+    def _note_if_blocked(self, leg: Leg) -> None:
+        """Only now, as the planner would otherwise cut the dwell short."""
+        settled, self._settled_for, stop = self._settled_for, None, leg.path[-1]
+        if settled and math.dist(settled[1], stop) > 2 * self._tolerance_m:
+            self._progress.give_up(stop)
 
     def _go_home(self, now_s: float) -> Command:
         progress, base = self._progress, self._guard.charger.base
@@ -174,10 +209,11 @@ class Follower:
         if goal and goal.path[-1] == planned[-1]:
             # A drive that has ended anywhere but at the stop has failed, whatever it says.
             return goal if self.reading.motion in (Motion.MOVING, Motion.STILL) else None
-        if len(planned) > 1 and math.dist(self.position, planned[0]) <= self._tolerance_m:
-            return Goal(planned)
-        path = self._ground.path(self.position, planned[-1])
-        return Goal(path) if path else None
+        on_it = len(planned) > 1 and math.dist(self.position, planned[0]) <= self._tolerance_m
+        if not (path := planned if on_it else self._ground.path(self.position, planned[-1])):
+            return None
+        is_home = path[-1] == self._guard.charger.base
+        return Goal(path) if is_home else Goal(path, partial(self._pays, path[-1]))
 
     def _drive(self, now_s: float, goal: Goal) -> Command:
         """The wheels wait until the transmitter is known to be off."""

@@ -7,11 +7,10 @@ from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.fitness import Fitness
 from fieldcharge.mission.charger.follower import Follower
-from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Command, Reading
 from fieldcharge.mission.charger.route_progress import RouteProgress
-from fieldcharge.mission.legs import flaw_of, legs_ahead, rest_of
+from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
 from fieldcharge.mission.messages import (
     ChargerReport,
     Mission,
@@ -21,7 +20,7 @@ from fieldcharge.mission.messages import (
     State,
 )
 from fieldcharge.mission.notices import Notices
-from fieldcharge.model.scenario import Charger
+from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.ground import Ground
 
 LEASE_S = 10.0
@@ -33,8 +32,8 @@ class ChargerMachine:
 
     def __init__(
         self,
+        scenario: Scenario,
         ground: Ground,
-        geofence: Geofence,
         charger: Charger,
         authority: Authority,
         *,
@@ -45,15 +44,15 @@ class ChargerMachine:
         memory: ChargerMemory | None = None,
     ) -> None:
         self.notices = Notices()
-        self._geofence, self._guard = geofence, EnergyGuard(charger, parking_s)
+        self._unlearnt = dataclasses.replace(charger, halt_s=max(halt_s, charger.halt_s))
+        self._guard = EnergyGuard(self._unlearnt, parking_s)
         self._authority, self._fitness = authority, Fitness()
         self._turned_down: tuple[float, RouteMessage] | None = None
         self._located, self._trouble = False, ""
-        self._guard.allow_for_halts(halt_s)
         self._report_period_s, self._sequence = report_period_s, 0
         self._progress = dataclasses.replace(memory.progress) if memory else RouteProgress()
         self._follower = Follower(
-            ground, geofence, self._guard, self._progress, self.notices, tolerance_m
+            scenario, ground, self._guard, self._progress, self.notices, tolerance_m
         )
         if memory:
             self._follower.position = memory.position
@@ -61,6 +60,8 @@ class ChargerMachine:
             self._sequence = memory.sequence + 1000
             self._guard.energy_j = memory.energy_j
             self._guard.set_deadline(memory.deadline_s)
+            if memory.pace:
+                self._guard.adopt(memory.pace)
         self._reported_s = self._remembered_s = -math.inf
         self._reported: object = None
         self._reported_pose = (self._follower.position, 0.0)
@@ -104,18 +105,24 @@ class ChargerMachine:
         self._follower.legs = progress.legs()
 
     def readiness(self, now_s: float) -> Readiness:
+        learnt = self._guard.charger
         return Readiness(
             charger=self._guard.charger.id,
             bound_to="" if self._follower.is_free(now_s) else self._progress.mission_id,
             unfit=self._progress.halted or self._fitness.unfit,
             field=self._authority.field,
+            speed_mps=0.0 if learnt is self._unlearnt else learnt.speed_mps,
+            halt_s=learnt.halt_s,
         )
 
     def step(self, now_s: float, reading: Reading) -> Command:
         follower = self._follower
         follower.account(now_s, reading)
         self._located |= reading.position is not None
-        stray = self._geofence.objection(follower.position, self._guard.charger.capacity_j)
+        if (pace := self._guard.pace) and pace.belies(self._unlearnt):
+            text = pace_text(1 / pace.s_per_m, self._unlearnt.speed_mps)
+            self.notices.warn_once("pace", "", f"it {text}")
+        stray = self._follower.geofence.objection(follower.position, self._guard.charger.capacity_j)
         is_home = follower.state is State.HOME
         self._fitness.step(now_s, follower.command, reading, stray, is_home=is_home)
         unfit = self._fitness.unfit or self._authority.mismatch(self._progress.mission_id)
@@ -183,6 +190,7 @@ class ChargerMachine:
             position=self._follower.position,
             sequence=self._sequence,
             is_free=is_free,
+            pace=self._guard.pace,
         )
 
     def _gist(self) -> object:
@@ -212,7 +220,7 @@ class ChargerMachine:
             progress.route = route
 
     def _objection(self, now_s: float, route: RouteMessage) -> str | None:
-        if self._geofence.leaves(route.waypoints):
+        if self._follower.geofence.leaves(route.waypoints):
             return "it leaves the boundary"
         legs = legs_ahead(route, self._progress.slot, self._progress.slot_done_s)
         if {leg.slot for leg in legs} <= {None, *(leg.slot for leg in self._follower.legs)}:

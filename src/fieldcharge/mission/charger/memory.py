@@ -3,6 +3,7 @@
 import dataclasses
 from dataclasses import dataclass
 
+from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.charger.route_progress import RouteProgress
 from fieldcharge.mission.fields import stored_as
 from fieldcharge.model.arrays import Point
@@ -18,6 +19,7 @@ class ChargerMemory:
     sequence: int
     is_free: bool = False
     """It was at home, and its mission was over."""
+    pace: Pace | None = None
 
     def after_restart(self, charger: Charger) -> "ChargerMemory":
         """Between missions a robot is recharged and put back, so it starts as the scenario says."""

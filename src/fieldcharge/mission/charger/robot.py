@@ -1,5 +1,6 @@
 """What the charger's logic senses of its robot, and what it may ask of it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
@@ -12,6 +13,8 @@ class Goal:
     """A path to drive. Two goals are the same only if they are one object."""
 
     path: Path
+    will_do: Callable[[Point], bool] = lambda _: False
+    """Whether a place near its end is worth staying at, if the end itself can't be had."""
 
 
 class Motion(Enum):
@@ -35,6 +38,10 @@ class Reading(NamedTuple):
     trouble: str = ""
     battery_unknown: bool = False
     """It has a gauge, which does not tell. A robot without one goes by the model."""
+    unable: str = ""
+    """Why it can't drive at all."""
+    hindered: bool = False
+    """It waits or tries again, so this drive says nothing of its pace."""
 
 
 class Command(NamedTuple):

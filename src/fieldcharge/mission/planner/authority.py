@@ -1,5 +1,8 @@
 """Which chargers this planner commands, which of them can work, and who else is planning."""
 
+import math
+from dataclasses import replace
+
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.identity import Fingerprint, difference, is_rehearsal
 from fieldcharge.mission.messages import (
@@ -14,6 +17,7 @@ from fieldcharge.mission.messages import (
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.planner import orders
 from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.model.scenario import Charger
 
 TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeover:=true"
 _MOST_TAKEN = 16
@@ -109,6 +113,20 @@ class Authority:
 
     def available(self) -> dict[str, ChargerReport]:
         return {name: r for name, r in self._fleet.in_contact.items() if not self.objection(name)}
+
+    def as_reported(self, report: ChargerReport) -> Charger:
+        """Return a charger where it is, with the energy and the pace that it has."""
+        stated, told = self._fleet.chargers[report.charger], self.readiness.get(report.charger)
+        speed_mps, halt_s = stated.speed_mps, max(report.halt_s, stated.halt_s)
+        if told and 0 < told.speed_mps < math.inf and 0 <= told.halt_s < math.inf:
+            speed_mps, halt_s = told.speed_mps, told.halt_s
+        return replace(
+            stated,
+            position=report.position,
+            energy_j=report.energy_j,
+            speed_mps=speed_mps,
+            halt_s=halt_s,
+        )
 
     def commanded(self) -> dict[str, ChargerReport]:
         """Return the last reports of the chargers that the operator's orders go to."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.messages import ChargerReport, State
+from fieldcharge.mission.legs import pace_text
+from fieldcharge.mission.messages import ChargerReport, Readiness, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.arrays import Bools
@@ -21,7 +22,7 @@ _SENSOR_MOVED = 0.2
 _RECHARGED = 0.05
 """Of a charger's capacity. A gauge rebounds by less when the load comes off."""
 _FAR_FROM_STATED = 0.2
-"""Parking and weather move alpha by less; beyond this, the scenario's value is worth mending."""
+"""Parking and weather move alpha or a speed by less; beyond this, the scenario needs mending."""
 
 
 class Changes:
@@ -45,13 +46,21 @@ class Changes:
                 f"{name} believes that it is {off_m:,.1f} m from its parking place; if it is "
                 "not, pause, and check its frame_ parameters"
             )
-        if report.blocked and not (last and last.blocked == report.blocked):
-            yield "stop blocked", [name]
         lowest_j = min(report.energy_j, self._lowest_j.get(name, math.inf))
         if report.energy_j > lowest_j + _RECHARGED * stated.capacity_j:
             lowest_j = report.energy_j
             yield "charger recharged", [name]
         self._lowest_j[name] = lowest_j
+
+    def of_pace(self, last: Readiness | None, told: Readiness) -> Iterator[Change]:
+        name, stated = told.charger, self._fleet.chargers[told.charger].speed_mps
+        if told.speed_mps and not (
+            last and (last.speed_mps, last.halt_s) == (told.speed_mps, told.halt_s)
+        ):
+            yield "pace measured", [name]
+            # One that seems faster may only halt for less long than it says.
+            if told.speed_mps < (1 - _FAR_FROM_STATED) * stated:
+                self._notices.warn_once("pace", name, f"{name} {pace_text(told.speed_mps, stated)}")
 
     def of_objection(self, name: str, objection: str) -> Iterator[Change]:
         """Take why a charger can't be given work, or nothing if it can."""

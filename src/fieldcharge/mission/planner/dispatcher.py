@@ -85,9 +85,6 @@ class Dispatcher:
         ours = report.mission_id == self.mission_id
         route = self.outstanding(report.charger, finished=False) if not ours else route
         legs = legs_ahead(route, report.slot * ours, report.slot_done_s * ours)
-        legs = [
-            leg for leg in legs if leg.slot is None or leg.path[-1] not in report.blocked * ours
-        ]
         return [
             dataclasses.replace(legs[0], path=rest_of(legs[0].path, report.position)),
             *legs[1:],

@@ -12,7 +12,6 @@ import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
-from fieldcharge.mission.messages import ChargerReport
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Route, Stop
@@ -51,20 +50,11 @@ class Forecast:
     def of(
         cls,
         sensors: FieldBelief,
-        reports: Mapping[str, ChargerReport],
+        able: Mapping[str, Charger],
         left_s: float,
         hope: float,
     ) -> Forecast:
-        chargers = {
-            stated.id: dataclasses.replace(
-                stated,
-                position=report.position,
-                energy_j=report.energy_j,
-                halt_s=max(report.halt_s, stated.halt_s),
-            )
-            for stated in sensors.scenario.chargers
-            if (report := reports.get(stated.id))
-        }
+        chargers = {c.id: able[c.id] for c in sensors.scenario.chargers if c.id in able}
         return cls(
             scenario=sensors.scenario,
             left_s=left_s,

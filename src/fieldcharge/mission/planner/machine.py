@@ -23,6 +23,7 @@ from fieldcharge.mission.messages import (
 )
 from fieldcharge.mission.notices import Notices, listed
 from fieldcharge.mission.planner.authority import TAKEOVER_REMEDY, Authority
+from fieldcharge.mission.planner.blocked_stops import BlockedStops
 from fieldcharge.mission.planner.changes import Change, Changes
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
@@ -35,6 +36,8 @@ from fieldcharge.model.arrays import Path
 from fieldcharge.model.limits import usable_j
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.planning.problem import keep_off_m
+from fieldcharge.planning.walled_in import walled_in
 
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
@@ -87,6 +90,7 @@ class PlannerMachine:
         )
         self.authority.has_begun = self._progress.start_s is not None
         self._changes = Changes(self.sensors, self._fleet, self.notices)
+        self._stops = BlockedStops(keep_off_m(scenario))
         self._pending: _Pending | None = None
         self._asked = False
         self._forecast_utility = self._progress.promised_utility
@@ -122,11 +126,19 @@ class PlannerMachine:
         if self._fleet.take(now_s, report):
             self.sensors.on_charger_report(now_s, report, self._dispatcher.route_of(report))
             self._note(now_s, self._changes.of_report(last, report, was_silent=was_silent))
+            own, is_new = (
+                report.mission_id == self._dispatcher.mission_id,
+                name in self.authority.readiness,
+            )
+            if own and self._stops.hear(now_s, report, tries_again=is_new):
+                self._note(now_s, [("stop blocked", [name])])
         if name in self._fleet.reports:
             self._attend_to(now_s, name)
 
     def on_readiness(self, now_s: float, readiness: Readiness) -> None:
         if readiness.charger in self._fleet.chargers:
+            last = self.authority.readiness.get(readiness.charger)
+            self._note(now_s, self._changes.of_pace(last, readiness))
             self.authority.readiness[readiness.charger] = readiness
         if readiness.charger in self._fleet.reports:
             self._attend_to(now_s, readiness.charger)
@@ -155,6 +167,7 @@ class PlannerMachine:
             return None
         if self.sensors.update(now_s, self._deadline_s - self._left_s(now_s)):
             self._note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
+            self._note(now_s, [("a blocked stop may be clear", [])] * self._stops.lift(now_s))
         if self._pending:
             return None
         if self._progress.start_s is None:
@@ -196,8 +209,7 @@ class PlannerMachine:
             progress.upper_bound = plan.upper_bound or 0.0
             for note in plan.notes:
                 self.notices.warn(note)
-            if plan.unreachable:
-                self.notices.warn(f"no charger can reach {listed(plan.unreachable)}")
+            self._explain_unreachable(plan)
         elif self.phase is Phase.RUNNING and proposed > current * (1 + needed) + 1e-9:
             replan = Replan(now_s - (progress.start_s or 0.0), pending.reason)
             progress.replans += 1
@@ -276,6 +288,13 @@ class PlannerMachine:
             if self._settings.replan and (self._pending or self._progress.start_s is not None):
                 self._triggers.add(now_s, reason, *subjects)
 
+    def _explain_unreachable(self, plan: Plan) -> None:
+        shut_in = walled_in(self.sensors.scenario, plan)
+        for base in shut_in:
+            self.notices.warn(str(base))
+        if rest := [s for s in plan.unreachable if not any(s in b.sensors for b in shut_in)]:
+            self.notices.warn(f"no charger can reach {listed(rest)}")
+
     def _attend_to(self, now_s: float, name: str) -> None:
         self.authority.attend_to(self._fleet.reports[name])
         objection = self.authority.objection(name)
@@ -293,14 +312,13 @@ class PlannerMachine:
 
     def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
         self.sensors.update(now_s, self._deadline_s - self._left_s(now_s), at_once=True)
-        available = self.authority.available()
-        return Forecast.of(self.sensors, available, self._left_s(now_s), hope)
+        able = {n: self.authority.as_reported(r) for n, r in self.authority.available().items()}
+        return Forecast.of(self.sensors, able, self._left_s(now_s), hope)
 
     def _blocked(self) -> Path:
         """Stops that could not be reached, and the spots where silent chargers may still stand."""
         reports, silent = self._fleet.reports, sorted(self._fleet.silent)
-        own = (r for r in reports.values() if r.mission_id == self._dispatcher.mission_id)
-        spots = [spot for report in own for spot in report.blocked]
+        spots = list(self._stops.points)
         if self.sensors.scenario.spacing_m:
             spots += [reports[name].position for name in silent if name in reports]
         return tuple(spots)
@@ -372,10 +390,7 @@ class PlannerMachine:
         )
 
     def _has_energy(self, report: ChargerReport) -> bool:
-        charger = dataclasses.replace(
-            self._fleet.chargers[report.charger], energy_j=report.energy_j
-        )
-        return usable_j(self.sensors.scenario, charger) > 0
+        return usable_j(self.sensors.scenario, self.authority.as_reported(report)) > 0
 
     def _is_over(self, now_s: float) -> bool:
         dispatcher, silent = self._dispatcher, self._fleet.silent
@@ -393,7 +408,7 @@ class PlannerMachine:
         awaited = bool(silent & dispatcher.sent.keys())
         if self._forecast_utility < _SHORT * self._progress.planned_utility:
             able = list(filter(self._has_energy, self.authority.available().values()))
-            awaited |= len(able) < len(self._fleet.reports)
+            awaited |= len(able) < len(self._fleet.reports) or self._stops.will_lift
         draining = any(sensor.drain_w for sensor in self.sensors.scenario.sensors)
         waiting = awaited or draining or self._triggers or self.sensors.has_doubts()
         return self.phase is Phase.RUNNING and not waiting

@@ -20,6 +20,8 @@ from fieldcharge.ros.settings import CmdVelSettings
 
 _TELLING_S = {True: 0.15, False: 1.0}
 """How often the other chargers are told where it is: under way, and parked."""
+_STOPPING_S = 1.0
+"""Of zeros after a drive, in case some are lost. Any more would fight someone's joystick."""
 
 
 class CmdVelDrive(RobotDrive):
@@ -32,6 +34,8 @@ class CmdVelDrive(RobotDrive):
         self._wheels: Any = None
         self._pose: Pose | None = None
         self._told_s = -math.inf
+        self._silent_s: float | None = None
+        """When it falls silent. It starts by stopping the base, which a killed node left going."""
         self._traffic = node.offer(msg.Traffic, topics.TRAFFIC, topics.best_effort(1))
         fleet = node.get_namespace().rpartition("/")[0]
         for other in node.scenario.chargers:
@@ -62,6 +66,7 @@ class CmdVelDrive(RobotDrive):
         pilot = self._pilot
         self._send(now_s, pilot.step(now_s, self._pose))
         self.motion, self.trouble = pilot.motion, pilot.trouble
+        self.hindered = pilot.is_giving_way
         if self._pose and now_s >= self._told_s + _TELLING_S[bool(pilot.steering.ahead)]:
             self._told_s = now_s
             self._traffic.publish(
@@ -73,7 +78,12 @@ class CmdVelDrive(RobotDrive):
         return True
 
     def _send(self, now_s: float, velocity: Velocity) -> None:
-        if self._wheels:
+        if not self._wheels:
+            return
+        if any(velocity) or (self._silent_s is None and self._wheels.get_subscription_count()):
+            self._silent_s = now_s + _STOPPING_S
+        # Gazebo's lockstep waits for each command.
+        if self._silent_s is None or now_s <= self._silent_s or self.node.is_rehearsal:
             twist = Twist()
             twist.linear.x, twist.angular.z = map(float, velocity)
             header = conversion.to_header(self.node.stamp_s(now_s), self._base.base_frame)

@@ -19,14 +19,21 @@ from fieldcharge.ros.nodes.parameters import declared
 
 
 class Nav2Drive(RobotDrive):
-    # An allowance for planning, turning to face the path, speeding up and creeping to the goal.
-    halt_s = 10.0
+    # For each corner and stop, until the robot's own pace is measured. Nav2's defaults take 1-4 s.
+    halt_s = 3.0
+    parking_s = 5.0
     under_nav2 = True
 
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         super().__init__(node, charger, memory)
         timed = dataclasses.replace(charger, halt_s=max(charger.halt_s, self.halt_s))
-        self._navigator = Navigator(timed, declared(node, NavigatorSettings), self.tolerance_m)
+        self._navigator = Navigator(
+            timed,
+            node.ground,
+            self.geofence.leaves,
+            declared(node, NavigatorSettings),
+            self.tolerance_m,
+        )
         self._action = self.robots_name(self.settings.nav2_action)
         self._client = NavigateToPoseClient(node, self._action, self._navigator, self._on_fix)
 
@@ -39,6 +46,7 @@ class Nav2Drive(RobotDrive):
     def steer(self, now_s: float, goal: Goal | None, pose: Pose | None) -> None:
         client, navigator = self._client, self._navigator
         client.poll(now_s)
+        navigator.facing_rad = self.parking_heading_rad(goal)
         served = client.is_served()
         for order in navigator.step(now_s, goal, pose, rolling=self.poses.rolling, served=served):
             if isinstance(order, Send):
@@ -46,6 +54,7 @@ class Nav2Drive(RobotDrive):
             else:
                 client.cancel(order.goal_id)
         self.motion, self.trouble = navigator.motion, navigator.trouble
+        self.unable, self.hindered = navigator.unable, navigator.is_hindered
 
     def stop(self, now_s: float) -> bool:
         self.steer(now_s, None, None)

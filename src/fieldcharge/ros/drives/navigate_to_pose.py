@@ -4,6 +4,8 @@ It uses the action's own services and topics. rclpy's ActionClient hears only of
 seen accepted, and so could not cancel one that a killed node left behind.
 """
 
+import math
+import posixpath
 from collections.abc import Callable
 from typing import Any
 
@@ -28,20 +30,25 @@ except ImportError as error:
 _ACTIVE = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING, GoalStatus.STATUS_CANCELING)
 # Nav2 passes on the error codes of its FollowPath (1xx) and ComputePathToPose (2xx) actions.
 _ERRORS = {
-    102: "a transform is missing",
-    104: "its controller ran out of patience",
-    105: "the robot makes no progress",
-    106: "its controller finds no safe move",
-    202: "a transform is missing",
-    203: "the robot is outside the map",
-    204: "the goal is outside the map",
-    205: "the robot stands in an obstacle",
-    206: "the goal is occupied",
-    207: "its planner timed out",
-    208: "there is no path",
+    0: (Outcome.INTERRUPTED, "see its log; on a busy computer, raise its default_server_timeout"),
+    101: (Outcome.INTERRUPTED, "its controller plugin is unknown"),
+    102: (Outcome.INTERRUPTED, "a transform is missing"),
+    103: (Outcome.OBSTRUCTED, "its controller has no path to follow"),
+    104: (Outcome.OBSTRUCTED, "its controller ran out of patience"),
+    105: (Outcome.OBSTRUCTED, "the robot makes no progress"),
+    106: (Outcome.OBSTRUCTED, "its controller finds no safe move"),
+    107: (Outcome.INTERRUPTED, "its controller timed out"),
+    201: (Outcome.INTERRUPTED, "its planner plugin is unknown"),
+    202: (Outcome.INTERRUPTED, "a transform is missing"),
+    203: (Outcome.INTERRUPTED, "the robot is outside the map"),
+    204: (Outcome.TOO_FAR, "the goal is outside the map"),
+    205: (Outcome.INTERRUPTED, "the robot stands in an obstacle"),
+    206: (Outcome.NO_WAY, "the goal is occupied"),
+    207: (Outcome.OBSTRUCTED, "its planner timed out"),
+    208: (Outcome.NO_WAY, "there is no path"),
 }
-_PASSING_ERRORS = (0, 102, 202)
-"""A goal that was preempted, or cut off by Nav2's deactivation, is aborted with no code."""
+_HALTING_S = 3.0
+"""After an abort, for which the controller is told to stop. It may accept its goal that late."""
 
 
 class NavigateToPoseClient:
@@ -59,6 +66,10 @@ class NavigateToPoseClient:
         self._goals = node.create_client(parts.SendGoalService, f"{prefix}/send_goal")
         self._results = node.create_client(parts.GetResultService, f"{prefix}/get_result")
         self._cancels = node.create_client(CancelGoal, f"{prefix}/cancel_goal")
+        controller = posixpath.join(posixpath.dirname(name), "follow_path")
+        self._controller = node.create_client(CancelGoal, f"{controller}/_action/cancel_goal")
+        self._halting: Any = None
+        self._halt_until_s = -math.inf
         self._calls: dict[Any, dict[bytes, Any]] = {
             client: {} for client in (self._goals, self._results, self._cancels)
         }
@@ -70,6 +81,7 @@ class NavigateToPoseClient:
         return all(client.service_is_ready() for client in self._calls)
 
     def send(self, goal_id: bytes, pose: PoseStamped) -> None:
+        self._halt_until_s = -math.inf
         # Whatever is still unanswered was about an earlier goal.
         for client, calls in self._calls.items():
             while calls:
@@ -95,6 +107,18 @@ class NavigateToPoseClient:
                 self._call(self._results, goal_id, request, request.goal_id)
         for goal_id, answer in self._answers(self._results):
             navigator.on_end(now_s, goal_id, *_outcome_of(answer.status, answer.result))
+            if answer.status == GoalStatus.STATUS_ABORTED:
+                self._halt_until_s = now_s + _HALTING_S
+        if now_s < self._halt_until_s and not navigator.active.has_foreign(now_s):
+            self._halt_controller()
+
+    def _halt_controller(self) -> None:
+        """A navigator that gave up waiting for its controller's answer leaves that driving."""
+        if self._halting:
+            self._controller.remove_pending_request(self._halting)
+        if self._controller.service_is_ready():
+            # With no id and no stamp, it is for every goal.
+            self._halting = self._controller.call_async(CancelGoal.Request())
 
     def _call(self, client: Any, goal_id: bytes, request: Any, id_field: Any) -> None:
         id_field.uuid = list(goal_id)
@@ -120,8 +144,6 @@ def _outcome_of(status: int, result: Any) -> tuple[Outcome, str]:
     if status == GoalStatus.STATUS_SUCCEEDED:
         return Outcome.SUCCEEDED, ""
     if status == GoalStatus.STATUS_CANCELED:
-        return Outcome.INTERRUPTED, "someone else cancelled Nav2's goal"
-    code = result.error_code
-    why = result.error_msg[:100] or _ERRORS.get(code, "see its log")
-    outcome = Outcome.INTERRUPTED if code in _PASSING_ERRORS else Outcome.IMPOSSIBLE
-    return outcome, f"Nav2 aborted with error {code}: {why}"
+        return Outcome.CANCELLED, "someone else cancelled Nav2's goal"
+    outcome, why = _ERRORS.get(result.error_code, (Outcome.OBSTRUCTED, "see its log"))
+    return outcome, f"Nav2 aborted with error {result.error_code}: {result.error_msg[:100] or why}"

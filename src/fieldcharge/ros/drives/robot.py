@@ -43,6 +43,7 @@ class RobotDrive:
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         self.node, self.charger = node, charger
         self.motion, self.trouble = Motion.STILL, ""
+        self.unable, self.hindered = "", False
         self.tolerance_m = max(node.scenario.stop_tolerance_m, _LEAST_TOLERANCE_M)
         self.settings = settings = declared(node, RobotSettings)
         self.locator = Locator(
@@ -55,7 +56,7 @@ class RobotDrive:
         self.poses = PoseSources(
             node, settings, self.locator, self.robots_name, under_nav2=self.under_nav2
         )
-        self._geofence = Geofence(node.scenario, charger)
+        self.geofence = Geofence(node.scenario, charger)
         self._energy_j = memory.energy_j if memory else charger.energy_j
         self._announced: Pose | None = None
         node.create_service(Trigger, topics.CONFIRM_POSE, self._confirm)
@@ -128,6 +129,8 @@ class RobotDrive:
             transmitting=self._transmitter.is_on,
             energy_j=None if level is None else level * self.charger.capacity_j,
             battery_unknown=self._gauge.is_unknown,
+            unable=self.unable,
+            hindered=self.hindered,
             trouble=lost or "; ".join(filter(None, [self._transmitter.trouble, self.trouble])),
         )
 
@@ -165,7 +168,7 @@ class RobotDrive:
                 f"it was last at ({x:.1f}, {y:.1f}), so `fieldcharge confirm` it if it was carried"
             )
         energy_j = self._energy_j if level is None else level * charger.capacity_j
-        return self._geofence.objection(pose.point, energy_j)
+        return self.geofence.objection(pose.point, energy_j)
 
     def _announce(self, now_s: float, pose: Pose) -> None:
         if self._announced and math.dist(self._announced.point, pose.point) <= OFF_ITS_PLACE_M:

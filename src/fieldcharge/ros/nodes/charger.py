@@ -9,7 +9,6 @@ from fieldcharge_ros import msg
 from fieldcharge.files.reading.document import suggestion
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
-from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.identity import fingerprint_of
@@ -53,8 +52,8 @@ class ChargerNode(MissionNode):
     def start(self, now_s: float) -> None:
         rehearses = self.is_rehearsal or self._drive.is_simulated
         self._machine = ChargerMachine(
+            self.scenario,
             self.ground,
-            Geofence(self.scenario, self._charger),
             self._charger,
             Authority(fingerprint_of(self.scenario), rehearses=rehearses),
             tolerance_m=self._drive.tolerance_m,

@@ -1,13 +1,16 @@
 import math
 from itertools import pairwise
 
+import numpy as np
 import pytest
+import shapely
 
 from fieldcharge.mission.charger.driving.navigation_server import Cancel, Outcome, Send, new_goal_id
 from fieldcharge.mission.charger.driving.navigator import Navigator, NavigatorSettings
-from fieldcharge.mission.charger.driving.pose import Pose
+from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad
 from fieldcharge.mission.charger.robot import Goal, Motion
-from small_fields import charger
+from fieldcharge.planning.ground import Ground
+from small_fields import charger, field, rough_field
 
 OPERATORS = bytes(range(16))
 
@@ -15,9 +18,10 @@ OPERATORS = bytes(range(16))
 class Trip:
     """A navigator that is bound for (10, 5), and what it is told at each step."""
 
-    def __init__(self):
-        self.navigator = Navigator(charger(), NavigatorSettings(), 0.25)
-        self.now_s, self.goal, self.pose = 0.0, Goal(((0, 0), (10, 0), (10, 5))), Pose()
+    def __init__(self, path=((10, -10), (10, 5)), scenario=None):
+        ground = Ground(scenario or field())
+        self.navigator = Navigator(charger(), ground, lambda _: False, NavigatorSettings(), 0.25)
+        self.now_s, self.goal, self.pose = 0.0, Goal(path), Pose(*path[0])
         self.rolling, self.served, self.feeding = False, True, None
 
     @property
@@ -44,6 +48,22 @@ class Trip:
         self.navigator.active.on_status(self.now_s, [send.goal_id])
         self.feeding = send.goal_id
         return send
+
+    def drive(self):
+        """Head straight for each goal at 0.5 m/s, heeding the next 0.5 s late. Return the track."""
+        goals, track = [self.accept().target.point] * 3, [self.pose.point]
+        while math.dist(self.pose.point, goals[-3]) > 0.125:
+            heading_rad = bearing_rad(self.pose.point, goals[-3])
+            self.pose = Pose(*self.pose.point, heading_rad).of(Pose(0.125))
+            track.append(self.pose.point)
+            goals.append(goals[-1])
+            for send in self.run():
+                assert math.dist(send.target.point, self.pose.point) < 21.5
+                self.navigator.on_answer(self.now_s, send.goal_id, accepted=True)
+                self.feeding, goals[-1] = send.goal_id, send.target.point
+                self.navigator.active.on_status(self.now_s, [send.goal_id])
+        self.end(Outcome.SUCCEEDED)
+        return track
 
     def end(self, outcome):
         self.navigator.on_end(self.now_s, self.feeding, outcome, "why")
@@ -75,17 +95,37 @@ def test_a_success_too_far_off_is_tried_twice_more_aiming_beyond_the_stop(trip):
     assert "0.30 m from the stop" in trip.navigator.trouble
 
 
-@pytest.mark.parametrize(("outcome", "tries"), [(Outcome.IMPOSSIBLE, 1), (Outcome.INTERRUPTED, 3)])
-def test_only_an_end_that_says_nothing_about_the_goal_is_tried_again(trip, outcome, tries):
-    for _ in range(tries):
+def test_a_success_too_far_off_is_not_tried_again_where_that_will_do(trip):
+    trip.pose, trip.goal = Pose(9.5, 5), Goal(trip.goal.path, lambda _: True)
+    trip.accept()
+    trip.end(Outcome.SUCCEEDED)
+    assert (trip.run(20), trip.motion, trip.navigator.trouble) == ([], Motion.FAILED, "")
+
+
+def test_a_stop_is_blamed_once_the_robot_has_shown_that_it_can_move(trip):
+    trip.accept()
+    trip.end(Outcome.NO_WAY)
+    trip.pose = trip.accept().target
+    assert trip.pose.point == pytest.approx((10, -8.5))
+    trip.end(Outcome.SUCCEEDED)
+    assert (trip.run(20), trip.motion, trip.navigator.trouble) == ([], Motion.FAILED, "why")
+
+
+@pytest.mark.parametrize("outcome", [Outcome.NO_WAY, Outcome.OBSTRUCTED, Outcome.INTERRUPTED])
+def test_a_robot_that_gets_nowhere_blames_no_stop_and_goes_on_when_it_can(trip, outcome):
+    while trip.now_s < 100:
+        assert (trip.navigator.unable == "why") == (trip.now_s > 62) or 58 < trip.now_s < 66
         trip.accept()
         trip.end(outcome)
-    assert (trip.run(20), trip.motion, trip.navigator.trouble) == ([], Motion.FAILED, "why")
+    assert trip.motion is Motion.MOVING
+    while trip.pose.y < 4:
+        trip.drive()
+    assert (trip.run(1), trip.motion, trip.navigator.unable) == ([], Motion.ARRIVED, "")
 
 
 def test_rejected_goals_are_sent_again_ever_later_up_to_a_limit(trip):
     times_s = []
-    while trip.motion is not Motion.FAILED and trip.now_s < 200:
+    while not trip.navigator.unable and trip.now_s < 200:
         for send in trip.run():
             times_s.append(trip.now_s)
             trip.navigator.on_answer(trip.now_s, send.goal_id, accepted=False)
@@ -93,12 +133,35 @@ def test_rejected_goals_are_sent_again_ever_later_up_to_a_limit(trip):
     assert 60 <= trip.now_s <= 70
 
 
-def test_a_server_that_stays_away_fails_the_goal(trip):
+def test_without_a_server_it_is_unable_and_with_no_goal_it_is_tried_again_later(trip):
     trip.accept()
     trip.served = False
-    assert (trip.run(50), trip.motion) == ([], Motion.MOVING)
-    assert (trip.run(30), trip.motion) == ([], Motion.FAILED)
-    assert "absent" in trip.navigator.trouble
+    assert (trip.run(70), trip.motion) == ([], Motion.MOVING)
+    assert "absent" in trip.navigator.unable
+    trip.goal = None
+    assert (trip.run(50), bool(trip.navigator.unable)) == ([], True)
+    assert (trip.run(20), trip.navigator.unable) == ([], "")
+
+
+def test_a_goal_beyond_the_costmap_is_followed_by_a_nearer_one():
+    trip = Trip(((0, 9), (100, 9)))
+    assert trip.accept().target.point == pytest.approx((20, 9))
+    trip.end(Outcome.TOO_FAR)
+    track = trip.drive()
+    assert track[-1] == pytest.approx((100, 9), abs=0.13)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_leg_keeps_its_clearance_and_is_driven_without_stopping_on_the_way(seed):
+    scenario = rough_field(seed, clearance_m=0.5)
+    ground, through = Ground(scenario), scenario.sensor_points[0]
+    ends = ground.nearest_free(through + np.array([[-14, -3.1], [14, 3]]))
+    path = ground.path(*map(tuple, ends.tolist()))
+    trip = Trip(path, scenario)
+    track = shapely.LineString(trip.drive())
+    assert math.dist(trip.pose.point, path[-1]) < 0.25
+    things = [*shapely.points(scenario.sensor_points), *(o.polygon for o in scenario.obstacles)]
+    assert min(map(track.distance, things)) > 0.35
 
 
 def test_a_restarted_server_that_has_lost_the_goal_is_given_it_again(trip):
@@ -119,7 +182,7 @@ def test_it_is_moving_until_a_cancelled_goal_has_ended(trip):
 
 
 def test_the_success_of_an_old_goal_is_not_taken_for_the_new_one(trip):
-    old, trip.goal = trip.accept().goal_id, Goal(((0, 0), (0, 3)))
+    old, trip.goal = trip.accept().goal_id, Goal(((10, -10), (0, 3)))
     assert trip.run() == [Cancel(old)]
     trip.end(Outcome.SUCCEEDED)
     assert (trip.next_send().target.point, trip.motion) == ((0, 3), Motion.MOVING)
@@ -156,7 +219,7 @@ def test_stale_odometry_cancels_the_goal_and_costs_no_try(trip):
         assert trip.run() == [Cancel(sent)]
         trip.end(Outcome.INTERRUPTED)
         assert (trip.run(10), trip.motion) == ([], Motion.MOVING)
-        trip.pose = Pose()
+        trip.pose = Pose(10, -10)
 
 
 def test_a_killed_nodes_goal_is_cancelled_and_an_operators_is_waited_for(trip):

@@ -27,10 +27,18 @@ class Cancel(NamedTuple):
 
 class Outcome(Enum):
     SUCCEEDED = auto()
-    IMPOSSIBLE = auto()
-    """The server tried, and found no way."""
+    NO_WAY = auto()
+    """Its planner found none: the goal is walled in, or else the robot is."""
+    OBSTRUCTED = auto()
+    """Its controller could not go on, perhaps only for the moment."""
+    TOO_FAR = auto()
+    """The goal is off its costmap."""
+    TIMED_OUT = auto()
+    """It drove on and on, and got no nearer."""
+    CANCELLED = auto()
+    """By someone else."""
     INTERRUPTED = auto()
-    """It ended for a reason that says nothing about the goal."""
+    """It ended for a reason that says nothing about the goal, such as a fault of the robot's."""
 
 
 def new_goal_id() -> bytes:

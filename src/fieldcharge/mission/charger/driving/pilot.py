@@ -49,6 +49,10 @@ class Pilot:
         """For whom it has left its path, and since when."""
         self._moved: tuple[float, Pose] | None = None
 
+    @property
+    def is_giving_way(self) -> bool:
+        return self._held_s is not None or self._aside is not None
+
     def pursue(self, goal: Goal | None, facing_rad: float | None = None) -> None:
         """`facing_rad` is the way to face once there, if that matters."""
         if goal is not self._goal:
