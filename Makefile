@@ -1,5 +1,6 @@
 # make run           rehearse the example mission; ARGS go to `fieldcharge rehearse`
 # make gazebo        the same with robots in Gazebo, which is installed if there is none
+# make install-harmonic  install Gazebo Harmonic even where there is another Gazebo
 # make test          run all but the slow tests, or whichever ARGS, given to pytest, choose
 # make test-slow     run the slow ones: whole missions in Gazebo, on bad networks, and the like
 # make test-oldest   run the tests that need no ROS on Ubuntu 24.04's libraries; Python 3.10 to 3.12
@@ -26,7 +27,7 @@ OLDEST := .venv-oldest
 SPREAD := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: run gazebo install-gazebo test test-slow test-oldest lint install colcon-check
+.PHONY: run gazebo install-gazebo install-harmonic test test-slow test-oldest lint install colcon-check
 
 run: $(VENV)/installed-run
 	$(BIN)/fieldcharge rehearse config/example.yaml --out out/example $(ARGS)
@@ -35,7 +36,10 @@ gazebo: install-gazebo
 	$(BIN)/fieldcharge rehearse config/example.yaml --backend gazebo --out out/gazebo $(ARGS)
 
 install-gazebo: $(VENV)/installed-run
-	@$(BIN)/python -m fieldcharge.sim.gazebo.choice || bash src/fieldcharge/sim/gazebo/install_classic.sh
+	@$(BIN)/python -m fieldcharge.sim.gazebo.install --if-none
+
+install-harmonic: $(VENV)/installed-run
+	@$(BIN)/python -m fieldcharge.sim.gazebo.install
 
 test: install
 	$(BIN)/python scripts/with_ros.py $(BIN)/python -m pytest $(SPREAD) $(or $(ARGS),-m 'not slow')

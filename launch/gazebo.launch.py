@@ -22,6 +22,7 @@ from fieldcharge.ros import lineup
 from fieldcharge.ros.launching.actions import description, rehearsal_setting, remapped, together
 from fieldcharge.ros.launching.arguments import Arguments
 from fieldcharge.sim.gazebo import harmonic, tracks
+from fieldcharge.sim.gazebo.bridge import has_bridged_harmonic, write_harmonic_files
 from fieldcharge.sim.gazebo.layout import HARMONIC
 
 # Gazebo and the bridge don't watch the launch as our nodes do, so the kernel tells them of its end.
@@ -29,10 +30,10 @@ MORTAL = "setpriv --pdeathsig INT" if shutil.which("setpriv") else ""
 
 
 def actions(arguments: Arguments) -> list[object]:
-    if not harmonic.has_harmonic(os.environ):
+    if not has_bridged_harmonic(os.environ):
         raise Failure(
             "this needs Gazebo Harmonic and ros_gz: `sudo apt install ros-jazzy-ros-gz`. "
-            "For Gazebo Classic, use `fieldcharge rehearse --backend gazebo`"
+            "Without ros_gz, use `fieldcharge rehearse --backend gazebo`"
         )
     shared, setting = rehearsal_setting(arguments)
     setting += [SetEnvironmentVariable(*pair) for pair in harmonic.loopback_only().items()]
@@ -42,7 +43,7 @@ def actions(arguments: Arguments) -> list[object]:
     if not isinstance(speed, int | float):
         raise InputError(f"speed is {speed!r}; give a number")
     require_range("speed", speed, at_least=0)
-    files = harmonic.write_harmonic_files(scenario, speed, Path(str(shared["journals"])))
+    files = write_harmonic_files(scenario, speed, Path(str(shared["journals"])))
     specs = lineup.rehearsal(
         scenario,
         shared,

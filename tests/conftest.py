@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from fieldcharge.model.errors import Failure
 from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
-from fieldcharge.sim.gazebo import classic
+from fieldcharge.sim.gazebo.choice import find_gazebo
+from fieldcharge.sim.gazebo.installation import Installation
 
 # Set here, so that it also holds for nodes that a test starts in its own process. Either of the
 # other two could widen discovery again.
@@ -52,8 +54,18 @@ def shared_data() -> Path:
 
 
 @pytest.fixture(scope="session")
-def gazebo_classic() -> None:
-    if trouble := classic.missing():
+def gazebo_harmonic() -> Installation:
+    try:
+        return find_gazebo(os.environ, "harmonic")
+    except Failure as error:
         if os.environ.get("CI") == "true":
-            pytest.fail(f"CI needs Gazebo, but {trouble}")
-        pytest.skip(trouble)
+            pytest.fail(f"CI needs Gazebo, but {error}")
+        pytest.skip(str(error))
+
+
+@pytest.fixture(scope="session")
+def gazebo_classic() -> Installation:
+    try:
+        return find_gazebo(os.environ, "classic")
+    except Failure:
+        pytest.skip("there is no Gazebo Classic")

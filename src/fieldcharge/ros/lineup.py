@@ -16,6 +16,9 @@ from fieldcharge.sim.gazebo.layout import layout_of
 Parameters = Mapping[str, bool | int | float | str]
 RADIO = "radio"
 """In a rehearsal with faults, a charger's routes and reports pass through the field simulator."""
+LOCKSTEP_VARIABLE = "FIELDCHARGE_LOCKSTEP"
+"""Has the field simulator start and step Harmonic itself. `gazebo: harmonic` alone means one that
+another has started, with ros_gz_bridge."""
 _ACTUATORS = {name: f"gazebo/{name}" for name in ("cmd_vel", "transmitter")}
 """Names that no real robot has, so that Gazebo's commands reach none that shares its graph."""
 

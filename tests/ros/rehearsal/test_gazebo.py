@@ -1,4 +1,4 @@
-"""Whole missions in a real Gazebo without a window: Classic, as lockstep makes load harmless."""
+"""Whole missions in a real Gazebo without a window. Lockstep makes load harmless."""
 
 import csv
 import json
@@ -17,7 +17,8 @@ from fieldcharge import ChargingLaw, save_scenario
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.ros import lineup
 from fieldcharge.ros.rehearsal.supervisor import command_of
-from fieldcharge.sim.gazebo import classic
+from fieldcharge.sim.gazebo.choice import find_gazebo
+from fieldcharge.sim.gazebo.installation import FOLDER_VARIABLE
 from ros.rehearsal.test_rehearse import command_line, under_way
 from small_fields import charger, field, sensor, wall
 
@@ -39,8 +40,18 @@ def behind_a_wall():
 
 
 @pytest.fixture
-def rehearse(gazebo_classic, ros_env, tmp_path):
-    chosen = ros_env | {classic.ROOT_VARIABLE: str(classic.root())}
+def gazebo(request):
+    return request.getfixturevalue(f"gazebo_{getattr(request, 'param', 'harmonic')}")
+
+
+@pytest.fixture
+def rehearse(gazebo, ros_env, tmp_path):
+    if gazebo.place.is_dir():
+        chosen = ros_env | {FOLDER_VARIABLE: str(gazebo.place)}
+    elif find_gazebo(os.environ).kind == gazebo.kind:
+        chosen = ros_env
+    else:
+        pytest.skip(f"`rehearse` prefers another to {gazebo}")
     started = []
 
     def start(scenario, *flags):
@@ -94,7 +105,8 @@ def test_three_robots_go_round_a_wall_charge_twenty_sensors_and_come_home(rehear
 
 
 @pytest.mark.slow
-def test_a_dead_chargers_robot_stops_and_a_restarted_one_carries_on(rehearse, tmp_path):
+@pytest.mark.parametrize("gazebo", ["harmonic", "classic"], indirect=True)
+def test_a_dead_chargers_robot_stops_and_a_restarted_one_carries_on(gazebo, rehearse, tmp_path):
     (tmp_path / "faults.yaml").write_text(
         "events: [{at_s: 12, fault: charger_dies, charger: c1},"
         " {at_s: 12, fault: charger_restarts, charger: c2}]"
@@ -109,6 +121,19 @@ def test_a_dead_chargers_robot_stops_and_a_restarted_one_carries_on(rehearse, tm
     assert summary["sensors"]["s0"]["energy_j"] == 0
     assert summary["sensors"]["s200"]["energy_j"] > 180, log
     assert summary["replans"] == 0
+    assert f"{gazebo}, in lockstep" in log
+
+
+@pytest.mark.slow
+def test_robots_rehearse_under_the_papers_rules(rehearse, tmp_path):
+    rules = {"clearance_m": 0, "stop_tolerance_m": 0, "travel_takes_time": False}
+    sensors = [sensor(f"s{x}", x, 0, capacity_j=200) for x in (-20, 20)]
+    chargers = [charger(name, speed_mps=5) for name in ("c1", "c2")]
+    summary, _, log = outcome(rehearse(field(sensors, chargers, **rules)), tmp_path)
+    assert summary["achieved_utility"] >= 0.95 * summary["planned_utility"] > 0, log
+    assert all(each["home"] for each in summary["chargers"].values()), log
+    assert "pass through each other" in log
+    assert "collided" not in log
 
 
 @pytest.mark.parametrize("crash", [False, True])
@@ -116,8 +141,8 @@ def test_a_dead_chargers_robot_stops_and_a_restarted_one_carries_on(rehearse, tm
 def test_ctrl_c_or_a_crash_of_gazebo_leaves_no_process_behind(rehearse, crash):
     process = rehearse(field(), "--speed", "3")
     nodes = under_way(process)
-    (gazebo,) = (pid for pid in nodes if "world.sdf" in command_line(pid))
-    os.kill(*((gazebo, signal.SIGKILL) if crash else (process.pid, signal.SIGINT)))
+    (server,) = (pid for pid in nodes if "world.sdf" in command_line(pid))
+    os.kill(*((server, signal.SIGKILL) if crash else (process.pid, signal.SIGINT)))
     _, log = process.communicate(timeout=120)
     assert (process.returncode, "Traceback" in log) == (1 if crash else 130, False), log
     assert ("gazebo" in log.lower()) == crash
@@ -136,15 +161,15 @@ def test_without_any_gazebo_the_command_says_how_to_get_one(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_real_base_in_the_same_graph_hears_nothing_from_gazebos_charger(gazebo_classic, stack):
+def test_a_real_base_in_the_same_graph_hears_nothing_from_gazebos_charger(gazebo, stack):
     from geometry_msgs.msg import TwistStamped
 
     from ros.drives.robots import Robot
 
     stack.use(scenario := field())
-    stack.environment[classic.ROOT_VARIABLE] = str(classic.root())
+    stack.environment[lineup.LOCKSTEP_VARIABLE] = "1"
     real = Robot(stack, twist=TwistStamped)
-    for spec in lineup.rehearsal(scenario, {}, {}, {"live": False}, {"gazebo": "classic"}):
+    for spec in lineup.rehearsal(scenario, {}, {}, {"live": False}, {"gazebo": gazebo.kind}):
         shared = {"scenario": str(stack.folder / "field.yaml"), "journals": str(stack.folder)}
         placed = replace(spec, parameters={**spec.parameters, **shared})
         stack._spawn(spec.executable, command_of(placed, ""))

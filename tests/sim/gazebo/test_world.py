@@ -9,18 +9,18 @@ import shapely
 from fieldcharge import Obstacle, Zone
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.model.errors import InputError
-from fieldcharge.sim.gazebo.harmonic import bridged_topics
+from fieldcharge.sim.gazebo.bridge import bridged_topics
 from fieldcharge.sim.gazebo.layout import layout_of, narrowest_gap
 from fieldcharge.sim.gazebo.tracks import TrackWriter, load_places
-from fieldcharge.sim.gazebo.world import classic_world, harmonic_world
+from fieldcharge.sim.gazebo.world import bridged_world, lockstep_world
 from small_fields import charger, field, sensor, wall
 
 
-@pytest.fixture(params=["harmonic", "classic"])
+@pytest.fixture(params=["bridged", "harmonic", "classic"])
 def build(request):
-    if request.param == "harmonic":
-        return lambda scenario: ET.fromstring(harmonic_world(scenario, 1))[0]
-    return lambda scenario: ET.fromstring(classic_world(scenario, "lockstep.so"))[0]
+    if request.param == "bridged":
+        return lambda scenario: ET.fromstring(bridged_world(scenario, 1))[0]
+    return lambda scenario: ET.fromstring(lockstep_world(scenario, request.param, "lockstep.so"))[0]
 
 
 def numbers(element, path):
@@ -34,6 +34,11 @@ def footprint(collision):
     return shapely.Polygon([Pose(x, y, heading_rad).of(Pose(*c)).point for c in corners])
 
 
+def seen(scenario):
+    """Only the world for a window has anything to be seen."""
+    return ET.fromstring(bridged_world(scenario, 1))[0]
+
+
 def test_an_obstacle_is_fenced_along_every_edge_and_nowhere_else(build):
     yard = shapely.box(5, 5, 15, 15).difference(shapely.box(8, 8, 12, 12))
     dart = shapely.Polygon([(20, 5), (30, 10), (30, 10), (20, 15), (24, 10)])
@@ -44,19 +49,32 @@ def test_an_obstacle_is_fenced_along_every_edge_and_nowhere_else(build):
     fence = shapely.union_all([footprint(each) for each in model.iter("collision")])
     assert fence.buffer(1e-6).contains(area.boundary)
     assert area.boundary.buffer(0.006).contains(fence)
+    model = seen(field(obstacles=(Obstacle(id="o", polygon=area),))).find("*[@name='obstacle_0_o']")
     assert [len(each.findall("geometry/polyline")) for each in model.iter("visual")] == [2, 1]
 
 
-def test_the_richer_zone_is_darker_and_shows_where_two_overlap(build):
+def test_the_richer_zone_is_darker_and_shows_where_two_overlap():
     zones = (
         Zone(id="poor", utility_per_m2=1, polygon=shapely.box(0, 0, 10, 10)),
         Zone(id="rich", utility_per_m2=9, polygon=shapely.box(5, 0, 20, 10)),
         Zone(id="hidden", utility_per_m2=0, polygon=shapely.box(6, 1, 7, 2)),
     )
-    _, rich, poor = build(field(zones=zones)).find("*[@name='ground']").iter("visual")
+    _, rich, poor = seen(field(zones=zones)).find("*[@name='ground']").iter("visual")
     assert sum(numbers(rich, "material/diffuse")) < sum(numbers(poor, "material/diffuse"))
     outlines = [[numbers(p, ".") for p in zone.iter("point")] for zone in (rich, poor)]
     assert [shapely.Polygon(outline).area for outline in outlines] == [150, 50]
+
+
+def test_the_boundary_is_seen_but_not_felt():
+    model = seen(field(boundary=shapely.box(-5, -5, 50, 5))).find("*[@name='boundary']")
+    assert (len(model.findall("link/visual")), model.findall("link/collision")) == (1, [])
+
+
+def test_the_window_opens_on_the_first_robot_and_the_sensors_beyond_it():
+    scenario = field([sensor("s", 60, 40)], [charger(base=(60, 4))])
+    x, y, *_, heading_rad = numbers(seen(scenario), "gui/plugin/camera_pose")
+    assert (x, heading_rad) == pytest.approx((60, math.pi / 2))
+    assert -10 < y < 0
 
 
 def test_no_id_becomes_markup_a_scope_or_another_things_name(build):
@@ -66,7 +84,8 @@ def test_no_id_becomes_markup_a_scope_or_another_things_name(build):
     world = build(field(sensors, [charger("ground")], obstacles=obstacles))
     assert not any("evil" in plugin.get("filename") for plugin in world.iter("plugin"))
     for parent in world.iter():
-        names = [child.get("name") for child in parent if child.tag != "plugin" and child.attrib]
+        names = [child.get("name") for child in parent if child.tag != "plugin"]
+        names = [name for name in names if name is not None]
         assert len(set(names)) == len(names)
         assert all(re.fullmatch(r"[a-z]\w*", name, re.ASCII) for name in names)
 
@@ -94,7 +113,8 @@ def test_a_robot_fits_in_half_the_clearance(build, clearance_m):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"clearance_m": 0}, "clearance_m is 0.*at least 0.2"),
+        ({"clearance_m": 0.1}, "clearance_m is 0.1.*at least 0.2"),
+        ({"clearance_m": 0, "chargers": [charger(f"c{z}") for z in range(17)]}, "only 16 robots"),
         ({"chargers": [charger(speed_mps=99)]}, "speed_mps of charger 'c1' is 99"),
         ({"chargers": [charger(base=(20, 0.1))]}, "'c1'.*would touch sensor 's1'"),
         ({"chargers": [charger(), charger("c2", base=(0.3, 0))]}, "would touch charger 'c2'"),
@@ -108,7 +128,7 @@ def test_a_field_with_no_room_for_a_robot_is_refused(changes, words):
 
 def test_the_bridge_carries_the_topics_that_harmonics_robots_use():
     scenario = field(chargers=[charger(), charger("c2", base=(0, 5))])
-    world = ET.fromstring(harmonic_world(scenario, 1))[0]
+    world = ET.fromstring(bridged_world(scenario, 1))[0]
     bridged = {row["ros_topic_name"]: row["gz_topic_name"] for row in bridged_topics(scenario)}
     assert bridged["/clock"] == f"/world/{world.get('name')}/clock"
     for name in ("c1", "c2"):

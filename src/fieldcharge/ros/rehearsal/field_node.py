@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -15,25 +16,20 @@ from fieldcharge.files.summary import add_truth
 from fieldcharge.mission.messages import VERBS, Phase
 from fieldcharge.mission.notices import listed
 from fieldcharge.ros import conversion, topics
-from fieldcharge.ros.lineup import RADIO
+from fieldcharge.ros.lineup import LOCKSTEP_VARIABLE, RADIO
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
-from fieldcharge.ros.rehearsal.worlds.classic import ClassicWorld
-from fieldcharge.ros.rehearsal.worlds.harmonic import HarmonicWorld
+from fieldcharge.ros.rehearsal.worlds.bridged import BridgedWorld
 from fieldcharge.ros.rehearsal.worlds.ideal import IdealWorld
+from fieldcharge.ros.rehearsal.worlds.lockstep import LockstepWorld
 from fieldcharge.ros.rehearsal.worlds.world import Context, World
 from fieldcharge.ros.settings import FieldSettings
 from fieldcharge.sim.faults import Faults
-from fieldcharge.sim.gazebo.layout import CLASSIC, HARMONIC
+from fieldcharge.sim.gazebo.layout import HARMONIC
 from fieldcharge.sim.pacer import Pacer
 from fieldcharge.sim.simulator import MONITOR, OVERTIME_S, PLANNER, Happening, Simulator
 
-_WORLDS: dict[str, Callable[[Context], World]] = {
-    "": IdealWorld,
-    CLASSIC: ClassicWorld,
-    HARMONIC: HarmonicWorld,
-}
 _ROLL_CALL_WALL_S = 60.0
 _REPORTS_PER_MESSAGE = 50
 
@@ -46,7 +42,7 @@ class FieldNode(MissionNode):
         self._settings = settings = declared(self, FieldSettings)
         faults = load_faults(settings.faults, self.scenario) if settings.faults else Faults()
         self._simulator = Simulator(self.scenario, faults, settings.seed)
-        self._world = _WORLDS[settings.gazebo](Context(self, settings, self._simulator, self._hear))
+        self._world = _world_of(Context(self, settings, self._simulator, self._hear))
         self._pacer, self.period_s = Pacer(self._world.speed), self._world.period_s
         self._nodes = [PLANNER, MONITOR, *(charger.id for charger in self.scenario.chargers)]
         self._down: set[str] = set()
@@ -173,6 +169,14 @@ class FieldNode(MissionNode):
     def _tell(self, news: dict[str, object]) -> None:
         if self._settings.supervised:
             print(json.dumps(news), flush=True)
+
+
+def _world_of(context: Context) -> World:
+    if not context.settings.gazebo:
+        return IdealWorld(context)
+    if context.settings.gazebo == HARMONIC and not os.environ.get(LOCKSTEP_VARIABLE):
+        return BridgedWorld(context)
+    return LockstepWorld(context)
 
 
 def main(arguments: list[str]) -> int:

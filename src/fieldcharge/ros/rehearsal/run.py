@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.model.errors import Failure
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.ros import lineup
 from fieldcharge.ros.bootstrap.environment import ros_environment
@@ -15,8 +16,9 @@ from fieldcharge.ros.launching.launcher import ending_signals
 from fieldcharge.ros.rehearsal.isolation import isolated
 from fieldcharge.ros.rehearsal.supervisor import Supervisor, commands_of
 from fieldcharge.sim.faults import Faults
-from fieldcharge.sim.gazebo import harmonic, tracks
+from fieldcharge.sim.gazebo import bridge, harmonic, tracks
 from fieldcharge.sim.gazebo.choice import find_gazebo
+from fieldcharge.sim.gazebo.installation import Installation
 from fieldcharge.sim.gazebo.layout import HARMONIC, layout_of, narrowest_gap
 from fieldcharge.views.phrases import amount
 
@@ -53,14 +55,34 @@ def in_gazebo(request: Request) -> None:
     scenario, say = request.scenario, request.progress.say
     layout, gazebo = layout_of(scenario), find_gazebo(os.environ)
     environment = ros_environment(say) | harmonic.loopback_only()
-    say(f"The robots move in Gazebo {gazebo.capitalize()}, without a window.")
-    over_ros(request, environment, gazebo)
+    lockstep = _can_be_stepped(gazebo, request.progress)
+    environment[lineup.LOCKSTEP_VARIABLE] = "1" if lockstep else ""
+    pace = "in lockstep" if lockstep else "through ros_gz"
+    used = gazebo if lockstep else harmonic.systems_harmonic(os.environ)
+    say(f"The robots move in {used}, {pace} and without a window.")
+    if layout.intangible:
+        say("note: as clearance_m is 0, they pass through each other, sensors and obstacles")
+    over_ros(request, environment, gazebo.kind)
+    if layout.intangible:
+        return
     places = tracks.load_places(request.out / tracks.NAME, scenario)
     gap_m, charger, thing = narrowest_gap(scenario, layout, places)
     if gap_m > 0:
         say(f"Nothing collided. The narrowest gap was {gap_m:.2f} m, from {charger} to {thing}.")
     else:
         request.progress.warn(f"{charger} touched {thing}, or all but; see {tracks.NAME}")
+
+
+def _can_be_stepped(gazebo: Installation, progress: Terminal) -> bool:
+    """ROS's Harmonic can do without our plugin, and so without a compiler."""
+    try:
+        gazebo.plugin(progress.say)
+    except Failure as error:
+        if gazebo.kind != HARMONIC or not bridge.has_bridged_harmonic(os.environ):
+            raise
+        progress.warn(f"Gazebo will keep its own pace, and needs a quiet computer, as {error}")
+        return False
+    return True
 
 
 def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") -> None:
@@ -91,10 +113,8 @@ def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") ->
             f"fieldcharge status --namespace {isolation.namespace}"
         )
         commands = commands_of(specs, isolation.namespace)
-        if gazebo == HARMONIC:
-            files = harmonic.write_harmonic_files(
-                request.scenario, request.speed or 0, Path(scratch)
-            )
+        if gazebo == HARMONIC and not environment.get(lineup.LOCKSTEP_VARIABLE):
+            files = bridge.write_harmonic_files(request.scenario, request.speed or 0, Path(scratch))
             private = lineup.gazebo_actuators(request.scenario)
             commands = files.commands(environment, isolation.namespace, private) | commands
         # What a node that is killed outright leaves behind is then removed with the rest.

@@ -1,38 +1,37 @@
-"""Gazebo Harmonic: whether it is there, and what it and ros_gz_bridge are given."""
+"""Gazebo Harmonic: the one that `make gazebo` installs, or the system's, which may be ROS's."""
 
-import json
 import os
 import secrets
 import shutil
-import subprocess
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
-import yaml
-
-from fieldcharge.model.scenario import Scenario
-from fieldcharge.sim.gazebo.layout import layout_of
-from fieldcharge.sim.gazebo.world import NAME, gz_topic, harmonic_world
+from fieldcharge.sim.gazebo.installation import Installation, answer_of, cache, chosen_folder
+from fieldcharge.sim.gazebo.layout import HARMONIC
 
 GZ_SIM_VERSION = "8"
-_CLOCKS_PER_WALL_S = 300
-"""Harmonic publishes /clock at every step, and each of our nodes has to read them all."""
-_OF_A_ROBOT = {
-    "odom": ("nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"),
-    "cmd_vel": ("geometry_msgs/msg/TwistStamped", "Twist", "ROS_TO_GZ"),
-}
+PREFIX, WHOLE = "conda", "installed"
+"""In our folder: the conda environment, and a file that is written once that is whole."""
+_LIBRARIES = "sim8 common5 math7 msgs10 plugin2 sdformat14 transport13 utils2"
+"""By version, as other releases may be installed beside Harmonic."""
+_QUICK_MALLOC = {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=1000"}
+"""Each step frees hundreds of small blocks and asks for them again. By default 7 are kept."""
 
 
-def has_harmonic(environment: Mapping[str, str]) -> bool:
-    gz = shutil.which("gz", path=environment.get("PATH"))
-    if not (gz and _bridge_program(environment)):
-        return False
-    # Classic has a `gz` too, and other releases have other major versions.
-    asked = subprocess.run(
-        [gz, "sim", "--versions"], env=environment, capture_output=True, text=True, check=False
-    )
-    return any(line.startswith(f"{GZ_SIM_VERSION}.") for line in asked.stdout.splitlines())
+def own_folder(environment: Mapping[str, str]) -> Path:
+    return chosen_folder(environment) or cache(environment) / "gazebo-harmonic"
+
+
+def own_harmonic(environment: Mapping[str, str]) -> Installation | None:
+    folder = own_folder(environment)
+    if not (folder / WHOLE).is_file():
+        return None
+    # It gets none of our variables, which could lead it to the libraries of ROS.
+    return _on_path({"PATH": f"{folder / PREFIX / 'bin'}{os.pathsep}{os.defpath}"}, folder)
+
+
+def systems_harmonic(environment: Mapping[str, str]) -> Installation | None:
+    return _on_path(environment)
 
 
 def loopback_only() -> dict[str, str]:
@@ -41,52 +40,29 @@ def loopback_only() -> dict[str, str]:
     return {"GZ_IP": "127.0.0.1", "GZ_RELAY": "", "GZ_PARTITION": partition}
 
 
-@dataclass(frozen=True)
-class HarmonicFiles:
-    world: Path
-    bridge: Path
-
-    def commands(
-        self, environment: Mapping[str, str], namespace: str, remappings: Mapping[str, str]
-    ) -> dict[str, list[str]]:
-        """Return what starts a server without a window, and the bridge."""
-        server = ["gz", "sim", "-s", "-r", str(self.world), "--force-version", GZ_SIM_VERSION]
-        config = json.dumps(str(self.bridge), ensure_ascii=False)
-        bridge = [str(_bridge_program(environment)), "--ros-args", "--disable-external-lib-logs"]
-        bridge += ["-r", f"__ns:={namespace}", "-p", f"config_file:={config}"]
-        for name, target in remappings.items():
-            bridge += ["-r", f"{name}:={target}"]
-        return {"base/gazebo": server, "base/bridge": bridge}
-
-
-def write_harmonic_files(scenario: Scenario, speed: float, folder: Path) -> HarmonicFiles:
-    """A `speed` of 0 chooses one that the nodes can follow."""
-    files = HarmonicFiles(folder / "world.sdf", folder / "bridge.yaml")
-    speed = speed or max(1.0, _CLOCKS_PER_WALL_S * layout_of(scenario).step_s)
-    files.world.write_text(harmonic_world(scenario, speed), encoding="utf-8")
-    files.bridge.write_text(yaml.safe_dump(bridged_topics(scenario)), encoding="utf-8")
-    return files
+def _on_path(environment: Mapping[str, str], place: Path | None = None) -> Installation | None:
+    gz = shutil.which("gz", path=environment.get("PATH"))
+    if not gz:
+        return None
+    # Classic has a `gz` too, and other releases have other major versions.
+    versions = answer_of([gz, "sim", "--versions"], environment).split()
+    version = next((each for each in versions if each.startswith(f"{GZ_SIM_VERSION}.")), None)
+    if not version:
+        return None
+    return Installation(
+        kind=HARMONIC,
+        version=version,
+        place=place or Path(gz),
+        command=(gz, "sim", "--force-version", GZ_SIM_VERSION, "-s", "-r"),
+        environment={**_QUICK_MALLOC, **environment, **loopback_only()},
+        compiler_flags=tuple(f"-I{folder}" for folder in _headers(Path(gz), environment)),
+    )
 
 
-def bridged_topics(scenario: Scenario) -> list[dict[str, str]]:
-    """Return ros_gz_bridge's settings. Relative names move with the bridge's namespace."""
-    rows = [("/clock", f"/world/{NAME}/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
-    for charger in scenario.chargers:
-        rows += [(f"{charger.id}/{n}", gz_topic(charger, n), *_OF_A_ROBOT[n]) for n in _OF_A_ROBOT]
-    return [
-        {
-            "ros_topic_name": ros_topic,
-            "gz_topic_name": topic,
-            "ros_type_name": ros_type,
-            "gz_type_name": f"gz.msgs.{gz_type}",
-            "direction": direction,
-        }
-        for ros_topic, topic, ros_type, gz_type, direction in rows
-    ]
-
-
-def _bridge_program(environment: Mapping[str, str]) -> Path | None:
-    for prefix in filter(None, environment.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
-        if (program := Path(prefix, "lib/ros_gz_bridge/parameter_bridge")).is_file():
-            return program
-    return None
+def _headers(gz: Path, environment: Mapping[str, str]) -> list[Path]:
+    """ROS keeps each of Gazebo's libraries in a prefix of its own, beside that of `gz`."""
+    own = gz.parents[1]
+    prefixes = [own, *sorted(own.parent.glob("*_vendor"))]
+    prefixes += map(Path, filter(None, environment.get("CMAKE_PREFIX_PATH", "").split(os.pathsep)))
+    folders = [p / "include/gz" / name for p in prefixes for name in _LIBRARIES.split()]
+    return [each for each in dict.fromkeys([*folders, own / "include"]) if each.is_dir()]

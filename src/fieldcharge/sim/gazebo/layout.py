@@ -14,6 +14,8 @@ CLASSIC, HARMONIC = "classic", "harmonic"
 LEAST_CLEARANCE_M = 0.2
 """A robot takes half the clearance, and steering may stray by 0.1 m."""
 _LARGEST_RADIUS_M = 0.5
+_MOST_INTANGIBLE = 16
+"""Each such robot takes one bit of Gazebo's collision mask."""
 _NEAR_ZERO_M = 1000.0
 _STEPS_S = (0.01, 0.005, 0.002, 0.001, 0.0005)
 _WHEEL_TURN_PER_STEP_RAD = 0.35
@@ -27,6 +29,9 @@ class Layout:
     radius_m: float
     """Of the circle that a robot fits in."""
     step_s: float
+    intangible: bool = False
+    """With no clearance, plans take robots for points: they share a base, and stop on sensors.
+    So they feel the ground, and pass through all else."""
 
     @property
     def wheel_radius_m(self) -> float:
@@ -49,21 +54,28 @@ class Layout:
 
 def layout_of(scenario: Scenario) -> Layout:
     """Raises `InputError` if the robots have no room. Chargers must have their parking places."""
-    if scenario.clearance_m < LEAST_CLEARANCE_M:
+    intangible = scenario.clearance_m == 0
+    if intangible and len(scenario.chargers) > _MOST_INTANGIBLE:
+        raise InputError(
+            f"clearance_m is 0, and Gazebo can let only {_MOST_INTANGIBLE} robots pass through "
+            f"each other, not {len(scenario.chargers)}; give at least {LEAST_CLEARANCE_M:g}"
+        )
+    if 0 < scenario.clearance_m < LEAST_CLEARANCE_M:
         raise InputError(
             f"clearance_m is {scenario.clearance_m:g}, which leaves no room for a robot with a "
-            f"body; for Gazebo, give at least {LEAST_CLEARANCE_M:g}"
+            f"body; for Gazebo, give at least {LEAST_CLEARANCE_M:g}, or 0 for no collisions"
         )
     points = np.concatenate([scenario.sensor_points, [c.start for c in scenario.chargers]])
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     x, y = np.where(abs(middle) > _NEAR_ZERO_M, np.round(middle), 0.0).tolist()
-    radius_m = min(scenario.clearance_m / 2, _LARGEST_RADIUS_M)
+    radius_m = _LARGEST_RADIUS_M if intangible else min(scenario.clearance_m / 2, _LARGEST_RADIUS_M)
     fastest = max(scenario.chargers, key=lambda charger: charger.speed_mps)
     for step_s in _STEPS_S:
-        layout = Layout((x, y), radius_m, step_s)
+        layout = Layout((x, y), radius_m, step_s, intangible)
         most_mps = _WHEEL_TURN_PER_STEP_RAD * layout.wheel_radius_m / step_s
         if fastest.speed_mps <= most_mps:
-            _require_room(scenario, layout)
+            if not intangible:
+                _require_room(scenario, layout)
             return layout
     raise InputError(
         f"speed_mps of charger {fastest.id!r} is {fastest.speed_mps:g}, too fast for wheels of "

@@ -1,4 +1,4 @@
-"""What stands still: the ground with its zones, the obstacles and the sensors' posts."""
+"""What stands still: the ground with its zones, the boundary, obstacles and sensors' posts."""
 
 import math
 import re
@@ -14,6 +14,7 @@ from fieldcharge.sim.gazebo.layout import Layout
 
 _BARE, _RICHEST = (0.62, 0.58, 0.48), (0.16, 0.42, 0.2)
 _ROCK, _POST, _SENSOR = (0.33, 0.32, 0.33), (0.9, 0.9, 0.9), (1.0, 0.8, 0.05)
+_TAPE = (0.9, 0.3, 0.05)
 _MARGIN_M = 10.0
 _FENCE_M = 0.01
 """The thickness of what is felt of an obstacle. Half of it lies outside the outline."""
@@ -21,6 +22,8 @@ _FENCE_M = 0.01
 
 def add_scenery(world: Element, scenario: Scenario, layout: Layout) -> None:
     _add_ground(_add_fixture(world, "ground"), scenario, layout)
+    if scenario.boundary is not None:
+        _add_tape(_add_fixture(world, "boundary"), scenario.boundary, layout)
     height_m = 4 * layout.radius_m
     for index, obstacle in enumerate(scenario.obstacles):
         link = _add_fixture(world, _name("obstacle", index, obstacle.id))
@@ -40,7 +43,7 @@ def _bounds(scenario: Scenario, layout: Layout) -> tuple[float, float, float, fl
     """Return the west, south, east and north edges of everything, in Gazebo's frame."""
     points = shapely.MultiPoint([*scenario.sensor_points, *(c.start for c in scenario.chargers)])
     areas = [zone.polygon for zone in scenario.zones] + [o.polygon for o in scenario.obstacles]
-    west, south, east, north = shapely.total_bounds([points, *areas]).tolist()
+    west, south, east, north = shapely.total_bounds([points, *areas, scenario.boundary]).tolist()
     return (*layout.to_world((west, south)), *layout.to_world((east, north)))
 
 
@@ -67,6 +70,13 @@ def _add_ground(link: Element, scenario: Scenario, layout: Layout) -> None:
             )
             sdf.add(tint, "cast_shadows", "false")
         covered = covered.union(zone.polygon)
+
+
+def _add_tape(link: Element, boundary: shapely.Geometry, layout: Layout) -> None:
+    """Mark the boundary on the ground. It is only seen, as nothing stops a real robot there."""
+    tape = boundary.boundary.buffer(layout.radius_m / 2, join_style="mitre")
+    for number, polygon in enumerate(_parts(tape, layout)):
+        sdf.visual(link, f"part_{number}", _prism(polygon, 0.1 * layout.radius_m), _TAPE, 0, 0, 0)
 
 
 def _add_fence(link: Element, name: str, polygon: shapely.Polygon, height_m: float) -> None:

@@ -1,13 +1,15 @@
 """The whole world as SDF. The two Gazebos differ only in their plugins and physics settings."""
 
 import colorsys
+from pathlib import Path
 from xml.etree import ElementTree as ET
 
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.sim.gazebo import sdf
-from fieldcharge.sim.gazebo.layout import Layout, layout_of, model_name
+from fieldcharge.sim.gazebo.layout import CLASSIC, Layout, layout_of, model_name
 from fieldcharge.sim.gazebo.robot import add_robot, drive_settings
 from fieldcharge.sim.gazebo.scenery import add_scenery
+from fieldcharge.sim.gazebo.window import add_window
 
 NAME = "field"
 _ODOMETRY_HZ = 20
@@ -23,12 +25,14 @@ def gz_topic(charger: Charger, name: str) -> str:
     return f"/model/{model_name(charger)}/{name}"
 
 
-def harmonic_world(scenario: Scenario, speed: float) -> str:
-    """Return a world that runs by itself, at most `speed` times as fast as real time."""
+def bridged_world(scenario: Scenario, speed: float) -> str:
+    """Return a world in which Harmonic runs by itself, at most `speed` times real time."""
     layout = layout_of(scenario)
     root, world, robots = _bare_world(scenario, layout)
-    physics = sdf.add(world, "physics", name="physics", type="dart")
-    sdf.add_all(physics, max_step_size=layout.step_s, real_time_factor=speed)
+    _add_dart(world, layout, speed)
+    add_window(world, scenario, layout)
+    for light in world.iter("light"):
+        sdf.add(light, "visualize", "false")
     for file, name in _SYSTEMS.items():
         _add_system(world, file, name)
     for charger, robot in zip(scenario.chargers, robots, strict=True):
@@ -52,19 +56,33 @@ def harmonic_world(scenario: Scenario, speed: float) -> str:
     return _text(root)
 
 
-def classic_world(scenario: Scenario, plugin: str) -> str:
-    """Return a world that is stepped through `plugin`, the path of lockstep.cc compiled."""
+def lockstep_world(scenario: Scenario, kind: str, plugin: Path) -> str:
+    """Return a world for `CLASSIC` or `HARMONIC` that is stepped through that Gazebo's plugin."""
     layout = layout_of(scenario)
     root, world, _ = _bare_world(scenario, layout)
-    physics = sdf.add(world, "physics", name="physics", type="ode")
-    sdf.add_all(physics, max_step_size=layout.step_s, real_time_update_rate=0)
-    # The default solver is iterative: robots creep at rest, and small ones fall short of speed.
-    sdf.add(physics, "ode/solver/type", "world")
-    lockstep = sdf.add(world, "plugin", name="lockstep", filename=plugin)
+    # Nobody looks, and Harmonic goes through all its entities at every step.
+    for link in world.findall("model/link"):
+        for visual in link.findall("visual"):
+            link.remove(visual)
+    if kind == CLASSIC:
+        physics = sdf.add(world, "physics", name="physics", type="ode")
+        sdf.add_all(physics, max_step_size=layout.step_s, real_time_update_rate=0)
+        # The default solver is iterative: robots creep at rest, and small ones fall short of speed.
+        sdf.add(physics, "ode/solver/type", "world")
+    else:
+        _add_dart(world, layout, speed=0)
+        _add_system(world, "physics", "Physics")
+    lockstep = sdf.add(world, "plugin", name="fieldcharge::System", filename=str(plugin))
     sdf.add_all(lockstep, **drive_settings(layout))
     for charger in scenario.chargers:
         sdf.add(lockstep, "robot", model_name(charger))
     return _text(root)
+
+
+def _add_dart(world: ET.Element, layout: Layout, speed: float) -> None:
+    """A `speed` of 0 is no limit."""
+    physics = sdf.add(world, "physics", name="physics", type="dart")
+    sdf.add_all(physics, max_step_size=layout.step_s, real_time_factor=speed)
 
 
 def _bare_world(
@@ -83,7 +101,22 @@ def _bare_world(
         add_robot(world, charger, layout, colorsys.hsv_to_rgb(0.618 * index % 1, 0.85, 0.95))
         for index, charger in enumerate(scenario.chargers)
     ]
+    if layout.intangible:
+        _feel_only_the_ground(world, robots)
     return root, world, robots
+
+
+def _feel_only_the_ground(world: ET.Element, robots: list[ET.Element]) -> None:
+    """Two things collide if their masks share a bit. The ground has every bit, and a robot one."""
+    for link in world.iterfind("model[static]/link"):
+        for collision in link.findall("collision"):
+            if collision.find("geometry/plane") is None:
+                link.remove(collision)
+    for index, robot in enumerate(robots):
+        for collision in robot.iter("collision"):
+            surface = collision.find("surface")
+            surface = sdf.add(collision, "surface") if surface is None else surface
+            sdf.add(surface, "contact/collide_bitmask", 1 << index)
 
 
 def _add_system(parent: ET.Element, file: str, name: str) -> ET.Element:

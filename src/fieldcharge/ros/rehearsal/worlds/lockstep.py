@@ -1,9 +1,10 @@
-"""The world in Gazebo Classic, and our bridge from it to `cmd_vel`, `odom` and `/clock`.
+"""The world in either Gazebo, and our bridge from it to `cmd_vel`, `odom` and `/clock`.
 
 Gazebo takes a stride only when every charger has answered the last one. So a busy computer
 slows simulated time, and never makes steering late.
 """
 
+import os
 import time
 from collections.abc import Callable
 
@@ -13,8 +14,9 @@ from rosgraph_msgs.msg import Clock
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.rehearsal.worlds.gazebo import GazeboRobot, GazeboWorld
 from fieldcharge.ros.rehearsal.worlds.world import Context
-from fieldcharge.sim.gazebo import classic
-from fieldcharge.sim.gazebo.world import classic_world
+from fieldcharge.sim.gazebo.choice import find_gazebo
+from fieldcharge.sim.gazebo.lockstep import LockstepServer
+from fieldcharge.sim.gazebo.world import lockstep_world
 
 _STRIDE_S = 0.11
 """Just over a charger's period, so that each stride has an answer whatever the rounding."""
@@ -25,7 +27,7 @@ _FLAT_OUT = 1000.0
 _REPEAT_WALL_S, _PATIENCE_WALL_S = 0.2, 20.0
 
 
-class ClassicWorld(GazeboWorld):
+class LockstepWorld(GazeboWorld):
     period_s = 0.02
 
     def __init__(self, context: Context) -> None:
@@ -33,6 +35,9 @@ class ClassicWorld(GazeboWorld):
         self.speed = context.settings.speed or _FLAT_OUT
         self._allowed_s = self._stepped_wall_s = self._repeat_wall_s = 0.0
         self._closing = False
+        self._resting = False
+        """If so, Gazebo takes the next stride while the chargers think, on another core. The first
+        robot to set off then does so one stride late, however busy the computer is."""
         self._odometry = Odometry(child_frame_id="base_link")
         self._odometry.header.frame_id = "odom"
 
@@ -43,8 +48,9 @@ class ClassicWorld(GazeboWorld):
             self.node.offer(Odometry, f"{name}/{topics.ODOM}", topics.RECENT)
             for name in self.robots
         ]
-        world = classic_world(self.node.scenario, str(classic.plugin()))
-        self._server = classic.ClassicServer(world)
+        gazebo = find_gazebo(os.environ, self._context.settings.gazebo)
+        world = lockstep_world(self.node.scenario, gazebo.kind, gazebo.plugin())
+        self._server = LockstepServer(gazebo, world)
         self.now_s = self._server.now_s
 
     def advance(self, allowed_s: float) -> float:
@@ -54,11 +60,16 @@ class ClassicWorld(GazeboWorld):
             for robot in self._awaited():
                 self.node.notices.warn(f"{robot.charger.id} has stopped answering; braking it")
                 robot.halt()
-        velocities = [robot.wanted for robot in robots] + [s.velocity for s in server.robots]
-        resting = all(abs(part) < _AT_REST for velocity in velocities for part in velocity)
-        stride_s = _RESTING_STRIDE_S if resting else _STRIDE_S
+        stride_s = _RESTING_STRIDE_S if self._resting else _STRIDE_S
         if self._allowed_s >= stride_s and not self._awaited():
-            server.step(round(stride_s / self.layout.step_s), [robot.wanted for robot in robots])
+            wanted = [robot.wanted for robot in robots]
+            if not self._resting:
+                server.begin(round(stride_s / self.layout.step_s), wanted)
+            server.finish()
+            velocities = wanted + [state.velocity for state in server.robots]
+            self._resting = all(abs(part) < _AT_REST for each in velocities for part in each)
+            if self._resting:
+                server.begin(round(_RESTING_STRIDE_S / self.layout.step_s), wanted)
             self._allowed_s -= stride_s
             self.now_s, self._stepped_wall_s = server.now_s, time.monotonic()
             self._repeat_wall_s = 0.0

@@ -1,4 +1,4 @@
-"""The world in Gazebo Harmonic, which runs by itself and is heard through ros_gz_bridge."""
+"""The world in a Gazebo Harmonic that runs by itself and is heard through ros_gz_bridge."""
 
 import math
 from functools import partial
@@ -11,7 +11,7 @@ from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.rehearsal.worlds.gazebo import GazeboRobot, GazeboWorld
 
 
-class HarmonicWorld(GazeboWorld):
+class BridgedWorld(GazeboWorld):
     """It takes the time from odometry, as /clock comes at every step of physics."""
 
     speed = 1.0
