@@ -6,8 +6,10 @@ import dataclasses
 import math
 import resource
 import sys
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -15,10 +17,13 @@ import numpy as np
 import shapely
 
 import fieldcharge as fc
+from fieldcharge.model.arrays import as_path, length_m
 from fieldcharge.model.random_field import Setting, random_field
 from fieldcharge.planning.discretisation import discretise
+from fieldcharge.planning.ground import Ground
 from fieldcharge.planning.hmtsa import hmtsa
-from fieldcharge.planning.problem import Problem
+from fieldcharge.planning.problem import Problem, Request
+from fieldcharge.planning.solve import solve
 from fieldcharge.planning.stopwatch import Stopwatch
 
 
@@ -143,7 +148,7 @@ def _large(sensors: int, seed: int) -> tuple[float, float, float]:
         sensors=sensors, chargers=sensors // 20, side_m=10 * math.sqrt(sensors), spread_bases=True
     )
     plan, seconds = timed_plan(random_field(setting, seed))
-    return share(plan), seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return share(plan), seconds, _peak_mb()
 
 
 def scale(args: argparse.Namespace) -> None:
@@ -158,7 +163,83 @@ def scale(args: argparse.Namespace) -> None:
     print("time x{1:.1f}, memory x{2:.1f}".format(*np.divide(results[1], results[0])))
 
 
-CASES = {case.__name__: case for case in (paper, walls, boundary, porotomo, scale)}
+def _peak_mb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def _on_map(path: Path, clearance_m: float, sensors: int, seed: int) -> str:
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from drawn_maps import Pixels, save_field
+
+    pixels = Pixels(path)
+    spots = pixels.free_spots(sensors, seed)
+    with tempfile.TemporaryDirectory() as folder:
+        field = save_field(
+            Path(folder), {"map": str(path)}, spots, 3, clearance_m=clearance_m, deadline_s=900
+        )
+        start_s, scenario, loaded_s = (
+            time.process_time(),
+            fc.load_scenario(field),
+            time.process_time(),
+        )
+    # As the planner node asks, but with no time limit to cut it short.
+    plan = solve(Problem(scenario), "refined", Request(Stopwatch(), seed, brisk=True))
+    planned_s, peak_mb = time.process_time(), _peak_mb()
+    assert not fc.evaluate(scenario, plan).violations
+    ground, paths_ms = Ground(scenario), []
+    for start, end in pairwise(as_path(pixels.free_spots(41, seed + 1))):
+        before_s = time.process_time()
+        ground.path(start, end)
+        paths_ms.append(1e3 * (time.process_time() - before_s))
+    gap_m = pixels.gap_m([route.path for route in plan.routes if route.stops])
+    return (
+        f"| {path.stem} | {sensors} | {loaded_s - start_s:.1f} | {planned_s - loaded_s:.1f} | "
+        f"{peak_mb:.0f} | {share(plan):.1%} | {clearance_m} | {gap_m:.3f} | "
+        f"{np.median(paths_ms):.0f}, {max(paths_ms):.0f} |"
+    )
+
+
+def maps(args: argparse.Namespace) -> None:
+    print("| Map | Sensors | Load, s | Plan, s | MB | Of bound | Clearance | Nearest | Path, ms |")
+    for name, clearance_m, sensors in (
+        ("tb3_sandbox", 0.2, 6),
+        ("depot", 0.35, 30),
+        ("depot_keepout", 0.35, 30),
+        ("warehouse", 0.35, 100),
+    ):
+        path = (args.maps / f"{name}.yaml").resolve()
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            row = fresh.submit(_on_map, path, clearance_m, sensors, args.seeds[0]).result()
+        print(row, flush=True)
+
+
+def _among_trees(side: int, seed: int) -> str:
+    rng = np.random.default_rng(seed)
+    trees = 6.0 * np.mgrid[:side, :side].reshape(2, -1).T + rng.uniform(-1, 1, (side**2, 2))
+    boxes = shapely.box(*(trees - 0.5).T, *(trees + 0.5).T)
+    obstacles = tuple(fc.Obstacle(id=f"t{i}", polygon=box) for i, box in enumerate(boxes))
+    usual = random_field(Setting(sensors=5, chargers=1), seed)
+    charger = dataclasses.replace(usual.chargers[0], base=(-5, -5))
+    scenario = dataclasses.replace(usual, obstacles=obstacles, chargers=(charger,), clearance_m=0.5)
+    start_s, ground = time.process_time(), Ground(scenario)
+    points = ground.nearest_free(rng.uniform(0, 6 * side, (100, 2)))
+    apart_m = ground.distances_m(points, points)
+    seconds = time.process_time() - start_s
+    shortest_m = [length_m(ground.path(*as_path(points[[0, i]]))) for i in range(1, 11)]
+    return (
+        f"{4 * side**2:,} corners: {seconds:.1f} s, {_peak_mb():.0f} MB, distances up to "
+        f"{(apart_m[0, 1:11] / shortest_m).max() - 1:.1%} over the paths"
+    )
+
+
+def corners(args: argparse.Namespace) -> None:
+    """All distances among 100 points in an orchard of square trees."""
+    for side in (35, 111):
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            print(fresh.submit(_among_trees, side, args.seeds[0]).result(), flush=True)
+
+
+CASES = {case.__name__: case for case in (paper, walls, boundary, porotomo, scale, maps, corners)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -166,6 +247,7 @@ if __name__ == "__main__":
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--runs", type=int, default=30)
     parser.add_argument("--fields", type=Path, help="the folder that holds porotomo_nodal.csv")
+    parser.add_argument("--maps", type=Path, help="the folder that holds Nav2's example maps")
     arguments = parser.parse_args()
     arguments.seeds = range(arguments.first_seed, arguments.first_seed + arguments.runs)
     CASES[arguments.case](arguments)

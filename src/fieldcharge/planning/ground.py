@@ -7,14 +7,30 @@ from itertools import groupby, pairwise
 import numpy as np
 import shapely
 
-from fieldcharge.model.arrays import Bools, Floats, Ints, Path, Point, as_path, as_points, compass
+from fieldcharge.model.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    Path,
+    Point,
+    as_path,
+    as_points,
+    compass,
+    length_m,
+)
+from fieldcharge.model.narrows import edges_of, narrows
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.planning.visibility import NUDGE_M, VisibilityGraph
+from fieldcharge.planning.corners import NUDGE_M
+from fieldcharge.planning.visibility import VisibilityGraph
 
 FAR_M = 1e12
 """No way at all. Less might pass for a real way; infinity would make NaN of a difference."""
 _SIDES = 8
 """More give the visibility graph more corners; fewer stand out further than these 8%."""
+_MITRE = 1.5
+"""Clearances that a grown corner may stand out. Less splits right angles; more makes spikes."""
+_ROUND = 1.011
+"""Makes arcs of 8 edges a quarter clear the true circle, though GEOS may stretch one by half."""
 
 
 def posts(points: Floats, radius_m: float) -> list[shapely.Polygon]:
@@ -26,6 +42,25 @@ def posts(points: Floats, radius_m: float) -> list[shapely.Polygon]:
 
 def _merged(polygons: Sequence[shapely.Geometry]) -> list[shapely.Polygon]:
     return list(shapely.get_parts(shapely.union_all(polygons))) if polygons else []
+
+
+def _grown(solids: Sequence[shapely.Geometry], by_m: float) -> list[shapely.Geometry]:
+    """Grow shapes with pointed corners, which make few turns, unless a point would shut a door."""
+    shapes = np.array(solids, dtype=object)
+    grown = shapely.buffer(shapes, by_m, join_style="mitre", mitre_limit=_MITRE)
+    if by_m < NUDGE_M or not solids:
+        return list(grown)
+    doors = shapely.points(narrows(edges_of(shapes), 2 * by_m, 2 * _MITRE * by_m))
+    shapely.prepare(grown)
+    tree = shapely.STRtree(doors)
+    shut = np.unique(tree.query(grown, "intersects")[1])
+    near = shapely.STRtree(doors[shut]).query(grown, "dwithin", by_m / 2)
+    for index in np.unique(near[0]):
+        ways = shapely.multipoints(doors[shut[near[1, near[0] == index]]]).buffer(by_m, quad_segs=2)
+        jambs = shapes[index].intersection(ways.buffer(2 * by_m, quad_segs=2))
+        rounded = jambs.buffer(_ROUND * by_m, quad_segs=8)
+        grown[index] = grown[index].difference(ways.difference(rounded))
+    return list(grown)
 
 
 def _surround(scenario: Scenario) -> shapely.Polygon:
@@ -48,10 +83,7 @@ class Ground:
         self._surround = None if self._boundary is None else _surround(scenario)
         if self._surround is not None:
             solids.append(self._surround.difference(self._boundary))
-        grown = [
-            solid.buffer(clearance_m + NUDGE_M / 2, join_style="mitre", mitre_limit=1.5)
-            for solid in solids
-        ]
+        grown = _grown(solids, clearance_m + NUDGE_M / 2)
         self._walls = _merged(grown)
         if clearance_m > 0:
             grown += posts(scenario.sensor_points, clearance_m)
@@ -152,9 +184,12 @@ class Ground:
             hit = set(self._blocks.query(shapely.LineString(way), "intersects").tolist()) - met
             if not hit:
                 return (start, *(p for p, _ in groupby(way) if p not in (start, end)), end)
+            if not met and len(set(self.regions(as_points(ends)).tolist())) > 1:
+                return None
             met |= hit
             blocks = list(self._blocks.geometries[sorted(met)])
-            way = VisibilityGraph(_merged(blocks + extra) if extra else blocks).path(*ends)
+            graph = VisibilityGraph(_merged(blocks + extra) if extra else blocks)
+            way = graph.path(*ends, at_least_m=length_m(way))
         return None
 
     def _leaves(self, start: Point, end: Point) -> bool:
@@ -195,4 +230,5 @@ class Ground:
         enclosures = [
             shapely.Polygon(r) for block in self._blocks.geometries for r in block.interiors
         ]
+        shapely.prepare(enclosures)
         return sorted(enclosures, key=lambda enclosure: -enclosure.area)

@@ -31,7 +31,7 @@ class Mask:
 
     def covers(self, points: Floats) -> Bools:
         cells = np.floor((points - self.origin) / self.resolution_m).astype(int)[:, ::-1]
-        covered: Bools = ((cells >= 0) & (cells < self.kept_out.shape)).all(axis=1)
+        covered = np.asarray(((cells >= 0) & (cells < self.kept_out.shape)).all(axis=1))
         covered[covered] = self.kept_out[tuple(cells[covered].T)]
         return covered
 

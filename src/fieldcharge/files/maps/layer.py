@@ -63,5 +63,7 @@ def _layer(item: Value, clearance_m: float) -> MapLayer:
     solid = grid.placed(solid)
     if not solid.is_valid:
         # Rounding can push a corner through an edge that it touched.
-        solid = shapely.union_all([part.buffer(1e-7, 1) for part in shapely.get_parts(solid)])
+        solid = shapely.union_all(
+            [part.buffer(1e-7, quad_segs=1) for part in shapely.get_parts(solid)]
+        )
     return MapLayer(item, solid, None if is_mask else grid.extent, grid.files)
