@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from fieldcharge import Plan, Route, Stop, evaluate, plan
+from fieldcharge import Obstacle, Plan, Route, Stop, evaluate, plan
 from fieldcharge.planning.solve import PLANNERS
 from fieldcharge.planning.walled_in import walled_in
 from plots import random_plot
@@ -136,3 +136,13 @@ def test_a_plot_with_no_room_for_the_clearance_walls_its_base_in(planner):
     scenario = field(boundary=shapely.box(-1, -0.4, 50, 0.4))
     made = lawful_plan(scenario, planner)
     assert [base.sensors for base in walled_in(scenario, made)] == [("s1", "s2")]
+
+
+def test_the_bound_holds_for_a_dash_through_a_narrow_gate_without_a_boundary():
+    fence = shapely.box(4, -11, 42, 11) - shapely.box(20, -9, 40, 9) - shapely.box(3, 1.7, 21, 2.3)
+    obstacles = (Obstacle(id="fence", polygon=fence),)
+    scenario = field([sensor("a", 30, 2)], [charger(base=(3.9, 2))], obstacles=obstacles)
+    dash = Route("c1", (Stop(29, 2, 200),), ((3.9, 2), (29, 2), (3.9, 2)))
+    score = evaluate(scenario, Plan(routes=(dash,)))
+    assert score.violations == ()
+    assert 0 < score.utility <= plan(scenario).upper_bound

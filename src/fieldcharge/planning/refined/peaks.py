@@ -142,15 +142,16 @@ class PeakSearch:
     def _may_slip_through(self, outlines: shapely.Geometry) -> bool:
         """Tell whether some charger may lawfully get into an enclosure that is far from it.
 
-        One that starts and ends crowded, as in a plot's sharp corner, is excused the clearance on
-        its first and last straights, however long they are.
+        One that starts and ends crowded, as in a sharp corner or by a gate, is excused the
+        clearance on its first and last straights, however long they are.
         """
         scenario = self._scenario
-        if scenario.boundary is None:
-            return False
         ends = shapely.points(as_points([(c.start, c.base) for c in scenario.chargers]))
-        crowded = ~shapely.intersects(scenario.boundary, ends)
-        sensors = shapely.multipoints(scenario.sensor_points)
-        for thing in (outlines, scenario.boundary.boundary, sensors):
+        crowded = np.zeros(len(ends), dtype=bool)
+        things = [outlines, shapely.multipoints(scenario.sensor_points)]
+        if scenario.boundary is not None:
+            crowded |= ~shapely.intersects(scenario.boundary, ends)
+            things.append(scenario.boundary.boundary)
+        for thing in things:
             crowded |= shapely.distance(thing, ends) < 1.5 * scenario.clearance_m
         return bool(crowded.reshape(-1, 2).all(axis=1).any())
