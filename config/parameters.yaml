@@ -105,7 +105,7 @@
     publish_frame: false
     # The frame of its localiser's poses, and of Nav2's goals.
     map_frame: "map"
-    # The localiser to wait for: a topic, or tf. Empty: under nav2, whichever is there.
+    # The localiser to wait for: a topic, tf or none. Empty: under nav2, any that is there.
     pose_topic: ""
     # A pose that jumps, or is unsure, by more is not believed.
     pose_error_m: 2.0

@@ -92,7 +92,7 @@ class RobotSettings:
     publish_frame: bool = setting(False, "Link field to the robot's frame on tf_static, for RViz.")
     map_frame: str = setting("map", "The frame of its localiser's poses, and of Nav2's goals.")
     pose_topic: str = setting(
-        "", "The localiser to wait for: a topic, or tf. Empty: under nav2, whichever is there."
+        "", "The localiser to wait for: a topic, tf or none. Empty: under nav2, any that is there."
     )
     pose_error_m: float = setting(2.0, "A pose that jumps, or is unsure, by more is not believed.")
     odom_timeout_s: float = setting(1.0, "The robot stops when odometry is silent for this long.")

@@ -225,3 +225,13 @@ def test_a_missing_nav2_msgs_says_what_to_install(stack, tmp_path):
     assert node.wait(120) == 2
     assert "apt install ros-jazzy-nav2-msgs" in node.said()
     assert "Traceback" not in node.said()
+
+
+def test_a_robot_with_tf_waits_until_that_reaches_its_map(stack, make_robot):
+    from tf2_msgs.msg import TFMessage
+
+    stack.node.create_publisher(TFMessage, "/tf", 1)
+    robot = make_robot()
+    node, time = robot.start("nav2"), Lockstep(stack, robot)
+    stack.until(lambda: "no pose in frame 'map' is heard on tf" in node.said(), each=time.tick)
+    assert not robot.reports

@@ -16,6 +16,7 @@ from fieldcharge.ros.settings import RobotSettings
 
 _AT_REST_MPS, _AT_REST_RADPS = 0.04, 0.1
 _KINDS = {kind.__name__: kind for kind in (PoseWithCovarianceStamped, Odometry, PoseStamped)}
+_NONE = "none"
 _LOOK_S = 0.5
 """Between looks at the ROS graph, which are slow. Less often would delay each start."""
 
@@ -34,7 +35,9 @@ class PoseSources:
     ) -> None:
         self.rolling = False
         self._node, self._settings, self._locator = node, settings, locator
-        chosen = settings.pose_topic
+        self._has_map = under_nav2 or settings.pose_topic not in ("", _NONE)
+        under_nav2 &= settings.pose_topic != _NONE
+        chosen = settings.pose_topic * (settings.pose_topic != _NONE)
         if chosen == topics.TF:
             Tf.require("pose_topic is 'tf'")
         if settings.publish_frame:
@@ -43,7 +46,6 @@ class PoseSources:
         name = (chosen or topics.AMCL_POSE * under_nav2) if chosen != topics.TF else ""
         self._topic = name and robots_name(name)
         self._subscribed, self._to_link = False, settings.publish_frame
-        self._has_map = under_nav2 or bool(chosen)
         self._odom_frame = self._base_frame = ""
         self._looked_s, self._tf_stamp_s = -math.inf, -1.0
         locator.expects_fixes = bool(chosen)
@@ -70,8 +72,9 @@ class PoseSources:
         if not locator.is_heard(now_s):
             missing.append(f"no odometry is heard on {self._odometry.topic_name}")
         if not locator.hears_fixes:
+            sources = (topics.TF * self._hears_tf, self._topic)
             missing.append(
-                f"no pose in frame {frame!r} is heard on {self._topic or topics.TF}; "
+                f"no pose in frame {frame!r} is heard on {' or '.join(filter(None, sources))}; "
                 "give the localiser its initial pose"
             )
         return missing or list(filter(None, [locator.doubt(now_s)]))
@@ -88,6 +91,7 @@ class PoseSources:
     def _look(self) -> None:
         if self._hears_tf:
             self._tf.listen()
+            self._locator.expects_fixes |= self._tf.is_published()
         if self._to_link and self._odom_frame:
             self._to_link = False
             name = self._settings.map_frame if self._has_map else self._odom_frame

@@ -35,6 +35,9 @@ class Tf:
                 "`sudo apt install ros-jazzy-tf2-msgs` and source ROS again"
             )
 
+    def is_published(self) -> bool:
+        return bool(self._current and self._node.count_publishers(self._current))
+
     def listen(self) -> None:
         """Call it now and then, as the robot's own topic may come late."""
         if TFMessage is not None and (topic := self._topic()) not in self._heard:
