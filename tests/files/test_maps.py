@@ -129,3 +129,9 @@ def test_a_broken_map_gets_a_clear_error(tmp_path, pixels, keys, message):
     save_map(tmp_path, pixels, **keys)
     with pytest.raises(InputError, match=message):
         load_scenario(save_field(tmp_path, {"map": "map.yaml"}, [(8, 2)], base=[1, 1]))
+
+
+def test_a_tight_room_still_gets_a_default_base(tmp_path):
+    save_map(tmp_path, np.ones((20, 100), dtype=bool))
+    scenario = load_scenario(save_field(tmp_path, {"map": "map.yaml"}, [(0.1, 0.1)]))
+    assert scenario.boundary.boundary.distance(shapely.Point(scenario.chargers[0].base)) > 0.3

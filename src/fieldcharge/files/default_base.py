@@ -15,7 +15,17 @@ _LEAST_MARGIN_M = 0.01
 
 def default_base(scenario: Scenario) -> Point:
     """Return the free spot nearest the sensors' median, on the ground where most of them stand."""
-    margin_m = max(_ROOM * scenario.clearance_m + scenario.stop_tolerance_m, _LEAST_MARGIN_M)
+    least_m = max(_ROOM * scenario.clearance_m, _LEAST_MARGIN_M)
+    try:
+        return _spot(
+            scenario, max(_ROOM * scenario.clearance_m + scenario.stop_tolerance_m, least_m)
+        )
+    except InputError:
+        # A small room may have no space to spare for parking badly.
+        return _spot(scenario, least_m)
+
+
+def _spot(scenario: Scenario, margin_m: float) -> Point:
     points = np.unique(scenario.sensor_points, axis=0)
     obstacles = [obstacle.polygon for obstacle in scenario.obstacles]
     if scenario.boundary is not None:
