@@ -94,6 +94,7 @@ def draw_plan(axes: Axes, scenario: Scenario, plan: Plan) -> list[Patch | Line2D
     x, y = as_points([charger.base for charger in scenario.chargers]).T
     axes.scatter(x, y, 2 * size, palette.INK, marker="s", ec="white", zorder=5)
     axes.set(aspect="equal", xlabel="East (m)", ylabel="North (m)")
+    _crop_to_open_ground(axes, scenario)
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.spines[["top", "right"]].set_visible(False)
     keys = [
@@ -117,7 +118,10 @@ def _draw_ground(axes: Axes, scenario: Scenario) -> list[Patch]:
         patches.append(axes.add_patch(patch))
     patches = patches if len(patches) <= _MOST_IN_LEGEND else []
     for obstacle in scenario.obstacles:
-        axes.add_patch(PathPatch(_outline(obstacle.polygon), fc=palette.OBSTACLE, lw=0, zorder=2))
+        # The edge keeps in sight a wall that is thinner than a pixel.
+        axes.add_patch(
+            PathPatch(_outline(obstacle.polygon), color=palette.OBSTACLE, lw=0.4, zorder=2)
+        )
     patches += [Patch(fc=palette.OBSTACLE, label="obstacle")] * bool(scenario.obstacles)
     if scenario.boundary is not None:
         edge = PathPatch(
@@ -126,6 +130,27 @@ def _draw_ground(axes: Axes, scenario: Scenario) -> list[Patch]:
         edge.set_zorder(2.5)
         patches.append(axes.add_patch(edge))
     return patches
+
+
+def _crop_to_open_ground(axes: Axes, scenario: Scenario) -> None:
+    """Leave out the unknown that surrounds a map's rooms, which is often most of the image."""
+    if scenario.boundary is None or not scenario.obstacles:
+        return
+    ground = scenario.boundary.difference(
+        shapely.union_all([o.polygon for o in scenario.obstacles])
+    )
+    if ground.is_empty or ground.bounds == scenario.boundary.bounds:
+        return
+    shown = [
+        ground,
+        shapely.multipoints(scenario.sensor_points),
+        *(z.polygon for z in scenario.zones),
+    ]
+    low, high = shapely.total_bounds(shown).reshape(2, 2)
+    margin_m = 0.05 * (high - low).max()
+    axes.set(
+        xlim=(low[0] - margin_m, high[0] + margin_m), ylim=(low[1] - margin_m, high[1] + margin_m)
+    )
 
 
 def _outline(shape: shapely.Geometry) -> Outline:

@@ -8,8 +8,11 @@ from fieldcharge.mission.monitor.replay import FAILED
 from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.charging import Charging
+from fieldcharge.model.plan import Plan
+from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.objective import Objective
+from fieldcharge.planning.walled_in import WalledIn, walled_in
 
 LOW_PERCENT = 50
 _POOR = 0.5
@@ -36,6 +39,7 @@ def left_uncharged(account: Account) -> dict[str, list[int]]:
         "They take little or no charge; check their antennas": np.less(account.efficiencies, _POOR),
         "Never heard from, so their charge is an estimate": np.isin(ids, account.unheard)
         & (percent > 0),
+        **_shut_off(account),
         "No charger can get near enough": np.isin(ids, unreachable),
         "Had charge, and lost it": peak >= much_more,
         "Planned for, but not charged as planned": latest >= much_more,
@@ -50,6 +54,32 @@ def left_uncharged(account: Account) -> dict[str, list[int]]:
     for index in sorted(np.flatnonzero(percent < LOW_PERCENT).tolist(), key=why.__getitem__):
         grouped[list(reasons)[why[index]]].append(index)
     return dict(grouped)
+
+
+def _shut_off(account: Account) -> dict[str, Bools]:
+    """Return, as reasons, the walled-in bases that leave sensors out of every charger's reach."""
+    unreachable = account.status.unreachable_sensors if account.status else ()
+    if not unreachable:
+        return {}
+    ids = [sensor.id for sensor in account.scenario.sensors]
+    return {
+        str(base)[:1].upper() + str(base)[1:]: np.isin(ids, base.sensors)
+        & np.isin(ids, unreachable)
+        for base in _walled_in(account.scenario, tuple(unreachable))
+    }
+
+
+_latest: list[tuple[Scenario, tuple[str, ...], list[WalledIn]]] = []
+
+
+def _walled_in(scenario: Scenario, unreachable: tuple[str, ...]) -> list[WalledIn]:
+    """The live page asks again at every refresh, and on a map the answer takes a second."""
+    for asked, sensors, bases in _latest[:]:
+        if sensors == unreachable and asked == scenario:
+            return bases
+    bases = walled_in(scenario, Plan(routes=(), unreachable=unreachable))
+    _latest[:] = [(scenario, unreachable, bases)]
+    return bases
 
 
 def _planned_percent(account: Account, which: int) -> Floats:

@@ -24,7 +24,10 @@ class FieldMap {
     // A zone may be a whole district; the view grows to hold outlines only if they are near its size.
     const edge = mission.boundary?.rings.flat() ?? [];
     const areas = [...mission.zones, ...mission.obstacles].flatMap((each) => each.rings.flat());
-    const views = [[...edge, ...areas], edge].map((more) => boundsOf([...places, ...more]));
+    // On a map, the room is a hole in a larger unknown.
+    const holds = (ring) => boundsOf(ring).size.every((size, i) => size >= box.size[i]);
+    const rooms = mission.obstacles.flatMap((each) => each.rings).filter(holds);
+    const views = [[...edge, ...areas], edge, ...rooms].map((more) => boundsOf([...places, ...more]));
     this.box = views.find((view) => Math.max(...view.size) < 2 * Math.max(...box.size)) ?? box;
     // The legend comes first, as the map gets the room that it leaves.
     this.drawLegend();
