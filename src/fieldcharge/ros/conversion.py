@@ -125,7 +125,7 @@ def from_mission(message: msg.Mission) -> own.Mission:
 
 
 def to_readiness(stamp_s: float, readiness: own.Readiness) -> msg.Readiness:
-    fields = _fields(readiness, "charger bound_to unfit speed_mps halt_s")
+    fields = _fields(readiness, "charger bound_to unfit speed_mps halt_s", msg.Readiness)
     return msg.Readiness(header=to_header(stamp_s), field=_to_parts(readiness.field), **fields)
 
 
