@@ -10,6 +10,9 @@ from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.scenario import Charger
 
+_MOST_WAITING = 1.3
+"""Of a leg with a wait in it. Counted in full, one pallet would keep a robot at home for good."""
+
 
 @dataclasses.dataclass
 class _Overrun:
@@ -82,7 +85,9 @@ class EnergyGuard:
         """A leg that does not tell its pace, as one with a wait, still makes it more careful."""
         if is_telling:
             self.adopt((self.pace or Pace.stated(self.charger)).after(path, took_s))
-        self._driving_s.add(took_s, drive_cost(self.charger, path)[0])
+        modelled_s = drive_cost(self.charger, path)[0]
+        counted_s = took_s if is_telling else min(took_s, _MOST_WAITING * modelled_s)
+        self._driving_s.add(counted_s, modelled_s)
 
     def adopt(self, pace: Pace) -> None:
         self.pace, self.charger = pace, pace.applied_to(self.charger)

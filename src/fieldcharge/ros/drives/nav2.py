@@ -21,7 +21,6 @@ from fieldcharge.ros.nodes.parameters import declared
 class Nav2Drive(RobotDrive):
     # For each corner and stop, until the robot's own pace is measured. Nav2's defaults take 1-4 s.
     halt_s = 3.0
-    parking_s = 5.0
     under_nav2 = True
 
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
@@ -46,7 +45,6 @@ class Nav2Drive(RobotDrive):
     def steer(self, now_s: float, goal: Goal | None, pose: Pose | None) -> None:
         client, navigator = self._client, self._navigator
         client.poll(now_s)
-        navigator.facing_rad = self.parking_heading_rad(goal)
         served = client.is_served()
         for order in navigator.step(now_s, goal, pose, rolling=self.poses.rolling, served=served):
             if isinstance(order, Send):

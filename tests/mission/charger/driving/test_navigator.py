@@ -233,3 +233,12 @@ def test_a_killed_nodes_goal_is_cancelled_and_an_operators_is_waited_for(trip):
     assert not trip.navigator.has_goal_out
     trip.feeding = None
     assert trip.next_send().target.point == (10, 5)
+
+
+def test_a_robot_that_circles_near_its_stop_is_stopped_where_that_will_do(trip):
+    trip.goal = Goal(trip.goal.path, lambda point: point[1] > 3)
+    circling = trip.accept().goal_id
+    trip.pose = Pose(10, 4)
+    assert (trip.run(6), trip.run(2)) == ([], [Cancel(circling)])
+    trip.end(Outcome.CANCELLED)
+    assert (trip.run(1), trip.motion) == ([], Motion.FAILED)

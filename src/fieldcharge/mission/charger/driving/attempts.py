@@ -75,7 +75,7 @@ class Attempts:
             return self._judge_probe(math.dist(here, self._probe_from) >= HEADWAY_M)
         elif outcome is Outcome.INTERRUPTED:
             return True
-        elif outcome is Outcome.TIMED_OUT or (self._is_end and self.goal.will_do(here)):
+        elif outcome is Outcome.TIMED_OUT or self._will_do(outcome, here):
             self.verdict = Motion.FAILED
             self.why *= outcome is not Outcome.SUCCEEDED
         elif outcome is Outcome.SUCCEEDED:
@@ -83,6 +83,9 @@ class Attempts:
         else:
             return self._judge_failure(outcome, here, leaves)
         return False
+
+    def _will_do(self, outcome: Outcome | None, here: Point) -> bool:
+        return (self._is_end or outcome is not Outcome.SUCCEEDED) and self.goal.will_do(here)
 
     def _judge_probe(self, has_moved: bool) -> bool:
         if not has_moved:

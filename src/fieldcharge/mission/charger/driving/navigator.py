@@ -30,6 +30,8 @@ _SETTLING_S = 0.3
 """After a goal ends, for the last pose to arrive. Judged sooner, the robot seems to be short."""
 _AFTER_CANCEL_S = 5.0
 """Whoever cancelled gets this long to send a goal of their own, before ours goes again."""
+_CIRCLING_S = 6.0
+"""Near a stop, without headway: more than a turn on the spot. Nav2 may circle a pallet for good."""
 _LONGEST_REST_S = 3600.0
 """A robot that can't navigate and has no goal is tried again, ever later, up to this."""
 
@@ -83,8 +85,6 @@ class Navigator:
         """Why it can't navigate at all."""
         self.has_goal_out = False
         """Whether a goal of ours may be driving the robot."""
-        self.facing_rad: float | None = None
-        """The way to face at the goal's end, if that matters."""
         self.active = ActiveGoals()
         self._charger, self._ground, self._leaves = charger, ground, leaves
         self._settings, self._tolerance_m = settings, tolerance_m
@@ -95,6 +95,7 @@ class Navigator:
         self._stuck_s: float | None = None
         """Since when it has failed, and made no headway."""
         self._tried_s, self._rest_s = 0.0, settings.nav2_patience_s
+        self._headway_s = 0.0
         self._track: deque[Point] = deque(maxlen=4)
 
     @property
@@ -172,8 +173,11 @@ class Navigator:
             if attempts.least_left_m < math.inf and self._sent:
                 self._has_moved()
                 self._setback = ""
-            attempts.least_left_m = left_m
+            attempts.least_left_m, self._headway_s = left_m, now_s
             self._allow_time(now_s, attempts.course.rest(here))
+        stalled = now_s > self._headway_s + _CIRCLING_S + HEADWAY_M / self._charger.speed_mps
+        if stalled and self._sent and self._sent.accepted and attempts.goal.will_do(here):
+            self._conclude(now_s, self._sent, Outcome.TIMED_OUT, "Nav2 gets no nearer to the stop")
 
     def _has_moved(self) -> None:
         self._stuck_s, self._wait_s = None, _FIRST_WAIT_S
@@ -199,12 +203,10 @@ class Navigator:
             if not served:
                 self._turned_away(now_s, "Nav2's action server is absent")
                 return []
-            self._sent = _SentGoal(new_goal_id(), now_s)
+            self._sent, self._headway_s = _SentGoal(new_goal_id(), now_s), now_s
             self._allow_time(now_s, attempts.course.rest(pose.point))
         behind = (p for p in self._track if PROBE_M <= math.dist(p, pose.point) < 2 * PROBE_M)
         target = attempts.target(pose, next(behind, None))
-        if self.facing_rad is not None and target.point == attempts.goal.path[-1]:
-            target = Pose(*target.point, self.facing_rad)
         return [Send(self._sent.goal_id, target)]
 
     def _judge_attempt(self, now_s: float, attempts: Attempts, here: Point) -> None:
