@@ -26,7 +26,7 @@ def add_window(world: Element, scenario: Scenario, layout: Layout) -> None:
     sdf.add(view, "camera_pose", *_camera(scenario, layout))
     for name in _UNSEEN:
         _add_panel(gui, name, "floating", width=5, height=5)
-    buttons = _add_corner(gui, "WorldControl", "left", width=121, height=72)
+    buttons = _add_corner(gui, "WorldControl", "left", width=170, height=72)
     sdf.add_all(buttons, play_pause="true", step="true", start_paused="false", use_event="true")
     clock = _add_corner(gui, "WorldStats", "right", width=290, height=110)
     sdf.add_all(clock, sim_time="true", real_time="true", real_time_factor="true")
