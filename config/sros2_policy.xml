@@ -29,6 +29,7 @@
     </services>'>
 
   <!ENTITY orders '
+    <service>end</service>
     <service>pause</service>
     <service>recall</service>
     <service>replan</service>
@@ -98,6 +99,7 @@
           &node;
           <topics publish="ALLOW" subscribe="ALLOW">
             <topic>*/mission</topic>
+            <topic>series</topic>
             <topic>status</topic>
           </topics>
           <topics publish="ALLOW"><topic>*/route</topic></topics>
@@ -122,6 +124,7 @@
             <topic>*/route</topic>
             <topic>sensor_battery</topic>
             <topic>sensor_reports</topic>
+            <topic>series</topic>
             <topic>status</topic>
           </topics>
         </profile>
@@ -142,6 +145,7 @@
             <topic>*/report</topic>
             <topic>*/route</topic>
             <topic>sensor_tally</topic>
+            <topic>series</topic>
             <topic>status</topic>
             <topic>utility</topic>
           </topics>

@@ -12,7 +12,15 @@ if TYPE_CHECKING:
     from fieldcharge.model.errors import InputError
     from fieldcharge.model.evaluation import Evaluation, evaluate
     from fieldcharge.model.plan import Plan, Route, Stop
-    from fieldcharge.model.scenario import Charger, ChargingLaw, Obstacle, Scenario, Sensor, Zone
+    from fieldcharge.model.scenario import (
+        Charger,
+        ChargingLaw,
+        Obstacle,
+        Rounds,
+        Scenario,
+        Sensor,
+        Zone,
+    )
     from fieldcharge.planning.solve import plan
     from fieldcharge.study.run import run_study
 
@@ -23,6 +31,7 @@ __all__ = [
     "InputError",
     "Obstacle",
     "Plan",
+    "Rounds",
     "Route",
     "Scenario",
     "Sensor",

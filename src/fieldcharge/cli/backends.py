@@ -2,11 +2,12 @@
 
 import time
 
-from fieldcharge.files.summary import add_truth
+from fieldcharge.files.summary import ROUNDS, add_round, add_truth
 from fieldcharge.mission.parking import blockages
 from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 from fieldcharge.ros.rehearsal.run import Request, in_gazebo, over_ros
 from fieldcharge.sim.rehearsal import Rehearsal
+from fieldcharge.views.phrases import round_line
 from fieldcharge.views.report import write_up
 
 
@@ -37,7 +38,13 @@ def rehearse(backend: str | None, request: Request) -> None:
 
 def _in_process(request: Request) -> None:
     rehearsal = Rehearsal(request.scenario, request.settings, request.faults, request.progress.warn)
+    if request.scenario.rounds:
+        # One seed gives one mission id, so an earlier rehearsal's rounds would pass for these.
+        (request.out / ROUNDS).unlink(missing_ok=True)
     for tick, now_s in enumerate(rehearsal.ticks()):
+        for ended in rehearsal.monitor.take_ended_rounds() if rehearsal.monitor else ():
+            add_round(ended, request.out)
+            request.progress.say(round_line(ended))
         if request.speed:
             time.sleep(rehearsal.tick_s / request.speed)
         if (monitor := rehearsal.monitor) and tick % 10 == 0:
@@ -45,4 +52,5 @@ def _in_process(request: Request) -> None:
             request.show(monitor.elapsed_s(now_s), tally.achieved, tally.planned)
     account = rehearsal.final_monitor().account(rehearsal.now_s)
     write_up(account, request.out)
-    add_truth(request.out, account.summary.mission_id, rehearsal.simulator.field.truth())
+    simulator = rehearsal.simulator
+    add_truth(request.out, account.summary.mission_id, simulator.field.truth(), simulator.truths)

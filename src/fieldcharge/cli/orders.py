@@ -1,4 +1,4 @@
-"""`fieldcharge pause`, `resume`, `recall` and `replan`: each calls the service of its name."""
+"""`fieldcharge pause`, `resume`, `recall`, `replan` and `end`: each calls its service."""
 
 import argparse
 import sys
@@ -50,5 +50,10 @@ ORDERS = (
         "replan",
         "plan afresh from the state now",
         "The routes change only if the new plan is better.",
+    ),
+    OrderVerb(
+        "end",
+        "end a series of rounds",
+        "A round that is under way goes on, and is the last. To cut it short, recall as well.",
     ),
 )

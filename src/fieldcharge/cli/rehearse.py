@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.mission.parking import with_parking
     from fieldcharge.mission.planner.settings import PlannerSettings
-    from fieldcharge.model.errors import require_range
+    from fieldcharge.model.errors import InputError, require_range
     from fieldcharge.ros.rehearsal.run import Request
     from fieldcharge.sim.faults import Faults
     from fieldcharge.views import report
@@ -50,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
     path = find_scenario(args.scenario)
     source = read_scenario_file(path)
     scenario = with_parking(source.scenario)
+    if scenario.rounds and scenario.rounds.count is None:
+        raise InputError(f"{path}: rounds has no count, so a rehearsal would never end; give one")
     require_range("--speed", 1 if args.speed is None else args.speed, above=0)
     require_range("--seed", args.seed, below=2**53)
     chosen = {} if args.planner is None else {"planner": args.planner}

@@ -34,6 +34,7 @@ def _mission(snapshot: "Snapshot") -> str:
     forecast, planned = amount(status.forecast_utility), amount(status.planned_utility)
     lines = [
         f"mission   {status.mission_id}",
+        *_series(snapshot),
         f"phase     {status.phase.name.lower()}{', planning' if status.planning else ''}",
         f"time      {status.elapsed_s:,.0f} of {status.deadline_s:,.0f} s",
         f"utility   {so_far}, {forecast} forecast, {planned} planned",
@@ -42,6 +43,14 @@ def _mission(snapshot: "Snapshot") -> str:
         *(f"  at {r.at_s:,.0f} s: {r.reason}" for r in status.latest_replans[-_REPLANS_SHOWN:]),
     ]
     return "\n".join(lines)
+
+
+def _series(snapshot: "Snapshot") -> list[str]:
+    if (series := snapshot.series) is None:
+        return []
+    after = "it is the last" if series.is_last else f"the next starts in {series.next_in_s:,.0f} s"
+    of_all = f" of {series.count}" * bool(series.count)
+    return [f"round     {series.round}{of_all}{', skipped' * series.skipped}; {after}"]
 
 
 def _sensors(snapshot: "Snapshot") -> list[str]:

@@ -15,12 +15,29 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 
 def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
+    write_chunks(path, [content])
+
+
+def append_line(path: Path, line: str, *, afresh: bool) -> None:
+    """A line that a crash has torn spoils no other."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb" if afresh else "ab+") as file:
+            if file.tell():
+                file.seek(-1, os.SEEK_END)
+                file.write(b"\n" * (file.read(1) != b"\n"))
+            file.write(line.encode() + b"\n")
+    except OSError as error:
+        raise _unwritable(path, error.strerror or str(error)) from None
+
+
+def write_chunks(path: str | os.PathLike[str], content: Iterable[bytes]) -> None:
     """Write a file, making any parent folders. A failure leaves the old file as it was."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():
             # A device or a pipe must be written to, not replaced.
-            target.write_bytes(content)
+            target.write_bytes(b"".join(content))
         else:
             _replace(Path(os.path.realpath(path)), content)
     except BrokenPipeError:
@@ -59,12 +76,12 @@ def _obstruction(path: Path, inputs: Iterable[str | os.PathLike[str]]) -> str | 
     return None if os.access(folder, os.W_OK | os.X_OK) else f"{folder} is read-only"
 
 
-def _replace(path: Path, content: bytes) -> None:
+def _replace(path: Path, content: Iterable[bytes]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with draft.open("xb") as stream:
-            stream.write(content)
+            stream.writelines(content)
             stream.flush()
             os.fsync(stream.fileno())
         if path.exists():

@@ -18,13 +18,16 @@ def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
     records = sorted(map(_record, top.items("events")), key=lambda r: r["at_s"].number())
     sensors = dict.fromkeys(sensor.id for sensor in scenario.sensors)
     events = tuple(_event(record, scenario, sensors) for record in records)
-    truth = _section(top, "truth", ("alpha", "efficiency"))
+    truth = _section(top, "truth", ("alpha", "efficiency", "drain_w"))
     with truth.checking():
         alpha = Faults(alpha=truth["alpha"].number()).alpha if "alpha" in truth else None
     with top.checking():
         return Faults(
             alpha=alpha,
-            efficiency=_efficiency(truth.get("efficiency"), sensors),
+            efficiency=_by_sensor(
+                truth.get("efficiency"), sensors, "a multiple of the charging law"
+            ),
+            drain_w=_by_sensor(truth.get("drain_w"), sensors, "a power in watts"),
             reporting=_reporting(_section(top, "sensor_reports", vars(Reporting()))),
             events=events,
             **{key: top.number(key, 0.0) for key in _RADIO},
@@ -35,7 +38,7 @@ def _section(top: Record, key: str, keys: Collection[str]) -> Record:
     return Record(top.get(key) or top.whole, top.mapping(key, keys))
 
 
-def _efficiency(value: Value | None, sensors: Collection[str]) -> dict[str, float]:
+def _by_sensor(value: Value | None, sensors: Collection[str], what: str) -> dict[str, float]:
     entries = {} if value is None or value.is_null else value.entries()
     for name, entry in entries.items():
         if name not in sensors:
@@ -43,7 +46,7 @@ def _efficiency(value: Value | None, sensors: Collection[str]) -> dict[str, floa
                 f"there is no sensor {name!r}; {suggestion(name, sensors)}", entry.parent
             )
         if entry.number() < 0:
-            raise entry.refuse("give a multiple of the charging law, of at least 0")
+            raise entry.refuse(f"give {what}, of at least 0")
     return {name: entry.number() for name, entry in entries.items()}
 
 

@@ -25,6 +25,7 @@ from fieldcharge.model.scenario import (
     Charger,
     ChargingLaw,
     Obstacle,
+    Rounds,
     Scenario,
     Zone,
     require_base_inside,
@@ -35,7 +36,7 @@ EXAMPLES = ("example", "paper", "powercast")
 
 _REQUIRED = ("deadline_s", "charging", "sensors", "chargers")
 _RULES = ("travel_takes_time", "stop_tolerance_m", "clearance_m", "reserve_fraction")
-_OPTIONAL = ("format", "base", "zones", "obstacles", "boundary", "crs", *_RULES)
+_OPTIONAL = ("format", "base", "zones", "obstacles", "boundary", "crs", "rounds", *_RULES)
 _CHARGER = ("id", "capacity_j", "travel_j_per_m", "power_w", "speed_mps")
 
 
@@ -85,7 +86,10 @@ def read_scenario_file(path: str | os.PathLike[str]) -> ScenarioFile:
 
 def read_scenario(document: Value) -> ScenarioFile:
     top = document.record(_REQUIRED, _OPTIONAL)
-    chargers = [i.record(_CHARGER, ("energy_j", "base", "halt_s")) for i in top.items("chargers")]
+    chargers = [
+        i.record(_CHARGER, ("energy_j", "base", "halt_s", "refill_w"))
+        for i in top.items("chargers")
+    ]
     table = read_sensors(top["sensors"], stated_crs(top.get("crs")))
     frame = choose_frame(table.survey, top.get("crs"), top.get("base"))
     clearance_m = top.number("clearance_m", Scenario.clearance_m)
@@ -145,6 +149,7 @@ def _scenario(
             clearance_m=top.number("clearance_m", Scenario.clearance_m),
             reserve_fraction=top.number("reserve_fraction", Scenario.reserve_fraction),
             crs=frame.crs,
+            rounds=_rounds(top.get("rounds")),
             boundary=walls.boundary,
         )
 
@@ -179,6 +184,18 @@ def _charging(value: Value) -> ChargingLaw:
         return ChargingLaw(**{key: number.number() for key, number in record.values.items()})
 
 
+def _rounds(value: Value | None) -> Rounds | None:
+    if value is None or value.is_null:
+        return None
+    record = value.record(("every_s",), ("count", "ageing"))
+    with record.checking():
+        return Rounds(
+            every_s=record["every_s"].number(),
+            count=record["count"].integer() if "count" in record else None,
+            ageing=record.number("ageing", Rounds.ageing),
+        )
+
+
 def _zone(area: Area) -> Zone:
     record = area.record
     with record.checking():
@@ -207,6 +224,7 @@ def _charger(record: Record, shared_base: Point, walls: _Walls, frame: Frame) ->
             speed_mps=record["speed_mps"].number(),
             base=_base(record, walls, frame) or shared_base,
             halt_s=record.number("halt_s", Charger.halt_s),
+            refill_w=record["refill_w"].number() if "refill_w" in record else None,
         )
 
 

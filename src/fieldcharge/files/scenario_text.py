@@ -26,6 +26,7 @@ _CHARGER = (
     "speed_mps",
     "halt_s",
     "base",
+    "refill_w",
 )
 _ONE_LINE = 2**30
 
@@ -75,6 +76,7 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
         "stop_tolerance_m": scenario.stop_tolerance_m,
         "clearance_m": scenario.clearance_m,
         "reserve_fraction": scenario.reserve_fraction,
+        **({"rounds": _given(asdict(scenario.rounds))} if scenario.rounds else {}),
         "charging": asdict(scenario.charging),
         **({"boundary": polygon_corners(scenario.boundary)} if scenario.boundary else {}),
         "zones": [
@@ -84,10 +86,14 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
         "obstacles": [
             {"id": o.id, "polygon": polygon_corners(o.polygon)} for o in scenario.obstacles
         ],
-        "chargers": [{key: getattr(c, key) for key in _CHARGER} for c in scenario.chargers],
+        "chargers": [_given({key: getattr(c, key) for key in _CHARGER}) for c in scenario.chargers],
         "sensors": [_sensor(sensor) for sensor in scenario.sensors],
     }
     return {key: _plain(value) for key, value in top.items()}
+
+
+def _given(entries: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entries.items() if value is not None}
 
 
 def _sensor(sensor: Sensor) -> dict[str, Any]:

@@ -1,30 +1,56 @@
-"""`summary.json`: how a mission ended."""
+"""`summary.json`: how a mission ended; and in a series, how each round did.
+
+A year of rounds is too much to hold, so they go to `rounds.jsonl` as they end, and are copied from
+there line by line.
+"""
 
 import dataclasses
 import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
+from typing import Any
 
-from fieldcharge.files.atomic import write_text
+from fieldcharge.files.atomic import append_line, write_chunks
 from fieldcharge.files.reading.document import FORMAT
+from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.monitor.summary import ChargerOutcome, Summary
 from fieldcharge.sim.field import Truth
 
-NAME = "summary.json"
+NAME, ROUNDS = "summary.json", "rounds.jsonl"
+_ROUNDS_KEY = ' "rounds": [\n'
 
 
-def save_summary(summary: Summary, folder: Path) -> None:
-    content = {"format": FORMAT, **dataclasses.asdict(summary)}
-    content["sensors"] = {k: {"energy_j": e} for k, e in content.pop("sensor_energy_j").items()}
-    for name, energy_j in (content.pop("true_energy_j") or {}).items():
-        content["sensors"].setdefault(name, {"energy_j": 0.0})["true_energy_j"] = energy_j
-    if summary.true_utility is None:
-        del content["true_utility"]
-    write_text(folder / NAME, json.dumps(content, indent=1) + "\n")
+def save_summary(summary: Summary, folder: Path, truths: Mapping[str, Truth] | None = None) -> None:
+    """`truths` are a rehearsal's, at each round's end, by mission id."""
+    text = json.dumps({"format": FORMAT, **_content(summary)}, indent=1)
+
+    def chunks() -> Iterator[str]:
+        yield text.removesuffix("\n}") + ",\n" + _ROUNDS_KEY
+        for index, content in enumerate(_rounds(folder, summary.mission_id)):
+            if truth := (truths or {}).get(content["mission_id"]):
+                _score(content, truth.utility, truth.energies_j)
+            yield ",\n" * bool(index) + "  " + json.dumps(content)
+        yield "\n ]\n}\n"
+
+    whole = [text + "\n"] if summary.round is None else chunks()
+    write_chunks(folder / NAME, map(str.encode, whole))
+
+
+def add_round(summary: Summary, folder: Path) -> None:
+    """Keep a round that has ended. Like a summary, the first of a series replaces any other's."""
+    is_first = next(_rounds(folder, summary.mission_id), None) is None
+    append_line(folder / ROUNDS, json.dumps(_content(summary)), afresh=is_first)
 
 
 def load_summary(folder: Path) -> Summary:
-    content = json.loads((folder / NAME).read_text(encoding="utf-8"))
+    """Return it without its list of rounds."""
+    with (folder / NAME).open(encoding="utf-8") as file:
+        text = "".join(takewhile(lambda line: line != _ROUNDS_KEY, file)).rstrip()
+    content = json.loads(text.removesuffix(",") + "}" * text.endswith(","))
     del content["format"]
+    content.pop("rounds", None)
     sensors = content.pop("sensors")
     content["sensor_energy_j"] = {k: v["energy_j"] for k, v in sensors.items()}
     truth = {k: v["true_energy_j"] for k, v in sensors.items() if "true_energy_j" in v}
@@ -37,10 +63,41 @@ def load_summary(folder: Path) -> Summary:
     return Summary(**content)
 
 
-def add_truth(folder: Path, mission_id: str, truth: Truth) -> None:
+def add_truth(
+    folder: Path, mission_id: str, truth: Truth, of_rounds: Mapping[str, Truth] | None = None
+) -> None:
     """Score a rehearsal's summary, which the monitor has written without knowing the truth."""
     if (folder / NAME).is_file() and (summary := load_summary(folder)).mission_id == mission_id:
         scored = dataclasses.replace(
             summary, true_utility=truth.utility, true_energy_j=truth.energies_j
         )
-        save_summary(scored, folder)
+        save_summary(scored, folder, of_rounds)
+
+
+def _content(summary: Summary) -> dict[str, Any]:
+    content = dataclasses.asdict(summary)
+    content["sensors"] = {k: {"energy_j": e} for k, e in content.pop("sensor_energy_j").items()}
+    utility, energies_j = content.pop("true_utility"), content.pop("true_energy_j")
+    if utility is not None:
+        _score(content, utility, energies_j or {})
+    if summary.round is None:
+        del content["round"], content["skipped"]
+    return content
+
+
+def _score(content: dict[str, Any], utility: float, energies_j: Mapping[str, float]) -> None:
+    content["true_utility"] = utility
+    for name, energy_j in energies_j.items():
+        content["sensors"].setdefault(name, {"energy_j": 0.0})["true_energy_j"] = energy_j
+
+
+def _rounds(folder: Path, mission_id: str) -> Iterator[dict[str, Any]]:
+    """A crash may have torn a line, or led to one being written twice."""
+    last = ""
+    with suppress(OSError), (folder / ROUNDS).open("rb") as file:
+        for line in file:
+            with suppress(ValueError, KeyError, TypeError):
+                name = (content := json.loads(line))["mission_id"]
+                if series_of(name) == series_of(mission_id) and name > last:
+                    last = name
+                    yield content

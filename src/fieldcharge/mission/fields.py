@@ -1,6 +1,6 @@
 """Fields of dataclasses that are known outside the code: as parameters, or as a journal's keys."""
 
-from dataclasses import field
+from dataclasses import MISSING, field
 from typing import Any
 
 
@@ -9,6 +9,6 @@ def setting(default: Any, description: str) -> Any:
     return field(default=default, metadata={"description": description})
 
 
-def stored_as(key: str) -> Any:
+def stored_as(key: str, default: Any = MISSING) -> Any:
     """Declare a field that released journals hold under another key."""
-    return field(metadata={"key": key})
+    return field(default=default, metadata={"key": key})

@@ -15,7 +15,8 @@ from fieldcharge.model.scenario import Scenario
 Fingerprint: TypeAlias = tuple[tuple[str, str], ...]
 """The name and digest of each part of a scenario by which a robot moves."""
 REHEARSAL = "rehearsal"
-_TAGGED = re.compile(rf"\d{{8}}T\d{{6}}Z-\w{{4}}-f(\w{{6}})(-{REHEARSAL})?")
+_TAGGED = re.compile(rf"\d{{8}}T\d{{6}}Z-\w{{4}}-f(\w{{6}})(-r\d+)?(-{REHEARSAL})?")
+_ROUND = re.compile(r"-r\d{7}\b")
 
 
 def fingerprint_of(scenario: Scenario) -> Fingerprint:
@@ -48,6 +49,18 @@ def difference(ours: Fingerprint, theirs: Fingerprint) -> str:
 def mission_id(began: str, token: str, field: Fingerprint, *, rehearsal: bool) -> str:
     """The id is in every route, so what it says can't be overtaken by one, or lost on the way."""
     return f"{began}-{token}-f{_tag(field)}" + f"-{REHEARSAL}" * rehearsal
+
+
+def round_id(series: str, number: int) -> str:
+    """Later rounds sort later, as chargers of the first release need."""
+    stem = series.removesuffix(REHEARSAL)
+    if stem == series:
+        return f"{series}-r{number:07}"
+    return f"{stem.rstrip('-') or 'series'}-r{number:07}-{REHEARSAL}"
+
+
+def series_of(mission: str) -> str:
+    return _ROUND.sub("", mission)
 
 
 def is_rehearsal(mission: str) -> bool:

@@ -8,7 +8,7 @@ from fieldcharge.mission.identity import Fingerprint
 from fieldcharge.model.arrays import Path, Point
 from fieldcharge.model.scenario import Sensor
 
-VERBS = ("pause", "resume", "recall", "replan")
+VERBS = ("pause", "resume", "recall", "replan", "end")
 """What the operator can ask of the planner."""
 
 
@@ -172,6 +172,19 @@ class Status:
     latest_replans: tuple[Replan, ...]
     silent_chargers: tuple[str, ...]
     unreachable_sensors: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesStatus:
+    """Where a series of rounds stands. Each round is a mission with an id of its own."""
+
+    mission_id: str
+    round: int
+    count: int
+    elapsed_s: float
+    next_in_s: float
+    is_last: bool
+    skipped: bool
 
 
 @dataclass(frozen=True, kw_only=True)

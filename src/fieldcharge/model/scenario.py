@@ -91,6 +91,8 @@ class Charger:
     """Where the tour starts, if not at the base."""
     ready_s: float = 0.0
     """When the tour can start."""
+    refill_w: float | None = None
+    """At its base, in a series of rounds. Without it, it is full again by the next round."""
 
     def __post_init__(self) -> None:
         if not ROS_NAME.fullmatch(self.id):
@@ -105,6 +107,7 @@ class Charger:
         require_range("speed_mps", self.speed_mps, above=0)
         require_range("halt_s", self.halt_s, at_least=0)
         require_range("ready_s", self.ready_s, at_least=0)
+        require_range("refill_w", self.refill_w or 0, at_least=0)
         _require_position(("base", "base"), self.base)
         _require_position(("position", "position"), self.start)
 
@@ -140,6 +143,22 @@ class Obstacle:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Rounds:
+    """A mission that is run again and again. Each round has the scenario's `deadline_s`."""
+
+    every_s: float
+    count: int | None = None
+    """None: until the operator ends the series."""
+    ageing: float = 1.0
+    """How fast a neglected sensor gains weight. Zero is off."""
+
+    def __post_init__(self) -> None:
+        require_range("every_s", self.every_s, above=0)
+        require_range("count", 1 if self.count is None else self.count, at_least=1, at_most=10**6)
+        require_range("ageing", self.ageing, at_least=0, at_most=1000)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scenario:
     """Everything that a plan depends on. Without zones, everywhere is worth 1 per m²."""
 
@@ -157,6 +176,7 @@ class Scenario:
     """The map projection that x and y are in, as pyproj reads it, where the field has one."""
     boundary: shapely.Polygon | shapely.MultiPolygon | None = None
     """Chargers stay inside it, with their clearance. Sensors and zones may lie outside."""
+    rounds: Rounds | None = None
 
     def __post_init__(self) -> None:
         require_range("deadline_s", self.deadline_s, above=0)
@@ -165,6 +185,11 @@ class Scenario:
         require_range(
             "stop_tolerance_m", self.stop_tolerance_m, at_least=0, below=self.charging.range_m
         )
+        if self.rounds and self.rounds.every_s < self.deadline_s:
+            raise InputError(
+                f"every_s of rounds is {self.rounds.every_s:g}, which is less than deadline_s of "
+                f"{self.deadline_s:g}; a round must be over when the next starts"
+            )
         for kind in ("sensors", "chargers"):
             if not getattr(self, kind):
                 raise InputError(f"{kind} is empty; list at least one")

@@ -47,7 +47,7 @@ def edf(
     slots that this takes, and goes home once one does not fit. `thrifty` is as for `njnp`.
     """
     demand = _slots_to_fill(problem, candidates)
-    queue = np.argsort(demand, kind="stable")
+    queue = np.lexsort((demand, -_urgency(problem, candidates, problem.levels)))
     queue = queue[demand[queue] > 0]
     tours = [_PickOrderTour(problem, budget, candidates) for budget in problem.budgets]
     taken, active = Selection(problem, candidates), list(tours)
@@ -84,7 +84,8 @@ def _nearest(
         return (selection.slots_left > 0) & (selection.reach_room() if thrifty else True)
 
     while (left := open_stops()).any() and not watch.expired():
-        nearest = tour.nearest(np.flatnonzero(left))
+        urgency = _urgency(problem, taken.candidates, selection.levels) * left
+        nearest = tour.nearest(np.flatnonzero(left & (urgency >= urgency.max() / 2)))
         while open_stops()[nearest]:
             if not _serve(tour, selection, nearest):
                 return tour.slots()
@@ -97,6 +98,22 @@ def _serve(tour: "_PickOrderTour | SlotTour", selection: Selection, candidate: i
         tour.add(candidate)
         selection.add(candidate)
     return fitting
+
+
+def _urgency(problem: Problem, candidates: Candidates, levels: Floats) -> Floats:
+    """Return the worth of the prizes still to be had in reach of each candidate.
+
+    These two planners are blind to utility, so they heed a prize by going there first.
+    """
+    prizes = problem.prizes
+    owed = np.bincount(
+        prizes.sensors, prizes.worth * (levels[prizes.sensors] < prizes.levels), len(levels)
+    )
+    return (
+        np.asarray((candidates.rises > 0) @ owed)
+        if owed.any()
+        else np.zeros(len(candidates.points))
+    )
 
 
 def _slots_to_fill(problem: Problem, candidates: Candidates) -> Floats:

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.subregions import Subregions
+from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 
 _MOST_ENTRIES = 200_000
 """Of `quality`, before pooling. More slow every evaluation; fewer blur small, dense fields."""
@@ -19,16 +20,21 @@ class Objective:
 
     Subregions that can never saturate are folded into `linear`. Where hundreds of disks overlap,
     neighbouring slivers are pooled as well. As min is concave, pooling can only raise the value,
-    so a bound on this objective is a bound on the true utility.
+    so a bound on this objective is a bound on the true utility. A prize is one more subregion.
     """
 
-    def __init__(self, subregions: Subregions) -> None:
+    def __init__(self, subregions: Subregions, prizes: Prizes = NO_PRIZES) -> None:
         quality, worth = subregions.quality, subregions.worth
         saturable = (quality @ np.ones(quality.shape[1]) > 1) & (worth > 0)
         self.linear: Floats = quality.T @ (worth * ~saturable)
         self.quality, self.worth = _pooled(
             quality[saturable], worth[saturable], subregions.points[saturable]
         )
+        if count := len(prizes.sensors):
+            entries = (1 / prizes.levels, (np.arange(count), prizes.sensors))
+            rows = sparse.csr_matrix(entries, shape=(count, quality.shape[1]))
+            self.quality = sparse.vstack([self.quality, rows], format="csr")
+            self.worth = np.append(self.worth, prizes.worth)
         self.by_sensor: sparse.csr_matrix = self.quality.T.tocsr()
         self.steepest: Floats = self.linear + self.by_sensor @ self.worth
         """What each sensor's full charge is worth while all others are flat."""

@@ -16,6 +16,7 @@ from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.ground import Ground
 from fieldcharge.planning.objective import Objective
+from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.stopwatch import Stopwatch
 
 
@@ -85,10 +86,12 @@ def keep_off_m(scenario: Scenario) -> float:
 class Problem:
     """What every planner needs of a scenario. No stop is put near the `blocked` points."""
 
-    def __init__(self, scenario: Scenario, blocked: Sequence[Point] = ()) -> None:
-        self.scenario = scenario
+    def __init__(
+        self, scenario: Scenario, blocked: Sequence[Point] = (), prizes: Prizes = NO_PRIZES
+    ) -> None:
+        self.scenario, self.prizes = scenario, prizes
         self.subregions = subregions_of(scenario)
-        self.objective = Objective(self.subregions)
+        self.objective = Objective(self.subregions, prizes)
         self.charging = Charging(scenario, scenario.reach_m)
         self.ground = Ground(scenario)
         self.levels: Floats = scenario.energies_j / scenario.capacities_j

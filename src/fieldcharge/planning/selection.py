@@ -26,8 +26,8 @@ class Selection:
     def __init__(self, problem: Problem, candidates: Candidates) -> None:
         self.candidates = candidates
         self._objective = problem.objective
-        self._levels = problem.levels.copy()
-        self._headroom = self._objective.headroom(self._levels)
+        self.levels = problem.levels.copy()
+        self._headroom = self._objective.headroom(self.levels)
         self._negligible = 1e-12 * float(self._objective.steepest.sum())
         self.slots_left = np.full(len(candidates.points), candidates.slots)
         # Utility is submodular, so a gain once computed is a ceiling on that gain ever after.
@@ -35,27 +35,27 @@ class Selection:
 
     def copy(self) -> Selection:
         twin = copy.copy(self)
-        twin._levels, twin._ceilings = self._levels.copy(), self._ceilings.copy()
+        twin.levels, twin._ceilings = self.levels.copy(), self._ceilings.copy()
         twin.slots_left = self.slots_left.copy()
         return twin
 
     @property
     def utility(self) -> float:
-        return self._objective.value(self._levels)
+        return self._objective.value(self.levels)
 
     def add(self, candidate: int) -> None:
         rises = self.candidates.rises
         row = slice(rises.indptr[candidate], rises.indptr[candidate + 1])
         sensors = rises.indices[row]
-        self._levels[sensors] = np.minimum(1, self._levels[sensors] + rises.data[row])
-        self._headroom = self._objective.headroom(self._levels)
+        self.levels[sensors] = np.minimum(1, self.levels[sensors] + rises.data[row])
+        self._headroom = self._objective.headroom(self.levels)
         self.slots_left[candidate] -= 1
         if not self.slots_left[candidate]:
             self._ceilings[candidate] = 0
 
     def reach_room(self) -> Bools:
         """Return which candidates reach a sensor that is not full."""
-        return np.asarray(self.candidates.rises @ (1 - self._levels) > 0)
+        return np.asarray(self.candidates.rises @ (1 - self.levels) > 0)
 
     def best(self, discount: Callable[[Ints], Floats] | None = None) -> int | None:
         """Return the candidate with the highest marginal utility times `discount`, if any gains.
@@ -63,7 +63,7 @@ class Selection:
         Discounts lie in [0, 1]. Candidates are tried from the highest ceiling down, until the
         ceilings of the rest rule them out.
         """
-        slopes = self._objective.slopes(self._headroom) * (self._levels < 1)
+        slopes = self._objective.slopes(self._headroom) * (self.levels < 1)
         np.minimum(self._ceilings, self.candidates.rises @ slopes, out=self._ceilings)
         waiting = np.flatnonzero(self._ceilings > self._negligible)
         tried, scores, top, size = [], [], 0.0, _FIRST_BATCH
@@ -90,6 +90,6 @@ class Selection:
 
     def _gains(self, batch: Ints) -> Floats:
         rises = self.candidates.rises[batch]
-        np.minimum(rises.data, 1 - self._levels[rises.indices], out=rises.data)
+        np.minimum(rises.data, 1 - self.levels[rises.indices], out=rises.data)
         self._ceilings[batch] = gains = self._objective.gains(rises, self._headroom)
         return gains

@@ -66,10 +66,14 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
         notes = (CUT_SHORT,) * (request.watch.expired() and not any(tours))
     routes = routes_of(problem, tours)
     levels = levels_after(problem.scenario, routes)
+    utility = problem.subregions.utility(levels)
+    if len(problem.prizes.sensors) and request.earlier is None:
+        # The certificate is for utility alone, as that is what is reported.
+        bound = min(bound, upper_bound(Problem(problem.scenario), utility, request.watch))
     return Plan(
         routes=routes,
         planner=planner,
-        utility=problem.subregions.utility(levels),
+        utility=utility,
         upper_bound=bound,
         unreachable=unreachable(problem, levels > problem.levels),
         notes=notes,

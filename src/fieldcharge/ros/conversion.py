@@ -244,6 +244,19 @@ def from_sensor_tally(message: msg.SensorTally) -> own.SensorTally:
     return own.SensorTally(**_fields(message, _SENSOR_TALLY))
 
 
+_SERIES = "mission_id round count elapsed_s next_in_s is_last skipped"
+
+
+def to_series(stamp_s: float, series: own.SeriesStatus) -> msg.SeriesStatus:
+    return msg.SeriesStatus(header=to_header(stamp_s), **_fields(series, _SERIES, msg.SeriesStatus))
+
+
+def from_series(message: msg.SeriesStatus) -> own.SeriesStatus:
+    if not math.isfinite(message.elapsed_s + message.next_in_s):
+        raise ValueError("its times are not finite")
+    return own.SeriesStatus(**_fields(message, _SERIES))
+
+
 def _fields(source: object, names: str, message_type: Any = None) -> dict[str, Any]:
     """Return fields that both sides name alike. ROS aborts on an int where a float belongs."""
     types = message_type.get_fields_and_field_types() if message_type else {}

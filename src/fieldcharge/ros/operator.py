@@ -18,7 +18,8 @@ from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
 from fieldcharge.mission.confirmation import doubt_about
-from fieldcharge.mission.messages import ChargerReport, Order, SensorTally, Status
+from fieldcharge.mission.identity import series_of
+from fieldcharge.mission.messages import ChargerReport, Order, SensorTally, SeriesStatus, Status
 from fieldcharge.model.errors import Failure
 from fieldcharge.ros import conversion, security, topics
 
@@ -32,6 +33,7 @@ class Snapshot:
     """None if no monitor was heard."""
     sensors: SensorTally | None
     """None also for a monitor of the first release."""
+    series: SeriesStatus | None
     chargers: dict[str, ChargerReport | None]
     """None for a charger that was not heard."""
 
@@ -108,6 +110,7 @@ class Operator:
         self._follow(
             msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST, conversion.from_sensor_tally
         )
+        self._follow(msg.SeriesStatus, topics.SERIES, topics.LATEST, conversion.from_series)
         if not self._wait(lambda: topics.STATUS in latest):
             raise self._no_planner()
         reports: dict[str, str] = {}
@@ -118,6 +121,8 @@ class Operator:
                 reports[name] = self._follow_report(name)
             awaited = [topic for name, topic in reports.items() if name not in silent]
             awaited += filter(self._node.count_publishers, (topics.UTILITY, topics.SENSOR_TALLY))
+            mission_id = latest[topics.STATUS].mission_id
+            awaited += [topics.SERIES] * (series_of(mission_id) != mission_id)
             return bool(reports) and all(topic in latest for topic in awaited)
 
         self._wait(all_heard)
@@ -125,6 +130,7 @@ class Operator:
             status=latest[topics.STATUS],
             achieved_utility=latest.get(topics.UTILITY),
             sensors=latest.get(topics.SENSOR_TALLY),
+            series=latest.get(topics.SERIES),
             chargers={name: latest.get(topic) for name, topic in sorted(reports.items())},
         )
 

@@ -5,6 +5,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 SENSOR_REPORTS = "sensor_reports"
 SENSOR_BATTERY = "sensor_battery"
 STATUS = "status"
+SERIES = "series"
 UTILITY = "utility"
 SENSOR_TALLY = "sensor_tally"
 MARKERS = "markers"

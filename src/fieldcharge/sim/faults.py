@@ -43,6 +43,8 @@ class Faults:
     """How the field really charges, if not as the scenario says."""
     efficiency: Mapping[str, float] = field(default_factory=dict)
     """By sensor: what it really receives, as a multiple of the law."""
+    drain_w: Mapping[str, float] = field(default_factory=dict)
+    """By sensor: what it really uses."""
     reporting: Reporting = field(default_factory=Reporting)
     report_loss: float = 0.0
     report_delay_s: float = 0.0

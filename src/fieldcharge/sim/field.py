@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fieldcharge.model.arrays import Point
+from fieldcharge.model.arrays import Floats, Point
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.scenario import Scenario, Sensor
 from fieldcharge.model.subregions import subregions_of
@@ -14,7 +14,12 @@ from fieldcharge.model.subregions import subregions_of
 
 class Truth(NamedTuple):
     utility: float
-    energies_j: Mapping[str, float]
+    ids: tuple[str, ...]
+    held_j: Floats
+
+    @property
+    def energies_j(self) -> dict[str, float]:
+        return dict(zip(self.ids, self.held_j.tolist(), strict=True))
 
 
 class Field:
@@ -23,8 +28,9 @@ class Field:
         scenario: Scenario,
         alpha: float | None = None,
         efficiency: Mapping[str, float] | None = None,
+        drain_w: Mapping[str, float] | None = None,
     ) -> None:
-        self._efficiency = efficiency or {}
+        self._efficiency, self._true_drain_w = efficiency or {}, drain_w or {}
         self._irradiated: set[int] = set()
         law = dataclasses.replace(scenario.charging, alpha=alpha or scenario.charging.alpha)
         self.energies_j = scenario.energies_j.copy()
@@ -60,16 +66,18 @@ class Field:
         return taken
 
     def truth(self) -> Truth:
-        ids = (sensor.id for sensor in self.scenario.sensors)
-        return Truth(self.utility(), dict(zip(ids, self.energies_j.tolist(), strict=True)))
+        return Truth(self.utility(), self._ids, self.energies_j.copy())
 
     def utility(self) -> float:
         return subregions_of(self.scenario).utility(self.energies_j / self.scenario.capacities_j)
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
+        self._ids = tuple(sensor.id for sensor in scenario.sensors)
         self._index = {sensor.id: index for index, sensor in enumerate(scenario.sensors)}
-        self._drain_w = np.array([sensor.drain_w for sensor in scenario.sensors])
+        self._drain_w = np.array(
+            [self._true_drain_w.get(s.id, s.drain_w) for s in scenario.sensors]
+        )
         self._receiving = np.array(
             [self._efficiency.get(sensor.id, sensor.efficiency) for sensor in scenario.sensors]
         )

@@ -24,7 +24,6 @@ from fieldcharge.sim.robot import SimulatedRobot
 from fieldcharge.sim.simulator import (
     LONGEST_TICK_S,
     MONITOR,
-    OVERTIME_S,
     PLANNER,
     Happening,
     Simulator,
@@ -71,7 +70,7 @@ class Rehearsal:
 
     def ticks(self) -> Iterator[float]:
         """Yield after every tick. A mission that is left paused is given up in the end."""
-        end_s = self.scenario.deadline_s + OVERTIME_S
+        end_s = self.simulator.longest_s
         while self.now_s < end_s or (self.monitor and self.monitor.is_over(self.now_s)):
             self._tick()
             yield self.now_s
@@ -117,6 +116,10 @@ class Rehearsal:
         self._planner_memory = planner.memory(self.now_s) or self._planner_memory
         if messages := planner.messages(self.now_s):
             self._deliver(*messages)
+        if series := planner.series_status(self.now_s):
+            self.simulator.on_series(series)
+            if self.monitor:
+                self.monitor.on_series(self.now_s, series)
         status = planner.status(self.now_s)
         self.simulator.on_status(status)
         if self.monitor:
@@ -171,5 +174,5 @@ class Rehearsal:
                 charger,
                 Authority(self._field, rehearses=True),
                 tolerance_m=SimulatedRobot.tolerance_m,
-                memory=memory and memory.after_restart(charger),
+                memory=memory and memory.after_restart(scenario, charger),
             )

@@ -51,6 +51,9 @@ class SimulatedRobot:
             self._ahead = deque(command.goal.path[1:] if command.goal else ())
             self._set_out()
 
+    def refill(self, energy_j: float) -> None:
+        self.energy_j = min(self.charger.capacity_j, self.energy_j + energy_j)
+
     def take_emissions(self) -> dict[Point, float]:
         """Return the joules radiated at each place since the last call."""
         taken, self._emissions = self._emissions, {}

@@ -4,10 +4,10 @@ import heapq
 import math
 from typing import NamedTuple
 
-from fieldcharge.mission.messages import VERBS, Phase, Status
+from fieldcharge.mission.messages import VERBS, Phase, SeriesStatus, Status
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.sim.faults import Fault, Faults
-from fieldcharge.sim.field import Field
+from fieldcharge.sim.field import Field, Truth
 from fieldcharge.sim.radio import Radio
 from fieldcharge.sim.reporting import Reporters
 
@@ -28,7 +28,7 @@ class Happening(NamedTuple):
 
 class Simulator:
     def __init__(self, scenario: Scenario, faults: Faults, seed: int) -> None:
-        self.field = Field(scenario, faults.alpha, faults.efficiency)
+        self.field = Field(scenario, faults.alpha, faults.efficiency, faults.drain_w)
         self.radio = Radio(faults, seed)
         self.dead: set[str] = set()
         self.start_s: float | None = None
@@ -37,12 +37,31 @@ class Simulator:
         self._reporters = Reporters(self.field, faults.reporting, seed)
         self._now_s = math.inf
         self._over = False
+        self.truths: dict[str, Truth] = {}
+        """By mission id: the field at the end of each round."""
+        self._round_id = self._last_id = ""
+
+    @property
+    def longest_s(self) -> float:
+        """After this much of the mission, a rehearsal is given up."""
+        scenario = self.field.scenario
+        earlier_s = ((rounds.count or 1) - 1) * rounds.every_s if (rounds := scenario.rounds) else 0
+        return earlier_s + scenario.deadline_s + OVERTIME_S
+
+    def on_series(self, series: SeriesStatus) -> None:
+        self._last_id = series.mission_id * series.is_last
 
     def on_status(self, status: Status) -> None:
         """Faults count from the mission's start, and the field rests once it is over."""
         if self.start_s is None and status.elapsed_s > 0:
             self.start_s = status.stamp_s - status.elapsed_s
         self._over = status.phase is Phase.FINISHED
+        if self.field.scenario.rounds:
+            ended = status.mission_id if self._over else self._round_id
+            if ended and ended not in self.truths and (self._over or ended != status.mission_id):
+                self.truths[ended] = self.field.truth()
+            self._round_id = status.mission_id
+            self._over &= status.mission_id == self._last_id
 
     def advance(self, now_s: float) -> list[Happening]:
         happenings = []

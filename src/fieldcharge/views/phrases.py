@@ -2,6 +2,8 @@
 
 import math
 
+from fieldcharge.mission.monitor.summary import Summary
+
 
 def amount(value: float) -> str:
     """Write a quantity so that kilojoules and millijoules are both legible."""
@@ -12,3 +14,12 @@ def share_of_bound(utility: float, upper_bound: float) -> str:
     """Say how near the best a plan is, rounding down so that the claim stays true."""
     share = min(1.0, utility / upper_bound) if upper_bound > 0 else 1.0
     return f"at least {math.floor(round(share * 1000, 6)) / 10:g}% of the best possible"
+
+
+def round_line(summary: Summary) -> str:
+    """Say how a round has ended."""
+    how = "was skipped" if summary.skipped else "has ended"
+    return (
+        f"round {summary.round} {how}: utility {amount(summary.achieved_utility)}, "
+        f"coverage {summary.coverage:.0%}"
+    )

@@ -87,8 +87,8 @@ class FieldBelief:
         self._elapsed_s = max(elapsed_s, self._elapsed_s or 0.0)
         self.peers = peers = Peers.of(self.beliefs)
         for index, (sensor, belief) in enumerate(self._pairs()):
-            if sensor.drain_w:
-                belief.charge.drain(seconds * sensor.drain_w / sensor.capacity_j)
+            if rate := self._drain_rate(sensor, belief):
+                belief.charge.drain(seconds * rate)
             had_charge = belief.had_charge
             belief.review(now_s, self._listened_s, peers, self._silence_s)
             if belief.had_charge and not had_charge:
@@ -111,6 +111,14 @@ class FieldBelief:
 
     def energies_j(self) -> Floats:
         return self.levels() * self.scenario.capacities_j
+
+    def drains_w(self) -> Floats:
+        return np.array([self._drain_rate(s, b) * s.capacity_j for s, b in self._pairs()])
+
+    def try_again(self, sensors: Iterable[int]) -> None:
+        for index in sensors:
+            self.beliefs[index].try_again()
+            self._measured = True
 
     def failed(self) -> Bools:
         return np.array([belief.failed for belief in self.beliefs])
@@ -166,6 +174,11 @@ class FieldBelief:
     def _pairs(self) -> Iterable[tuple[Sensor, SensorBelief]]:
         return zip(self.scenario.sensors, self.beliefs, strict=True)
 
+    def _drain_rate(self, sensor: Sensor, belief: SensorBelief) -> float:
+        """One mission is too short to learn it in."""
+        stated = sensor.drain_w / sensor.capacity_j
+        return belief.drain.estimate(stated) if self.scenario.rounds else stated
+
     def _lull_s(self) -> float:
         return max(_LULL_S, self.peers.resting.mean_s)
 
@@ -209,6 +222,7 @@ class FieldBelief:
                 gain = belief.charge.dose(rate, own * factor, seconds, until_s)
                 belief.charge.reception.charger, belief.spot = charger, spot
                 belief.charge.assumed_s = assumed_s
+                belief.dose += rate * seconds
                 belief.unanswered = max(0.0, belief.unanswered + gain)
                 if heard or (belief.habits if belief.is_heard else self.peers).resting.count:
                     belief.owed = max(0.0, belief.owed + gain)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fieldcharge.mission.belief.charge import UNSURE, Charge
+from fieldcharge.mission.belief.drain import Drain
 from fieldcharge.mission.belief.efficiency import Reception
 from fieldcharge.mission.belief.gauge import COARSEST
 from fieldcharge.mission.belief.habits import SURE, SUSPECT, Gaps, Habits, nearly_most
@@ -79,6 +80,9 @@ class SensorBelief:
     given_up: bool = False
     """It has been charged, and says nothing."""
     failed: bool = False
+    drain: Drain = field(default_factory=Drain)
+    dose: float = 0.0
+    """The level that the law says it was sent in this round."""
 
     @classmethod
     def stated(cls, level: float, *, broken: bool = False) -> SensorBelief:
@@ -138,7 +142,14 @@ class SensorBelief:
             return False
         if last is not None:
             self.reading_gap_s = at_s - charge.read_s
+        was_dosed = charge.is_charging(min(at_s, charge.read_s))
         lost = charge.read(now_s, age_s, level, peers.step)
+        # Much less than it last read is an event, unless its drain is only now being found out.
+        if was_dosed or (lost and self.drain.weight) or not 0 < level < 1:
+            self.drain.interrupt()
+        if not charge.is_charging(at_s) and level > 0:
+            variance = charge.gauge.noise**2 + charge.gauge.step(peers.step) ** 2 / 12
+            self.drain.take(at_s, level, variance)
         self.full_s, self.lowest = None, min(self.lowest, charge.level)
         return lost
 
@@ -178,6 +189,12 @@ class SensorBelief:
         self.charge.level -= self.unanswered
         self.unanswered, self.owed, self.owed_at_s, self.given_up = 0.0, 0.0, None, False
         self.charge.reception.dose = 0.0
+
+    def try_again(self) -> None:
+        """It may have been mended, so it is worth one more visit."""
+        self.forgive()
+        self.had_charge, self.failed = False, self.broken
+        self.charge.reception = Reception(start=self.charge.level, start_variance=UNSURE**2)
 
     def _review_answer(self, listened_s: float, peers: Peers, silence_s: float) -> None:
         habits, held = self.habits, self.charge.level - self.unanswered

@@ -22,6 +22,8 @@ def advance(
     reports = []
     while True:
         now_s = min(until_s, robot.next_event_s, machine.wake_s if robot.is_simulated else until_s)
+        if gained_j := machine.refill_j(now_s):
+            robot.refill(gained_j)
         reading = robot.sense(now_s)
         for _ in range(_MOST_EXCHANGES):
             command = machine.step(now_s, reading)

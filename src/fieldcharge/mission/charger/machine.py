@@ -8,6 +8,7 @@ from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.fitness import Fitness
 from fieldcharge.mission.charger.follower import Follower
 from fieldcharge.mission.charger.memory import ChargerMemory
+from fieldcharge.mission.charger.refill import Refill
 from fieldcharge.mission.charger.robot import Command, Reading
 from fieldcharge.mission.charger.route_progress import RouteProgress
 from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
@@ -25,6 +26,8 @@ from fieldcharge.planning.ground import Ground
 
 LEASE_S = 10.0
 """Dwell is journalled this far ahead, so that a restart may lose some but never repeats any."""
+_REFILL_STEPS = 20
+"""Records while it refills. With fewer a restart forgets more; more only wear the disk."""
 
 
 class ChargerMachine:
@@ -62,6 +65,7 @@ class ChargerMachine:
             self._guard.set_deadline(memory.deadline_s)
             if memory.pace:
                 self._guard.adopt(memory.pace)
+        self._refill = Refill(charger, self._progress.mission_id) if scenario.rounds else None
         self._reported_s = self._remembered_s = -math.inf
         self._reported: object = None
         self._reported_pose = (self._follower.position, 0.0)
@@ -74,6 +78,8 @@ class ChargerMachine:
     def on_mission(self, now_s: float, mission: Mission) -> None:
         self._authority.hear(mission)
         self._note_mission()
+        if self._refill and not mission.finished:
+            self._refill.on_round(mission.mission_id)
         if mismatch := self._authority.mismatch(mission.mission_id):
             self.notices.warn_once("field", mismatch, f"it will not set out: {mismatch}")
         # A takeover's route may have come first.
@@ -114,6 +120,17 @@ class ChargerMachine:
             speed_mps=0.0 if learnt is self._unlearnt else learnt.speed_mps,
             halt_s=learnt.halt_s,
         )
+
+    def refill_j(self, now_s: float) -> float:
+        """Book what the scenario says that its base has given it, and return that."""
+        if self._refill is None:
+            return 0.0
+        follower, guard = self._follower, self._guard
+        is_parked = follower.is_near_home() and follower.command == Command()
+        gained_j = self._refill.take_j(now_s, is_parked=is_parked)
+        if follower.reading.energy_j is None:
+            guard.energy_j = min(guard.charger.capacity_j, guard.energy_j + gained_j)
+        return gained_j
 
     def step(self, now_s: float, reading: Reading) -> Command:
         follower = self._follower
@@ -177,6 +194,8 @@ class ChargerMachine:
             is_free,
             progress.announced,
             progress.finished,
+            self._refill
+            and round(_REFILL_STEPS * self._guard.energy_j / self._unlearnt.capacity_j),
         )
         busy = self._follower.command != Command()
         if gist == self._remembered and not (busy and now_s >= self._remembered_s + LEASE_S / 2):

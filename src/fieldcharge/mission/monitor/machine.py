@@ -1,7 +1,7 @@
 """What the monitor decides: the utility achieved, and when the last word is in."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.fields import stored_as
+from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import (
     ChargerReport,
@@ -17,12 +18,15 @@ from fieldcharge.mission.messages import (
     RouteMessage,
     SensorReport,
     SensorTally,
+    SeriesStatus,
     Status,
     Tally,
 )
+from fieldcharge.mission.monitor.history import History
 from fieldcharge.mission.monitor.replay import FRAMES, Frame, Replay
+from fieldcharge.mission.monitor.series import SeriesClock
 from fieldcharge.mission.monitor.settings import TallySettings
-from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, Summary
+from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, SeriesAccount, Summary
 from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, JOURNAL_PERIOD_S, LONGEST_DELAY_S
@@ -42,6 +46,9 @@ class MonitorMemory:
     reports: tuple[ChargerReport, ...]
     status: Status | None
     status_s: float
+    series: SeriesStatus | None = None
+    series_s: float = 0.0
+    history: History | None = stored_as("rounds", None)
 
 
 class MonitorMachine:
@@ -60,6 +67,11 @@ class MonitorMachine:
         self._status_s, self._over_s = now_s, math.inf
         self._remembered_s, self._began_s = -math.inf, now_s
         self.replay = memory.replay.copy() if memory else _blank_replay(scenario)
+        self.history = memory.history.copy() if memory and memory.history else History()
+        self._series = (
+            SeriesClock(memory.series, memory.series_s) if memory else SeriesClock(None, now_s)
+        )
+        self._ended: list[Summary] = []
         self._cut = (scenario, subregions_of(scenario))
         if memory:
             self.sensors.restore(memory.sensors)
@@ -82,7 +94,13 @@ class MonitorMachine:
 
     def step(self, now_s: float) -> None:
         """Call it every few seconds, to keep the belief and the replay."""
-        self.sensors.update(now_s, self.elapsed_s(now_s))
+        series = self.series(now_s)
+        if self.sensors.scenario.rounds is None:
+            self.sensors.update(now_s, self.elapsed_s(now_s))
+        elif self.sensors.update(now_s, series.elapsed_s if series else 0.0) and series:
+            self.history.advance(series.elapsed_s, self.sensors)
+        if self.status and self.status.phase is Phase.FINISHED:
+            self._close_round(now_s, self.status)
         if self.status and self.replay.wants_frame(self.elapsed_s(now_s)):
             self.replay.add_frame(self._frame(now_s, self.tally(), self.sensor_tally()))
         for name, heard_s in self.fleet.heard_s.items():
@@ -90,16 +108,37 @@ class MonitorMachine:
                 self.replay.add_silence(name)
 
     def on_status(self, now_s: float, status: Status) -> None:
-        if self.status and self.status.mission_id != status.mission_id:
+        if (
+            self.status
+            and self.status.mission_id < status.mission_id
+            and self._is_same_series(status)
+        ):
+            self._close_round(now_s, self.status)
+            self.replay = _blank_replay(self.sensors.scenario)
+        elif self.status and self.status.mission_id != status.mission_id:
             # While two planners speak, it stays with the mission that it has.
             live = now_s < self._status_s + LONGEST_DELAY_S
             if status.phase is Phase.FINISHED or (live and self.status.phase is not Phase.FINISHED):
                 return
             self.replay = _blank_replay(self.sensors.scenario)
             self.sensors.begin_mission(self._began_s)
+            self.history = History()
         self.status, self._status_s = status, now_s
         if status.phase is not Phase.FINISHED:
             self._over_s = math.inf
+
+    def on_series(self, now_s: float, series: SeriesStatus) -> None:
+        self._series.hear(now_s, series)
+
+    def series(self, now_s: float) -> SeriesStatus | None:
+        if self.status is None:
+            return None
+        return self._series.now(now_s, self.status.mission_id, is_over=now_s >= self._over_s)
+
+    def take_ended_rounds(self) -> list[Summary]:
+        """Return the summary of each round that has ended since the last call."""
+        ended, self._ended = self._ended, []
+        return ended
 
     def elapsed_s(self, now_s: float) -> float:
         """Return the mission's time, which runs on while the planner can't be heard."""
@@ -111,6 +150,9 @@ class MonitorMachine:
     def is_over(self, now_s: float) -> bool:
         """Whether the mission has finished, or its planner has gone and its time is up."""
         if self.status is None:
+            return False
+        told = self._series.of_round(self.status.mission_id)
+        if self.sensors.scenario.rounds and not (told and told.is_last):
             return False
         abandoned = now_s - self._status_s > _PLANNER_GONE_S
         abandoned &= self.elapsed_s(now_s) > self.status.deadline_s
@@ -159,6 +201,7 @@ class MonitorMachine:
         replay.frames += (self._frame(now_s, tally, of_sensors),)
         efficiencies = self.sensors.efficiencies() / self.sensors.efficiency.field
         return Account(
+            series=self._series_account(now_s),
             scenario=self.sensors.scenario,
             summary=self._summary(now_s, tally, of_sensors),
             status=self.status,
@@ -178,7 +221,36 @@ class MonitorMachine:
             reports=tuple(self.fleet.reports.values()),
             status=self.status,
             status_s=self._status_s,
+            series=self._series.heard,
+            series_s=self._series.heard_s,
+            history=self.history.copy(),
         )
+
+    def _series_account(self, now_s: float) -> SeriesAccount | None:
+        if (series := self.series(now_s)) is None:
+            return None
+        history = self.history.copy()
+        return SeriesAccount(status=series, history=history, verdict=history.verdict(self.sensors))
+
+    def _is_same_series(self, status: Status) -> bool:
+        return bool(
+            self.status and series_of(self.status.mission_id) == series_of(status.mission_id)
+        )
+
+    def _close_round(self, now_s: float, status: Status) -> None:
+        told, history = self._series.of_round(status.mission_id), self.history
+        if told is None or history.closed_id == status.mission_id:
+            return
+        elapsed_s = series.elapsed_s if (series := self.series(now_s)) else 0.0
+        self.sensors.update(now_s, elapsed_s, at_once=True)
+        history.advance(elapsed_s, self.sensors)
+        tally, history.closed_id = self.tally(), status.mission_id
+        history.close_round(
+            told.round, self.sensors, tally.achieved, tally.coverage, skipped=told.skipped
+        )
+        summary = self._summary(now_s, tally, self.sensor_tally())
+        self._ended.append(replace(summary, complete=True))
+        self._remembered_s = -math.inf
 
     def _subregions(self) -> Subregions:
         if self._cut[0] is not self.sensors.scenario:
@@ -188,7 +260,10 @@ class MonitorMachine:
     def _summary(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Summary:
         ids = [sensor.id for sensor in self.sensors.scenario.sensors]
         energies_j = self.sensors.energies_j().tolist()
+        told = self._series.of_round(tally.mission_id)
         return Summary(
+            round=told.round if told else None,
+            skipped=bool(told and told.skipped),
             mission_id=tally.mission_id,
             complete=self.is_done(now_s),
             deadline_s=self.sensors.scenario.deadline_s,

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fieldcharge.mission.messages import Status
+from fieldcharge.mission.messages import SeriesStatus, Status
+from fieldcharge.mission.monitor.history import History, Verdict
 from fieldcharge.mission.monitor.replay import Replay
 from fieldcharge.model.scenario import Scenario
 
@@ -37,6 +38,16 @@ class Summary:
     true_utility: float | None = None
     true_energy_j: Mapping[str, float] | None = None
     """Only a rehearsal knows the truth."""
+    round: int | None = None
+    """In a series: the round's number, from 1. Its bound is on unweighted utility, as all here."""
+    skipped: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesAccount:
+    status: SeriesStatus
+    history: History
+    verdict: Verdict | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,3 +61,4 @@ class Account:
     unheard: tuple[str, ...]
     efficiencies: tuple[float, ...]
     """Each sensor's, as a share of the field's."""
+    series: SeriesAccount | None = None

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.identity import Fingerprint, difference, is_rehearsal
+from fieldcharge.mission.identity import Fingerprint, difference, is_rehearsal, series_of
 from fieldcharge.mission.messages import (
     ChargerReport,
     Mission,
@@ -43,12 +43,16 @@ class Authority:
         """Why it may not start, and why it has no more to do. With either, it must say no more."""
         self._fleet, self._notices, self._takes_over = fleet, notices, takes_over
 
-    def on_status(self, status: Status, *, has_spoken: bool, has_finished: bool) -> None:
+    def on_status(
+        self, status: Status, *, has_spoken: bool, has_finished: bool, is_last: bool = False
+    ) -> None:
         """Hear a planner. `has_spoken` is whether this one has made itself known yet."""
         own, other = self.dispatcher.mission_id, status.mission_id
-        if not has_finished and status.phase is not Phase.FINISHED:
+        # Between its rounds, a series is still on.
+        is_over = status.phase is Phase.FINISHED and (series_of(other) == other or is_last)
+        if not (has_finished or is_over):
             self._claim(other)
-        if other in (own, *self.dispatcher.takes_over) or status.phase is Phase.FINISHED:
+        if is_over or series_of(other) in map(series_of, (own, *self.dispatcher.takes_over)):
             return
         rival = f"another planner runs mission {other[:80]}"
         if has_finished:
@@ -59,7 +63,8 @@ class Authority:
             self._notices.warn_once("rival", other, rival)
 
     def on_mission(self, mission: Mission) -> None:
-        if self.dispatcher.mission_id in mission.takes_over:
+        own = series_of(self.dispatcher.mission_id)
+        if series_of(mission.mission_id) != own and own in map(series_of, mission.takes_over):
             self.successor = f"mission {mission.mission_id[:80]} has taken over"
 
     def attend_to(self, report: ChargerReport) -> None:
@@ -134,10 +139,15 @@ class Authority:
 
     def _claim(self, mission: str) -> None:
         dispatcher, own = self.dispatcher, self.dispatcher.mission_id
-        if not self._takes_over or mission in ("", own, *dispatcher.takes_over):
+        if mission in ("", own, *dispatcher.takes_over):
+            return
+        # A charger may have missed whole rounds.
+        is_earlier_round = series_of(mission) == series_of(own) and mission < own
+        if not (self._takes_over or is_earlier_round):
             return
         # Once begun, it leaves a later mission alone, as that may be taking this one over.
         if is_rehearsal(mission) == is_rehearsal(own) and not (self.has_begun and mission > own):
             dispatcher.takes_over = (*dispatcher.takes_over, mission)[-_MOST_TAKEN:]
             self.has_news = True
-            self._notices.warn(f"taking over from mission {mission[:80]}")
+            if not is_earlier_round:
+                self._notices.warn(f"taking over from mission {mission[:80]}")

@@ -49,7 +49,9 @@ class Changes:
         lowest_j = min(report.energy_j, self._lowest_j.get(name, math.inf))
         if report.energy_j > lowest_j + _RECHARGED * stated.capacity_j:
             lowest_j = report.energy_j
-            yield "charger recharged", [name]
+            # One that refills bit by bit would be sent out again for each.
+            if stated.refill_w is None or not self._sensors.scenario.rounds:
+                yield "charger recharged", [name]
         self._lowest_j[name] = lowest_j
 
     def of_pace(self, last: Readiness | None, told: Readiness) -> Iterator[Change]:

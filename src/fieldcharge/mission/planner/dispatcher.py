@@ -37,6 +37,16 @@ class Dispatcher:
             slots_done=dict(self.slots_done),
         )
 
+    def successor(self, mission_id: str) -> "Dispatcher":
+        """Return that of the next round, in which the operator's last order still holds."""
+        return Dispatcher(
+            mission_id=mission_id,
+            order=self.order,
+            revision=1,
+            takes_over=(self.mission_id,),
+            held_back=dict(self.held_back),
+        )
+
     def hear(self, report: ChargerReport) -> None:
         if report.mission_id == self.mission_id:
             # A journal that is behind must not make the planner reuse numbers.

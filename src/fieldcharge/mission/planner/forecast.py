@@ -12,17 +12,23 @@ import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
+from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
+from fieldcharge.planning.prizes import Prizes
 from fieldcharge.planning.routes import SHORTEST_DWELL_S
 
 Work = Mapping[str, list[Leg]]
 """By charger: the legs ahead, the first from where it is now, the last to its home."""
 _SLACK_S = 8.0
 """Kept back from the deadline. With none, the guard cuts the last dwell of a late route."""
+_WORTH_THE_DRIVE = 0.02
+"""Of utility, for a round. For less, robots wear and wake the neighbours to top up a full field."""
+_PLANNED_FOR = 0.5
+"""Of a round's time left. A plan for the levels at its end would overfill those visited early."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class Forecast:
     efficiencies: Floats
     factors: Mapping[str, float]
     energies_j: Floats
+    drains_w: Floats
+    prizes: Prizes
     chargers: Mapping[str, Charger]
 
     @classmethod
@@ -53,6 +61,7 @@ class Forecast:
         able: Mapping[str, Charger],
         left_s: float,
         hope: float,
+        ageing: Ageing,
     ) -> Forecast:
         chargers = {c.id: able[c.id] for c in sensors.scenario.chargers if c.id in able}
         return cls(
@@ -62,14 +71,28 @@ class Forecast:
             efficiencies=sensors.efficiencies(hope),
             factors={name: sensors.charger_factor(name) for name in chargers},
             energies_j=sensors.energies_j(),
+            drains_w=sensors.drains_w(),
+            prizes=ageing.prizes(sensors, left_s, left_s * _PLANNED_FOR),
             chargers=chargers,
         )
 
     def utility(self, work: Work, range_m: float | None = None) -> float:
         """Return the utility at the deadline, if the chargers do this work."""
-        visits = [visit for name in work for visit in self.visits(name, work[name])]
-        levels = self._final_j(visits, range_m) / self.scenario.capacities_j
-        return subregions_of(self.scenario).utility(levels)
+        return subregions_of(self.scenario).utility(self._levels(work, range_m, self.left_s))
+
+    def worth(self, work: Work) -> float:
+        """Return what plans are chosen by: that utility, and the prizes."""
+        return self.utility(work) + self.prizes_earned(work)
+
+    def is_worth_the_drive(self, work: Work, idle: Work) -> bool:
+        utility = self.utility(idle)
+        gains = self.utility(work) > utility * (1 + _WORTH_THE_DRIVE) + 1e-9
+        return gains or self.prizes_earned(work) > self.prizes_earned(idle) + 1e-9
+
+    def prizes_earned(self, work: Work) -> float:
+        if not len(self.prizes.sensors):
+            return 0.0
+        return self.prizes.earned(self._levels(work, None, self._planned_for_s))
 
     def visits(self, name: str, legs: list[Leg], until_s: float = math.inf) -> list[Visit]:
         """Time the legs that begin by `until_s`, cut short there or where the guard will."""
@@ -112,7 +135,9 @@ class Forecast:
     def beyond(self, committed: Mapping[str, list[Visit]], latency_s: float) -> Scenario:
         """Return the scenario that is left to plan once the commitments are met."""
         scenario = self.scenario
-        final_j = self._final_j([v for visits in committed.values() for v in visits], None)
+        final_j = self._final_j(
+            [v for visits in committed.values() for v in visits], None, self._planned_for_s
+        )
         sensors = (
             dataclasses.replace(sensor, energy_j=energy_j, efficiency=efficiency, failed=False)
             for sensor, energy_j, efficiency in zip(
@@ -132,6 +157,7 @@ class Forecast:
                 _as_planned(charger, self.factors[charger.id], latency_s) for charger in after
             ),
             travel_takes_time=True,
+            rounds=None,
             reserve_fraction=max(scenario.reserve_fraction, 2 * SPARE_FRACTION),
         )
 
@@ -145,10 +171,18 @@ class Forecast:
             self.efficiencies * [sensor.efficiency for sensor in self.scenario.sensors]
         )
 
-    def _final_j(self, visits: list[Visit], range_m: float | None) -> Floats:
+    @property
+    def _planned_for_s(self) -> float:
+        return self.left_s * (_PLANNED_FOR if self.scenario.rounds else 1)
+
+    def _levels(self, work: Work, range_m: float | None, at_s: float) -> Floats:
+        visits = [visit for name in work for visit in self.visits(name, work[name])]
+        return self._final_j(visits, range_m, at_s) / self.scenario.capacities_j
+
+    def _final_j(self, visits: list[Visit], range_m: float | None, at_s: float) -> Floats:
         scenario = self.scenario
         charging = Charging(scenario, range_m or scenario.charging.range_m)
-        drain_w = np.array([sensor.drain_w for sensor in scenario.sensors])
+        drain_w = self.drains_w
         energies_j, known_s = self.energies_j.copy(), np.zeros(len(drain_w))
         for visit in sorted(visits, key=lambda visit: visit.charger.ready_s):
             if not (dwell_s := visit.leg.dwell_s):
@@ -163,9 +197,7 @@ class Forecast:
             after_j = before_j + gained_j - drain_w[near] * (since_s - before_s)
             energies_j[near] = np.clip(after_j, 0, scenario.capacities_j[near])
             known_s[near] = end_s
-        return np.asarray(
-            np.maximum(0, energies_j - drain_w * np.maximum(0, self.left_s - known_s))
-        )
+        return np.asarray(np.maximum(0, energies_j - drain_w * np.maximum(0, at_s - known_s)))
 
 
 def _as_planned(charger: Charger, factor: float, latency_s: float) -> Charger:

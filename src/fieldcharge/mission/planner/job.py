@@ -6,6 +6,7 @@ from fieldcharge.model.arrays import Path
 from fieldcharge.model.errors import Failure
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.problem import Problem, Request
 from fieldcharge.planning.solve import CUT_SHORT, solve
 from fieldcharge.planning.stopwatch import Stopwatch
@@ -18,10 +19,11 @@ class Job:
     seed: int
     blocked: Path
     earlier: Plan | None
+    prizes: Prizes = NO_PRIZES
 
     def run(self, time_limit_s: float | None) -> Plan:
         request = Request(Stopwatch(time_limit_s), self.seed, self.earlier, brisk=True)
-        plan = solve(Problem(self.scenario, self.blocked), self.planner, request)
+        plan = solve(Problem(self.scenario, self.blocked, self.prizes), self.planner, request)
         # An empty plan would end the mission, so it must mean that there is nothing to do.
         undone = plan.utility < 0.99 * (plan.upper_bound or 0) and CUT_SHORT in plan.notes
         if undone and not any(route.stops for route in plan.routes):

@@ -1,5 +1,6 @@
 """What the planner decides: when to plan, whether to switch, and when the mission is over."""
 
+import copy
 import dataclasses
 import math
 from collections.abc import Iterable
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.identity import fingerprint_of
+from fieldcharge.mission.identity import fingerprint_of, round_id
 from fieldcharge.mission.messages import (
     ORDERS,
     ChargerReport,
@@ -18,26 +19,29 @@ from fieldcharge.mission.messages import (
     Replan,
     RouteMessage,
     SensorReport,
+    SeriesStatus,
     State,
     Status,
 )
 from fieldcharge.mission.notices import Notices, listed
+from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.authority import TAKEOVER_REMEDY, Authority
 from fieldcharge.mission.planner.blocked_stops import BlockedStops
 from fieldcharge.mission.planner.changes import Change, Changes
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
+from fieldcharge.mission.planner.gathering import Gathering
 from fieldcharge.mission.planner.job import Job
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
+from fieldcharge.mission.planner.series import Series
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.planner.triggers import Triggers
 from fieldcharge.mission.timing import JOURNAL_PERIOD_S, LONGEST_DELAY_S
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.limits import usable_j
 from fieldcharge.model.plan import Plan, Route
-from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.scenario import Rounds, Scenario
 from fieldcharge.planning.problem import keep_off_m
-from fieldcharge.planning.walled_in import walled_in
 
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
@@ -77,8 +81,11 @@ class PlannerMachine:
     ) -> None:
         self.notices = Notices()
         self._settings, self._deadline_s = settings, scenario.deadline_s
-        self._triggers = Triggers(settings.settle_s, settings.replan_interval_s)
         self._progress = dataclasses.replace(memory.progress) if memory else Progress()
+        self._rounds, self._ageing = scenario.rounds, memory.ageing if memory else Ageing()
+        self._series = copy.copy(memory.series) if memory else None
+        if scenario.rounds and not memory:
+            self._series, mission_id = Series(series_id=mission_id), round_id(mission_id, 1)
         dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         if memory:
@@ -88,14 +95,12 @@ class PlannerMachine:
         self.authority = Authority(
             dispatcher, self._fleet, field, self.notices, takes_over=takes_over
         )
-        self.authority.has_begun = self._progress.start_s is not None
+        self.authority.has_begun = self._progress.clock_s is not None
         self._changes = Changes(self.sensors, self._fleet, self.notices)
-        self._stops = BlockedStops(keep_off_m(scenario))
+        self._open(now_s)
         self._pending: _Pending | None = None
         self._asked = False
-        self._forecast_utility = self._progress.promised_utility
-        self._began_s = self._forecast_s = now_s
-        self._first_heard_s = math.inf
+        self._has_drain = any(sensor.drain_w for sensor in scenario.sensors)
         self._sent_s = self._remembered_s = -math.inf
         if memory:
             self._fleet.restore(now_s, memory.reports)
@@ -110,6 +115,12 @@ class PlannerMachine:
         if self._progress.start_s is None and self._dispatcher.order is Order.RUN:
             return Phase.GATHERING
         return _PHASES[self._dispatcher.order]
+
+    @property
+    def is_done(self) -> bool:
+        """Whether its mission has finished, and no round is to come."""
+        more = self._series and self._rounds and not self._series.is_last(self._rounds)
+        return self.phase is Phase.FINISHED and not more
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
@@ -145,6 +156,8 @@ class PlannerMachine:
 
     def on_request(self, now_s: float, verb: str) -> tuple[bool, str]:
         """Carry out one of the operator's `VERBS`. Return whether it was done, and a sentence."""
+        if verb == "end":
+            return self._end_series()
         if verb == "replan":
             if self.phase is not Phase.RUNNING:
                 return False, f"the mission is {self.phase.name.lower()}, not running"
@@ -163,15 +176,20 @@ class PlannerMachine:
         return True, text
 
     def step(self, now_s: float) -> Job | None:
-        if self.phase is Phase.FINISHED:
+        if self.is_done:
             return None
-        if self.sensors.update(now_s, self._deadline_s - self._left_s(now_s)):
+        if self._update(now_s):
             self._note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
             self._note(now_s, [("a blocked stop may be clear", [])] * self._stops.lift(now_s))
         if self._pending:
             return None
-        if self._progress.start_s is None:
-            return self._begin(now_s) if self._has_gathered(now_s) else None
+        if self._series and self._rounds:
+            self._keep_schedule(now_s, self._series, self._rounds)
+        return None if self.phase is Phase.FINISHED else self._run(now_s)
+
+    def _run(self, now_s: float) -> Job | None:
+        if self._progress.start_s is None and self._left_s(now_s) > 0:
+            return self._begin(now_s)
         if self.phase is Phase.RUNNING and self._left_s(now_s) > 0:
             if self._is_over(now_s):
                 # The last chance to make up for what has crept up in steps too small to notice.
@@ -181,7 +199,7 @@ class PlannerMachine:
             if self._triggers.are_due(now_s):
                 return self._job(now_s, self._triggers.take(now_s))
         if self._is_over(now_s):
-            self._progress.finished_s, self.authority.has_news = now_s, True
+            self._finish(now_s)
         return None
 
     def on_plan(self, now_s: float, plan: Plan) -> None:
@@ -201,17 +219,16 @@ class PlannerMachine:
                 proposal.send(Route(name, (), ()), [], self._fleet.reports[name])
         forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(proposal)
-        current, proposed = forecast.utility(self._work(self._dispatcher)), forecast.utility(work)
+        current, proposed = forecast.worth(self._work(self._dispatcher)), forecast.worth(work)
         needed = 0.0 if pending.asked else self._settings.replan_gain
         if first:
-            progress.start_s, progress.unreachable = now_s, plan.unreachable
-            progress.planned_utility = forecast.utility(work, forecast.scenario.reach_m)
-            progress.upper_bound = plan.upper_bound or 0.0
-            for note in plan.notes:
-                self.notices.warn(note)
-            self._explain_unreachable(plan)
+            if self._series and not forecast.is_worth_the_drive(work, self._work(self._dispatcher)):
+                self._series.skipped, proposal = True, self._dispatcher
+            self._start(
+                now_s, plan, forecast.utility(self._work(proposal), forecast.scenario.reach_m)
+            )
         elif self.phase is Phase.RUNNING and proposed > current * (1 + needed) + 1e-9:
-            replan = Replan(now_s - (progress.start_s or 0.0), pending.reason)
+            replan = Replan(progress.elapsed_s(now_s), pending.reason)
             progress.replans += 1
             self.notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
             progress.latest_replans = (*progress.latest_replans, replan)[-100:]
@@ -222,10 +239,21 @@ class PlannerMachine:
         progress.promised_utility = self._forecast_utility
         self.authority.has_begun = self.authority.has_news = True
 
+    def _start(self, now_s: float, plan: Plan, planned_utility: float) -> None:
+        progress = self._progress
+        progress.start_s, progress.unreachable = now_s, plan.unreachable
+        progress.planned_utility, progress.upper_bound = planned_utility, plan.upper_bound or 0.0
+        if progress.due_s is None:
+            for note in plan.notes:
+                self.notices.warn(note)
+            self._gathering.name_the_unreachable(plan)
+            if self._series:
+                self._series.first_s = now_s
+
     def on_failure(self, now_s: float, cause: str) -> None:
         """A job has failed. Keep the routes in hand, and try again later."""
         self._pending = None
-        self._first_heard_s = now_s
+        self._gathering.first_heard_s = now_s
         self.notices.warn(f"planning failed; the routes stay as they are: {cause}")
         self._note(now_s, [("planning failed", [])])
 
@@ -235,7 +263,7 @@ class PlannerMachine:
             return None
         self.authority.has_news = False
         self._sent_s, dispatcher, finished = now_s, self._dispatcher, self.phase is Phase.FINISHED
-        left_s = self._left_s(now_s) + _UNBEGUN_S * (self._progress.start_s is None)
+        left_s = self._left_s(now_s) + _UNBEGUN_S * (self._progress.clock_s is None)
         mission = Mission(
             mission_id=dispatcher.mission_id,
             finished=finished,
@@ -256,7 +284,7 @@ class PlannerMachine:
             phase=self.phase,
             planning=self._pending is not None,
             stamp_s=now_s,
-            elapsed_s=self._deadline_s - self._left_s(end_s),
+            elapsed_s=progress.elapsed_s(end_s),
             deadline_s=self._deadline_s,
             planned_utility=progress.planned_utility,
             forecast_utility=self._forecast_utility,
@@ -267,6 +295,13 @@ class PlannerMachine:
             silent_chargers=tuple(sorted(self._fleet.chargers - self._fleet.in_contact.keys())),
             unreachable_sensors=progress.unreachable,
         )
+
+    def series_status(self, now_s: float) -> SeriesStatus | None:
+        if not ((series := self._series) and self._rounds):
+            return None
+        if self.is_done:
+            now_s = self._progress.finished_s or now_s
+        return series.status(self._rounds, self._dispatcher.mission_id, now_s)
 
     def memory(self, now_s: float, launch: str = "") -> PlannerMemory | None:
         """Return what to journal before any route is sent, if it is time to."""
@@ -281,39 +316,34 @@ class PlannerMachine:
             silent=tuple(sorted(self._fleet.silent)),
             efficiency=self._changes.efficiency,
             launch=launch,
+            series=copy.copy(self._series),
+            ageing=self._ageing,
         )
 
     def _note(self, now_s: float, changes: Iterable[Change]) -> None:
         for reason, subjects in changes:
-            if self._settings.replan and (self._pending or self._progress.start_s is not None):
+            is_on = self._progress.start_s is not None and self._progress.finished_s is None
+            if self._settings.replan and (self._pending or is_on):
                 self._triggers.add(now_s, reason, *subjects)
-
-    def _explain_unreachable(self, plan: Plan) -> None:
-        shut_in = walled_in(self.sensors.scenario, plan)
-        for base in shut_in:
-            self.notices.warn(str(base))
-        if rest := [s for s in plan.unreachable if not any(s in b.sensors for b in shut_in)]:
-            self.notices.warn(f"no charger can reach {listed(rest)}")
 
     def _attend_to(self, now_s: float, name: str) -> None:
         self.authority.attend_to(self._fleet.reports[name])
         objection = self.authority.objection(name)
         self._note(now_s, self._changes.of_objection(name, objection))
         if not objection:
-            self._first_heard_s = min(self._first_heard_s, now_s)
+            self._gathering.first_heard_s = min(self._gathering.first_heard_s, now_s)
 
     @property
     def _dispatcher(self) -> Dispatcher:
         return self.authority.dispatcher
 
     def _left_s(self, now_s: float) -> float:
-        start_s = self._progress.start_s
-        return self._deadline_s - (0.0 if start_s is None else now_s - start_s)
+        return self._deadline_s - self._progress.elapsed_s(now_s)
 
     def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
-        self.sensors.update(now_s, self._deadline_s - self._left_s(now_s), at_once=True)
+        self._update(now_s, at_once=True)
         able = {n: self.authority.as_reported(r) for n, r in self.authority.available().items()}
-        return Forecast.of(self.sensors, able, self._left_s(now_s), hope)
+        return Forecast.of(self.sensors, able, self._left_s(now_s), hope, self._ageing)
 
     def _blocked(self) -> Path:
         """Stops that could not be reached, and the spots where silent chargers may still stand."""
@@ -328,35 +358,64 @@ class PlannerMachine:
         reports = self.authority.available()
         return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}
 
-    def _absent(self) -> list[str]:
-        return [f"{n}/report" for n in self._fleet.chargers if n not in self._fleet.in_contact]
-
-    def _has_gathered(self, now_s: float) -> bool:
-        gather_s = self._settings.gather_s
-        if not self._fleet.in_contact:
-            if now_s > self._began_s + gather_s:
-                self.notices.warn_once(
-                    "gather", "", f"waiting: nothing heard on {listed(self._absent())}"
-                )
-            return False
-        if not any(map(self._has_energy, self.authority.available().values())):
-            if self.authority.available():
-                self.notices.warn_once("flat", "", "waiting: no charger is above its reserve")
-            return False
-        complete = not self._absent() and not self.sensors.unheard()
-        return self.phase is Phase.GATHERING and (
-            complete or now_s >= self._first_heard_s + gather_s
-        )
-
     def _begin(self, now_s: float) -> Job | None:
-        if unheard := self.sensors.unheard():
-            self.notices.warn(
-                f"nothing heard on sensor_reports or sensor_battery from {listed(unheard)}; "
-                "flat sensors are silent, so planning with the scenario's energy for them"
+        gathering, available = self._gathering, self.authority.available().values()
+        has_energy = any(map(self._has_energy, available))
+        if (due_s := self._progress.due_s) is None:
+            done = gathering.is_done(now_s, has_chargers=bool(available), has_energy=has_energy)
+        else:
+            done = (
+                has_energy
+                and now_s >= due_s
+                and gathering.is_fresh(now_s)
+                and self._left_s(now_s) > 0
             )
-        if absent := self._absent():
-            self.notices.warn(f"nothing heard on {listed(absent)}; planning without them")
+        if not (done and self.phase is Phase.GATHERING):
+            return None
+        if due_s is None:
+            gathering.name_the_silent()
         return self._job(now_s, "")
+
+    def _open(self, now_s: float) -> None:
+        """Make what lasts for one mission, or one round."""
+        settings, scenario = self._settings, self.sensors.scenario
+        self._triggers = Triggers(settings.settle_s, settings.replan_interval_s)
+        self._stops = BlockedStops(keep_off_m(scenario))
+        self._gathering = Gathering(
+            self.sensors, self._fleet, self.notices, settings.gather_s, now_s
+        )
+        self._forecast_utility, self._forecast_s = self._progress.promised_utility, now_s
+
+    def _finish(self, now_s: float) -> None:
+        if self._series:
+            self._update(now_s, at_once=True)
+            self._ageing = self._ageing.after_round(self.sensors)
+        self._progress.finished_s, self.authority.has_news = now_s, True
+
+    def _keep_schedule(self, now_s: float, series: Series, rounds: Rounds) -> None:
+        if (number := series.next_number(rounds, now_s)) is None:
+            return
+        if self.phase is not Phase.FINISHED:
+            # Whatever holds its chargers up, it must not hold up the series.
+            if self._left_s(now_s) <= 0:
+                self._finish(now_s)
+            return
+        self._series = dataclasses.replace(series, number=number, skipped=False)
+        self._progress = Progress(due_s=series.due_s(rounds, number))
+        self.authority.dispatcher = self._dispatcher.successor(round_id(series.series_id, number))
+        self.authority.has_news = True
+        self._open(now_s)
+
+    def _end_series(self) -> tuple[bool, str]:
+        if self._series is None:
+            return False, "this mission has no rounds; `fieldcharge recall` sends its chargers home"
+        self._series.ended = self.authority.has_news = True
+        return True, f"round {self._series.number} is the last"
+
+    def _update(self, now_s: float, *, at_once: bool = False) -> bool:
+        series = self.series_status(now_s)
+        elapsed_s = series.elapsed_s if series else self._progress.elapsed_s(now_s)
+        return self.sensors.update(now_s, elapsed_s, at_once=at_once)
 
     def _check_forecast(self, now_s: float, departure: float) -> None:
         forecast = self._forecast_at(now_s)
@@ -377,8 +436,9 @@ class PlannerMachine:
         forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(self._dispatcher)
         # The mission's clock starts with the first routes, so planning them takes none of it.
-        latency_s = 0.0 if self._progress.start_s is None else self._settings.time_limit_s / 2
-        committed = forecast.commitments(work, latency_s and 2 * latency_s + LONGEST_DELAY_S)
+        latency_s = 0.0 if self._progress.clock_s is None else self._settings.time_limit_s / 2
+        is_replan = self._progress.start_s is not None
+        committed = forecast.commitments(work, is_replan * (2 * latency_s + LONGEST_DELAY_S))
         self._pending = _Pending(reason, committed, available, self._asked)
         self._asked = False
         return Job(
@@ -386,7 +446,8 @@ class PlannerMachine:
             planner=self._settings.planner,
             seed=self._settings.seed,
             blocked=self._blocked(),
-            earlier=changeable(work, committed) if latency_s else None,
+            earlier=changeable(work, committed) if is_replan else None,
+            prizes=forecast.prizes,
         )
 
     def _has_energy(self, report: ChargerReport) -> bool:
@@ -402,13 +463,13 @@ class PlannerMachine:
         resting = (State.HOME, State.WAITING)
         if not all(r.state in resting and dispatcher.is_settled(r) for r in heard):
             return False
-        if self._left_s(now_s) <= 0:
+        if self._left_s(now_s) <= 0 or (self._series and self._series.skipped):
             return True
         # While time is left, a charger may come back, and draining sensors need a top-up.
         awaited = bool(silent & dispatcher.sent.keys())
         if self._forecast_utility < _SHORT * self._progress.planned_utility:
             able = list(filter(self._has_energy, self.authority.available().values()))
             awaited |= len(able) < len(self._fleet.reports) or self._stops.will_lift
-        draining = any(sensor.drain_w for sensor in self.sensors.scenario.sensors)
+        draining = self._has_drain
         waiting = awaited or draining or self._triggers or self.sensors.has_doubts()
         return self.phase is Phase.RUNNING and not waiting

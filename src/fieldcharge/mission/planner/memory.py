@@ -1,11 +1,14 @@
 """What the planner journals, and whether a planner that finds a journal carries on from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.fields import stored_as
 from fieldcharge.mission.messages import ChargerReport, Replan
+from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.mission.planner.series import Series
+from fieldcharge.model.scenario import Scenario
 
 _ABANDONED_S = 3600.0
 """Past the deadline. Sooner, a planner is more likely started to bring stragglers home."""
@@ -17,6 +20,8 @@ class Progress:
 
     start_s: float | None = None
     finished_s: float | None = None
+    due_s: float | None = None
+    """When a later round's clock starts, whether or not it has a plan by then."""
     planned_utility: float = 0.0
     upper_bound: float = 0.0
     promised_utility: float = 0.0
@@ -24,6 +29,14 @@ class Progress:
     replans: int = 0
     latest_replans: tuple[Replan, ...] = ()
     unreachable: tuple[str, ...] = ()
+
+    @property
+    def clock_s(self) -> float | None:
+        """When the deadline began to run."""
+        return self.start_s if self.due_s is None else self.due_s
+
+    def elapsed_s(self, now_s: float) -> float:
+        return 0.0 if self.clock_s is None else max(0.0, now_s - self.clock_s)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,9 +49,18 @@ class PlannerMemory:
     efficiency: float
     launch: str = ""
     """Which start by the operator it was written under. A node that is respawned has the same."""
+    series: Series | None = None
+    ageing: Ageing = field(default_factory=Ageing)
 
-    def is_past(self, now_s: float, deadline_s: float, launch: str) -> bool:
+    def is_past(self, now_s: float, scenario: Scenario, launch: str) -> bool:
         """Whether its mission is over, so that this start is the operator's wish for a new one."""
-        progress = self.progress
-        late = progress.start_s is not None and now_s > progress.start_s + deadline_s + _ABANDONED_S
+        progress, rounds, start_s = self.progress, scenario.rounds, self.progress.clock_s
+        if bool(rounds) != bool(self.series):
+            return True
+        if rounds and self.series and not self.series.is_last(rounds):
+            if rounds.count is None or self.series.first_s is None:
+                return False
+            last_s = self.series.due_s(rounds, rounds.count)
+            return now_s > last_s + scenario.deadline_s + _ABANDONED_S
+        late = start_s is not None and now_s > start_s + scenario.deadline_s + _ABANDONED_S
         return (progress.finished_s is not None or late) and not (launch and launch == self.launch)

@@ -37,7 +37,7 @@ class ChargerNode(MissionNode):
             raise InputError(f"parameter charger is {name!r}, which the scenario lacks; {remedy}")
         self._charger = chargers[name]
         self._journal, memory = self.open_journal(f"charger_{name}", ChargerMemory)
-        self._memory = memory and memory.after_restart(self._charger)
+        self._memory = memory and memory.after_restart(self.scenario, self._charger)
         for kind in DRIVE_SETTINGS:
             declared(self, kind)
         self._drive = _drive_named(self._settings.drive)(self, self._charger, self._memory)

@@ -9,8 +9,11 @@ from pathlib import Path
 
 from fieldcharge_ros import msg
 
+from fieldcharge.files.summary import add_round
+from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
+from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
@@ -20,6 +23,7 @@ from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
 from fieldcharge.ros.settings import MonitorSettings
+from fieldcharge.views.phrases import round_line
 from fieldcharge.views.report import write_up
 
 _RETRY_S = 30.0
@@ -47,6 +51,7 @@ class MonitorNode(MissionNode):
         scale = self._tally_settings.percentage_scale
         self._reports = ReportSubscriptions(self, machine, scale)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
+        self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST)
         for charger in self.scenario.chargers:
             on_route = partial(self._on_route, charger.id)
             self.listen(msg.Route, f"{charger.id}/{topics.ROUTE}", on_route, topics.LATEST)
@@ -62,6 +67,8 @@ class MonitorNode(MissionNode):
             self._sensor_tally.publish(
                 conversion.to_sensor_tally(self.stamp_s(now_s), machine.sensor_tally())
             )
+        for ended in machine.take_ended_rounds():
+            self._keep_round(now_s, ended)
         if memory := machine.memory(now_s):
             self._journal.write(now_s, memory)
         self.log(machine.notices)
@@ -92,6 +99,23 @@ class MonitorNode(MissionNode):
     def _on_status(self, message: msg.MissionStatus) -> None:
         self._machine.on_status(self.now_s(), conversion.from_status(message))
 
+    def _on_series(self, message: msg.SeriesStatus) -> None:
+        self._machine.on_series(self.now_s(), conversion.from_series(message))
+
+    def _keep_round(self, now_s: float, summary: Summary) -> None:
+        self.get_logger().info(round_line(summary))
+        try:
+            add_round(summary, self._folder(summary))
+        except InputError as error:
+            self.notices.warn(str(error))
+        self._write_up(now_s)
+
+    def _folder(self, summary: Summary) -> Path:
+        if self._settings.out:
+            return Path(self._settings.out).expanduser()
+        name = re.sub(r"[^\w-]", "_", series_of(summary.mission_id)[:80])
+        return self.journals / (name or "no_mission")
+
     def _on_route(self, charger: str, message: msg.Route) -> None:
         route = conversion.from_route(message)
         self._machine.on_route(self.now_s(), charger, route)
@@ -107,9 +131,7 @@ class MonitorNode(MissionNode):
 
     def _write_up(self, now_s: float) -> bool:
         account = self._machine.account(now_s)
-        summary, out = account.summary, Path(self._settings.out).expanduser()
-        if not self._settings.out:
-            out = self.journals / (re.sub(r"[^\w-]", "_", summary.mission_id[:80]) or "no_mission")
+        summary, out = account.summary, self._folder(account.summary)
         try:
             write_up(account, out)
         except InputError as error:

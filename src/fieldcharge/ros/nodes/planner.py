@@ -3,6 +3,7 @@
 import os
 import secrets
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ from functools import partial
 from fieldcharge_ros import msg
 from std_srvs.srv import Trigger
 
-from fieldcharge.mission.identity import fingerprint_of, mission_id
+from fieldcharge.mission.identity import fingerprint_of, mission_id, series_of
 from fieldcharge.mission.messages import VERBS, Phase
 from fieldcharge.mission.notices import listed
 from fieldcharge.mission.planner.machine import PlannerMachine
@@ -37,12 +38,14 @@ class PlannerNode(MissionNode):
         self._journal, self._memory = self.open_journal("planner", PlannerMemory)
         self._launch = os.environ.get(LAUNCH, "")
         self._announced, self._has_spoken = Phase.GATHERING, False
+        self._last_id = ""
+        self._heard_ids: deque[str] = deque(maxlen=topics.LATEST_OF_EACH.depth)
 
     def start(self, now_s: float) -> None:
         began, field = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime()), fingerprint_of(self.scenario)
         name = mission_id(began, secrets.token_hex(2), field, rehearsal=self.is_rehearsal)
         settings, memory, past = self._settings, self._memory, None
-        if memory and memory.is_past(now_s, self.scenario.deadline_s, self._launch):
+        if memory and memory.is_past(now_s, self.scenario, self._launch):
             self.get_logger().info(f"that mission is over; keeping it as {self._journal.archive()}")
             memory, past = None, memory
         self._machine = machine = PlannerMachine(self.scenario, settings, name, now_s, memory)
@@ -50,6 +53,7 @@ class PlannerNode(MissionNode):
             machine.succeed(past)
         self._reports = ReportSubscriptions(self, machine, settings.percentage_scale)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST_OF_EACH)
+        self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST_OF_EACH)
         for charger in self.scenario.chargers:
             topic = f"{charger.id}/{topics.READINESS}"
             self.listen(msg.Readiness, topic, self._on_readiness, topics.LATEST)
@@ -81,7 +85,7 @@ class PlannerNode(MissionNode):
         self._publish(now_s)
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
-        if self._machine.phase is Phase.FINISHED or self._machine.authority.successor:
+        if self._machine.is_done or self._machine.authority.successor:
             self._journal.archive()
 
     def diagnose(self) -> Diagnosis:
@@ -104,15 +108,26 @@ class PlannerNode(MissionNode):
             for kind, topic in ((msg.Mission, topics.MISSION), (msg.Route, topics.ROUTE))
         )
         self._status = self.offer(msg.MissionStatus, topics.STATUS, topics.LATEST)
+        self._series = self.offer(msg.SeriesStatus, topics.SERIES, topics.LATEST)
         for verb in VERBS:
             self.create_service(Trigger, verb, partial(self._serve, verb))
 
     def _on_status(self, message: msg.MissionStatus) -> None:
+        # Word that a round is the last comes on another topic, so a first status is not judged.
+        name = message.mission_id
+        if series_of(name) != name and name not in self._heard_ids:
+            self._heard_ids.append(name)
+            return
         self._machine.authority.on_status(
             conversion.from_status(message),
+            is_last=message.mission_id == self._last_id,
             has_spoken=self._has_spoken,
-            has_finished=self._machine.phase is Phase.FINISHED,
+            has_finished=self._machine.is_done,
         )
+
+    def _on_series(self, message: msg.SeriesStatus) -> None:
+        if message.is_last:
+            self._last_id = message.mission_id
 
     def _on_mission(self, message: msg.Mission) -> None:
         self._machine.authority.on_mission(conversion.from_mission(message))
@@ -135,6 +150,8 @@ class PlannerNode(MissionNode):
                 outlet.publish(conversion.to_mission(stamp_s, mission))
                 if route := routes.get(name):
                     self._routes[name].publish(conversion.to_route(replace(route, stamp_s=stamp_s)))
+        if series := self._machine.series_status(now_s):
+            self._series.publish(conversion.to_series(stamp_s, series))
         status = self._machine.status(now_s)
         self._status.publish(conversion.to_status(replace(status, stamp_s=stamp_s)))
         self.log(self._machine.notices)

@@ -56,6 +56,7 @@ class FieldNode(MissionNode):
     def start(self, now_s: float) -> None:
         self._sensors = self.offer(msg.SensorReports, topics.SENSOR_REPORTS, topics.BACKLOG)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
+        self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST)
         self.listen(msg.Utility, topics.UTILITY, self._on_utility, topics.LATEST)
         relayed = self._nodes[2:] if self._settings.faults else []
         self._reports = {name: self._relay(name) for name in relayed}
@@ -83,7 +84,12 @@ class FieldNode(MissionNode):
         self._world.close(spin)
         if self._settings.out:
             truth = self._simulator.field.truth()
-            add_truth(Path(self._settings.out).expanduser(), self._mission_id, truth)
+            add_truth(
+                Path(self._settings.out).expanduser(),
+                self._mission_id,
+                truth,
+                self._simulator.truths,
+            )
 
     def _all_present(self, wall_s: float) -> bool:
         if self._roll_call_s:
@@ -153,10 +159,14 @@ class FieldNode(MissionNode):
         self._hear(PLANNER, conversion.from_stamp(message.header.stamp))
         status = conversion.from_status(message)
         # Discovery takes real time, and the planner must not give a charger up meanwhile.
-        gathering = status.phase is Phase.GATHERING and bool(status.silent_chargers)
+        gathering = self._simulator.start_s is None and status.phase is Phase.GATHERING
+        gathering &= bool(status.silent_chargers)
         self._pacer.planning = (status.planning or gathering) and PLANNER not in self._down
         self._elapsed_s, self._mission_id = status.elapsed_s, status.mission_id
         self._simulator.on_status(status)
+
+    def _on_series(self, message: msg.SeriesStatus) -> None:
+        self._simulator.on_series(conversion.from_series(message))
 
     def _on_utility(self, message: msg.Utility) -> None:
         self._hear(MONITOR, conversion.from_stamp(message.header.stamp))

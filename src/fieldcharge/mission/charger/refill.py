@@ -1,0 +1,26 @@
+"""What a charger gains at its base in a series of rounds, as the scenario says."""
+
+from fieldcharge.model.scenario import Charger
+
+
+class Refill:
+    """A real robot with a gauge goes by that instead."""
+
+    def __init__(self, charger: Charger, mission_id: str) -> None:
+        self._charger, self._mission_id = charger, mission_id
+        self._parked_s: float | None = None
+        self._is_new_round = False
+
+    def on_round(self, mission_id: str) -> None:
+        self._is_new_round |= bool(self._mission_id) and mission_id > self._mission_id
+        self._mission_id = max(self._mission_id, mission_id)
+
+    def take_j(self, now_s: float, *, is_parked: bool) -> float:
+        """Return what has been gained since the last call."""
+        since_s, self._parked_s = self._parked_s, now_s if is_parked else None
+        if not is_parked:
+            return 0.0
+        is_new_round, self._is_new_round = self._is_new_round, False
+        if self._charger.refill_w is None:
+            return self._charger.capacity_j * is_new_round
+        return 0.0 if since_s is None else self._charger.refill_w * (now_s - since_s)

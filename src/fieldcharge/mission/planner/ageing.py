@@ -1,0 +1,74 @@
+"""Which sensors a round should favour: those about to die, and those long neglected."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fieldcharge.mission.belief.field import FieldBelief
+from fieldcharge.mission.neglect import NEGLECTED_BELOW
+from fieldcharge.model.arrays import Floats
+from fieldcharge.model.subregions import subregions_of
+from fieldcharge.planning.objective import Objective
+from fieldcharge.planning.prizes import NO_PRIZES, Prizes
+
+_GROWTH = 0.03
+"""Times the cube of its age, in mean sensors. A first round of neglect then costs next to nothing,
+and a fifth outbids any sensor's utility."""
+_MOST = 100.0
+"""In mean sensors. More changes no choice, and only blunts the search among the rest."""
+_SPARE = 0.05
+"""Of level, beyond what a sensor needs, for a gauge's error and a visit that comes early."""
+_SERVED = 0.3
+"""A dose, by the law. A sensor that has had it and is still neglected can't be helped by more."""
+_FIRST_RETRY, _LAST_RETRY = 4, 64
+"""Rounds between visits to a failed sensor. Fewer waste drives; more leave a mended one flat."""
+
+
+@dataclass(kw_only=True)
+class Ageing:
+    ages: dict[str, int] = field(default_factory=dict)
+    """By sensor: the rounds for which it has been neglected since it was last served."""
+    written_off: dict[str, int] = field(default_factory=dict)
+    """By sensor: the rounds since it was first given up."""
+
+    def after_round(self, sensors: FieldBelief) -> "Ageing":
+        ages, written_off, retried = {}, {}, []
+        efficiencies = sensors.efficiencies() / sensors.efficiency.field
+        for index, (sensor, belief) in enumerate(
+            zip(sensors.scenario.sensors, sensors.beliefs, strict=True)
+        ):
+            dose, belief.dose = belief.dose, 0.0
+            if belief.level >= NEGLECTED_BELOW:
+                continue
+            hopeless = belief.given_up or efficiencies[index] * _SERVED < _SPARE
+            if hopeless or sensor.id in self.written_off:
+                count = written_off[sensor.id] = self.written_off.get(sensor.id, 0) + 1
+                if count >= _FIRST_RETRY and (count.bit_count() == 1 or count % _LAST_RETRY == 0):
+                    retried.append(index)
+            if not hopeless and dose < _SERVED:
+                ages[sensor.id] = self.ages.get(sensor.id, 0) + 1
+        sensors.try_again(retried)
+        return Ageing(ages=ages, written_off=written_off)
+
+    def prizes(self, sensors: FieldBelief, left_s: float, planned_for_s: float) -> Prizes:
+        """The plan's levels are those `planned_for_s` from now, and the round ends in `left_s`."""
+        scenario = sensors.scenario
+        if (rounds := scenario.rounds) is None:
+            return NO_PRIZES
+        worth = Objective(subregions_of(scenario)).steepest
+        rates, levels = sensors.drains_w() / scenario.capacities_j, sensors.levels()
+        # The next round's visit may come as late as its end.
+        to_last = rates * (left_s - planned_for_s + rounds.every_s) + _SPARE
+        dying = (levels > 0) & (levels < rates * (left_s + rounds.every_s))
+        ages = np.array([self.ages.get(sensor.id, 0) for sensor in scenario.sensors])
+        receiving = np.minimum(1, sensors.efficiencies() / sensors.efficiency.field)
+        weights = np.minimum(_GROWTH * rounds.ageing * ages**3.0, _MOST) * receiving
+        aged = weights * (worth.mean() or 1.0)
+        return _joined((to_last, worth * dying), (to_last + NEGLECTED_BELOW, aged))
+
+
+def _joined(*kinds: tuple[Floats, Floats]) -> Prizes:
+    """Take, for each kind of prize, the level wanted and the worth of each level up to that."""
+    levels, slopes = (np.concatenate(each) for each in zip(*kinds, strict=True))
+    levels, given = np.minimum(1, levels), np.flatnonzero(slopes > 0)
+    return Prizes(given % len(kinds[0][0]), levels[given], (slopes * levels)[given])
