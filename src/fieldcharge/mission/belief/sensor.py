@@ -144,10 +144,12 @@ class SensorBelief:
             self.reading_gap_s = at_s - charge.read_s
         was_dosed = charge.is_charging(min(at_s, charge.read_s))
         lost = charge.read(now_s, age_s, level, peers.step)
-        # Much less than it last read is an event, unless its drain is only now being found out.
-        if was_dosed or (lost and self.drain.weight) or not 0 < level < 1:
+        # A rise may come before its charger is heard. A great loss is an event, and no drain,
+        # unless the drain is only now being found out.
+        rose = last is not None and level > last + 4 * charge.gauge.noise
+        if was_dosed or rose or (lost and self.drain.weight) or not 0 < level < 1:
             self.drain.interrupt()
-        if not charge.is_charging(at_s) and level > 0:
+        if not (rose or charge.is_charging(at_s)) and level > 0:
             variance = charge.gauge.noise**2 + charge.gauge.step(peers.step) ** 2 / 12
             self.drain.take(at_s, level, variance)
         self.full_s, self.lowest = None, min(self.lowest, charge.level)
