@@ -14,7 +14,7 @@ from scipy.spatial import Delaunay
 from fieldcharge.model.arrays import Floats, norms
 from fieldcharge.planning.ground import posts
 from fieldcharge.planning.refined.moats import _spanning_tree
-from fieldcharge.planning.visibility import VisibilityGraph, _graph
+from fieldcharge.planning.visibility import VisibilityGraph
 
 IMPORT = """
 import time, fieldcharge.planning.ground
@@ -37,30 +37,21 @@ def compare(name: str, ours: Callable[[], object], theirs: Callable[[], object])
     print(f"| {name} | {1e3 * ours_s:.2f} | {1e3 * theirs_s:.2f} | {theirs_s / ours_s:.1f} |")
 
 
-def networkx_graph(lengths_m: Floats) -> nx.Graph:
-    rows, columns = np.nonzero(np.isfinite(lengths_m))
-    graph = nx.empty_graph(len(lengths_m))
-    graph.add_weighted_edges_from(
-        zip(rows.tolist(), columns.tolist(), lengths_m[rows, columns].tolist(), strict=True)
-    )
-    return graph
-
-
 def shortest_paths(count: int) -> None:
     """Both sides start from the table of links among the corners of `count` octagons."""
     side = int(np.ceil(np.sqrt(count)))
     centres = 10.0 * np.mgrid[:side, :side].reshape(2, -1).T[:count]
     centres += np.random.default_rng(0).uniform(-3, 3, centres.shape)
-    links = VisibilityGraph(posts(centres, 1.0))._links
+    links = VisibilityGraph(posts(centres, 1.0))._whole.lengths_m
     compare(
-        f"one path, {len(links)} corners",
-        lambda: csgraph.dijkstra(_graph(links), False, 0, return_predecessors=True),
-        lambda: nx.dijkstra_path(networkx_graph(links), 0, len(links) - 1),
+        f"one path, {links.shape[0]} corners",
+        lambda: csgraph.dijkstra(links, False, 0, return_predecessors=True),
+        lambda: nx.dijkstra_path(nx.from_scipy_sparse_array(links), 0, links.shape[0] - 1),
     )
     compare(
-        f"all pairs, {len(links)} corners",
-        lambda: csgraph.dijkstra(_graph(links), directed=False),
-        lambda: nx.floyd_warshall_numpy(networkx_graph(links)),
+        f"all pairs, {links.shape[0]} corners",
+        lambda: csgraph.dijkstra(links, directed=False),
+        lambda: nx.floyd_warshall_numpy(nx.from_scipy_sparse_array(links)),
     )
 
 

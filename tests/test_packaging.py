@@ -76,7 +76,7 @@ def test_pip_and_ros_have_the_same_version():
 
 def test_rosdep_installs_what_pip_does():
     names = {Requirement(text).name.lower() for text in PROJECT["dependencies"]}
-    keys = {"python3-yaml" if name == "pyyaml" else f"python3-{name}" for name in names}
+    keys = {f"python3-{ {'pyyaml': 'yaml', 'pillow': 'pil'}.get(name, name) }" for name in names}
     assert keys == {key for key in ROSDEP_KEYS if key.startswith("python3-")}
 
 

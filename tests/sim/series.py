@@ -21,11 +21,12 @@ def draining(setting, seed, *, every_s=7200, **rounds):
 
 
 class Series:
-    def __init__(self, scenario, faults=None, each=lambda _: None, **settings):
+    def __init__(self, scenario, faults=None, each=lambda _: None, tick_s=None, **settings):
         self.warnings, self.summaries = [], []
         self.rehearsal = run = Rehearsal(
             scenario, PlannerSettings(**settings), faults or Faults(), self.warnings.append
         )
+        run.tick_s = tick_s or run.tick_s
         for _ in run.ticks():
             self.summaries += run.monitor.take_ended_rounds() if run.monitor else []
             each(run)

@@ -35,7 +35,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 def run(args: argparse.Namespace) -> int:
     from fieldcharge.cli import backends
     from fieldcharge.cli.progress import Progress
-    from fieldcharge.cli.tables import mission_table
+    from fieldcharge.cli.tables import mission_table, series_table
     from fieldcharge.files import summary
     from fieldcharge.files.atomic import require_writable
     from fieldcharge.files.faults import load_faults
@@ -72,6 +72,10 @@ def run(args: argparse.Namespace) -> int:
         backends.rehearse(args.backend, rehearsal)
     finally:
         progress.clear()
-    print(mission_table(scenario, summary.load_summary(args.out)))
+    last = summary.load_summary(args.out)
+    if last.round is not None:
+        print(series_table(scenario, summary.stored_rounds(args.out, last.mission_id)))
+        print(f"\nRound {last.round}, the last:")
+    print(mission_table(scenario, last))
     progress.say(f"The report is {args.out / report.NAME}")
     return 0

@@ -1,14 +1,16 @@
 """Results as text for a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from fieldcharge.mission.monitor.summary import Summary
+from fieldcharge.mission.neglect import NEGLECTED_BELOW
 from fieldcharge.model.evaluation import Evaluation
 from fieldcharge.model.limits import finished_s, spent_j
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.guarantee import papers_guarantee
-from fieldcharge.views.phrases import amount, share_of_bound
+from fieldcharge.views.phrases import amount, counted, share_of_bound
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
@@ -47,6 +49,27 @@ def plan_table(
     return (
         f"utility   {amount(evaluation.utility)}{bound}\n"
         f"coverage  {evaluation.coverage:.1%}\n\n{table(rows)}"
+    )
+
+
+def series_table(scenario: Scenario, rounds: Iterable[Mapping[str, Any]]) -> str:
+    """Show a series by the monitor's estimates, holding one round's summary at a time."""
+    count, skipped, utility, longest, worst = 0, 0, 0.0, 0, ""
+    running = {sensor.id: 0 for sensor in scenario.sensors}
+    for ended in rounds:
+        count += 1
+        skipped += ended["skipped"]
+        utility += ended["achieved_utility"]
+        for sensor in scenario.sensors:
+            is_low = ended["sensors"][sensor.id]["energy_j"] < NEGLECTED_BELOW * sensor.capacity_j
+            running[sensor.id] = (running[sensor.id] + 1) * is_low
+            if running[sensor.id] > longest:
+                longest, worst = running[sensor.id], sensor.id
+    neglect = f"{counted(longest, 'round')} ({worst})" if longest else "none"
+    return (
+        f"rounds           {count:,}{f', {skipped:,} skipped' if skipped else ''}\n"
+        f"mean utility     {amount(utility / max(count, 1))}\n"
+        f"longest neglect  {neglect}"
     )
 
 

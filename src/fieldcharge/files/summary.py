@@ -28,7 +28,7 @@ def save_summary(summary: Summary, folder: Path, truths: Mapping[str, Truth] | N
 
     def chunks() -> Iterator[str]:
         yield text.removesuffix("\n}") + ",\n" + _ROUNDS_KEY
-        for index, content in enumerate(_rounds(folder, summary.mission_id)):
+        for index, content in enumerate(stored_rounds(folder, summary.mission_id)):
             if truth := (truths or {}).get(content["mission_id"]):
                 _score(content, truth.utility, truth.energies_j)
             yield ",\n" * bool(index) + "  " + json.dumps(content)
@@ -40,7 +40,7 @@ def save_summary(summary: Summary, folder: Path, truths: Mapping[str, Truth] | N
 
 def add_round(summary: Summary, folder: Path) -> None:
     """Keep a round that has ended. Like a summary, the first of a series replaces any other's."""
-    is_first = next(_rounds(folder, summary.mission_id), None) is None
+    is_first = next(stored_rounds(folder, summary.mission_id), None) is None
     append_line(folder / ROUNDS, json.dumps(_content(summary)), afresh=is_first)
 
 
@@ -91,7 +91,7 @@ def _score(content: dict[str, Any], utility: float, energies_j: Mapping[str, flo
         content["sensors"].setdefault(name, {"energy_j": 0.0})["true_energy_j"] = energy_j
 
 
-def _rounds(folder: Path, mission_id: str) -> Iterator[dict[str, Any]]:
+def stored_rounds(folder: Path, mission_id: str) -> Iterator[dict[str, Any]]:
     """A crash may have torn a line, or led to one being written twice."""
     last = ""
     with suppress(OSError), (folder / ROUNDS).open("rb") as file:

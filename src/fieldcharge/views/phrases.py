@@ -23,3 +23,13 @@ def round_line(summary: Summary) -> str:
         f"round {summary.round} {how}: utility {amount(summary.achieved_utility)}, "
         f"coverage {summary.coverage:.0%}"
     )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def power(watts: float) -> str:
+    """Write an estimate of power, to no more digits than it deserves."""
+    scale, unit = (1, "W") if watts >= 0.1 else (1e3, "mW")
+    return f"{amount(float(f'{watts * scale:.2g}'))} {unit}"

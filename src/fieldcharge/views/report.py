@@ -13,10 +13,11 @@ from fieldcharge.files.summary import save_summary
 from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.views import palette
+from fieldcharge.views.series import series_data
 from fieldcharge.views.shortfall import left_uncharged
 
 NAME = "report.html"
-_SCRIPTS = ("draw.js", "mission.js", "map.js", "charts.js", "page.js")
+_SCRIPTS = ("draw.js", "mission.js", "map.js", "charts.js", "series.js", "page.js")
 
 
 def write_up(account: Account, folder: Path) -> None:
@@ -73,6 +74,7 @@ def json_of(account: Account) -> str:
         "replanCount": account.summary.replans,
         "replans": [vars(replan) for replan in (status.latest_replans if status else ())],
         "uncharged": list(left_uncharged(account).items()),
+        "series": account.series and series_data(account, account.series),
     }
     return json.dumps(data, separators=(",", ":"))
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 _LEAST_ERROR = 0.002
 """Of a reading. Less would take a report's delay for drain."""
-_UNSURE_PER_S = 1e-5
-"""Of the stated drain, at the least: about a battery in a day. Less is slow to learn from zero."""
+_UNSURE_PER_S = 1e-4
+"""Of the stated drain, at the least: a battery in three hours. Less is slow to learn from zero."""
 _KEPT = 0.7
 """Of past spells, at each new one. Less follows the last one's luck; more lags the seasons."""
 

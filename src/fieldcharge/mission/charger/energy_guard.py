@@ -38,6 +38,7 @@ class EnergyGuard:
     def __init__(self, charger: Charger, parking_s: float = 0.0) -> None:
         self.charger, self._spare_s = charger, SPARE_S + parking_s
         self.energy_j = charger.energy_j
+        self._stated = charger
         self.pace: Pace | None = None
         """None until it has timed a leg."""
         self._deadlines_s: deque[float] = deque(maxlen=6)
@@ -90,7 +91,7 @@ class EnergyGuard:
         self._driving_s.add(counted_s, modelled_s)
 
     def adopt(self, pace: Pace) -> None:
-        self.pace, self.charger = pace, pace.applied_to(self.charger)
+        self.pace, self.charger = pace, pace.applied_to(self.charger, self._stated)
 
     def dwell_left_s(self, now_s: float, *paths: Path) -> float:
         """Return how long it could radiate and still drive these paths; negative if it can't."""

@@ -53,9 +53,14 @@ class Pace:
             > 3 * math.sqrt(self.covariance[0]) + _NEWS * self.s_per_m
         )
 
-    def applied_to(self, charger: Charger) -> Charger:
+    def applied_to(self, charger: Charger, stated: Charger) -> Charger:
         """Return the charger itself, unless this pace is news."""
-        slower = self.s_per_m * charger.speed_mps - 1
-        if abs(slower) < _NEWS and abs(self.halt_s - charger.halt_s) < _NEWS_S:
+        s_per_m, halt_s = self.s_per_m, self.halt_s
+        if (faster_s := 1 / stated.speed_mps - s_per_m) > 0 and not self.belies(stated):
+            # Short legs can't tell speed from short halts, and a long one would then be late.
+            s_per_m += faster_s
+            halt_s = max(0.0, halt_s + faster_s * self.covariance[1] / self.covariance[0])
+        slower = s_per_m * charger.speed_mps - 1
+        if abs(slower) < _NEWS and abs(halt_s - charger.halt_s) < _NEWS_S:
             return charger
-        return replace(charger, speed_mps=1 / self.s_per_m, halt_s=self.halt_s)
+        return replace(charger, speed_mps=1 / s_per_m, halt_s=halt_s)

@@ -7,11 +7,15 @@ const [slider, map] = [byId("slider"), new FieldMap(byId("map"))];
 let mission, charts, player;
 let following = true;
 
+const isOngoing = () => Boolean(mission.series) && mission.series.nextIn !== null;
+const isOver = () => mission.phase === "finished" && !isOngoing();
+
 function load(data) {
   mission = new Mission(data);
   const unfinished = embedded && !mission.complete;
-  const waiting = mission.phase === "finished" && !mission.complete;
-  say(waiting ? "finished; sensor reports are still due" : unfinished ? "stopped before the end" : mission.phase, unfinished || ["paused", "recalled"].includes(mission.phase));
+  const waiting = isOver() && !mission.complete;
+  const phase = mission.phase === "finished" && !isOver() ? "between rounds" : mission.phase;
+  say(waiting ? "finished; sensor reports are still due" : unfinished ? (isOngoing() ? "written before the last round" : "stopped before the end") : phase, unfinished || ["paused", "recalled"].includes(mission.phase));
   byId("mission").textContent = `mission ${mission.id}`;
   byId("planned").textContent = amount(mission.planned);
   byId("of-bound").textContent = mission.bound ? `no plan could pass ${amount(mission.bound)}` : "";
@@ -23,6 +27,7 @@ function load(data) {
 }
 
 function layOut() {
+  showSeries(mission, !embedded);
   charts = [utilityChart(mission), chargerLanes(mission)];
   map.load(mission);
   show(following ? mission.end : Number(slider.value));
@@ -112,7 +117,7 @@ async function poll() {
   try {
     data = await (await fetch("mission.json", { signal: AbortSignal.timeout(20000) })).json();
   } catch {
-    say(mission?.phase === "finished" ? "finished; see report.html" : "no contact with the monitor", true);
+    say(mission && isOver() ? "finished; see report.html" : "no contact with the monitor", true);
   }
   setTimeout(poll, POLL_MS);
   if (data) load(data);

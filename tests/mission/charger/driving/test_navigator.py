@@ -151,6 +151,11 @@ def test_a_goal_beyond_the_costmap_is_followed_by_a_nearer_one():
     assert track[-1] == pytest.approx((100, 9), abs=0.13)
 
 
+def test_goals_are_near_where_a_way_that_bows_would_touch_a_post():
+    trip = Trip(((5, 0.6), (35, 0.6)))
+    assert trip.accept().target.x < 19
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_leg_keeps_its_clearance_and_is_driven_without_stopping_on_the_way(seed):
     scenario = rough_field(seed, clearance_m=0.5)

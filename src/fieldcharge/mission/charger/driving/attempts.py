@@ -34,6 +34,7 @@ class Attempts:
         self.least_left_m = math.inf
         self._tolerance_m = tolerance_m
         self._target, self._is_end, self._corner = Pose(), False, course.next_corner
+        self._sent_m = 0.0
         self._probe_from: Point | None = None
         self._was_stuck = self._was_obstructed = False
         self._short = self._skips = 0
@@ -46,6 +47,7 @@ class Attempts:
             point, self._probe_from = came_from or ahead, here
             return Pose(*point, bearing_rad(here, point))
         self._target, self._is_end = self.course.target(pose, self.reach_m)
+        self._sent_m = math.dist(here, self._target.point)
         if self._short:
             # Nav2 stops at the rim of its own tolerance, and would call the same goal reached.
             end = self.goal.path[-1]
@@ -58,9 +60,11 @@ class Attempts:
             return False
         if self.course.next_corner != self._corner:
             return True
-        near = math.dist(pose.point, self._target.point) < self.reach_m / 2
-        further = math.dist(self.course.target(pose, self.reach_m)[0].point, self._target.point)
-        return near and further > self._tolerance_m
+        left_m = math.dist(pose.point, self._target.point)
+        if left_m > self._sent_m / 2:
+            return False
+        target, is_end = self.course.target(pose, self.reach_m)
+        return is_end or math.dist(pose.point, target.point) > left_m + HEADWAY_M
 
     def judge(self, here: Point, leaves: Callable[[Path], bool]) -> bool:
         """Go by where the robot stands, whatever the server said.

@@ -1,0 +1,95 @@
+"""Series of rounds: what ageing costs and buys, and how a month's time and memory grow."""
+
+import argparse
+import resource
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fieldcharge.files.summary import add_round, add_truth
+from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.model.random_field import Setting
+from fieldcharge.sim.faults import Faults
+from fieldcharge.sim.rehearsal import Rehearsal
+from fieldcharge.sim.reporting import Reporting
+from fieldcharge.views.report import write_up
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from sim.series import Series, draining
+
+FAULTS, TICK_S = Faults(reporting=Reporting(period_s=600)), 20.0
+AGEINGS = (0, 0.1, 1, 10)
+CASES = (*(("refined", ageing) for ageing in AGEINGS), ("njnp", 0), ("edf", 0))
+
+
+def ageing(seeds: int, picture: Path | None) -> None:
+    print("| Planner | `ageing` | Utility | Lowest | Coverage | Longest neglect, by field |")
+    rows, plain = [], None
+    for planner, value in CASES:
+        fields = (draining(None, seed, count=24, ageing=value) for seed in range(seeds))
+        runs = (Series(each, FAULTS, tick_s=TICK_S, planner=planner) for each in fields)
+        utility, coverage, neglect = np.array(
+            [(run.utility, run.coverage, run.longest_neglect.max()) for run in runs]
+        ).T
+        plain = utility if plain is None else plain
+        share = utility / plain
+        rows.append((100 * share.mean(), 100 * coverage.mean(), neglect.max()))
+        longest = ", ".join(f"{each:.0f}" for each in neglect)
+        figures = f"{share.mean():.1%} | {share.min():.1%} | {coverage.mean():.1%} | {longest}"
+        print(f"| `{planner}` | {value} | {figures} |", flush=True)
+    if picture:
+        draw(np.array(rows), picture)
+
+
+def draw(rows: np.ndarray, path: Path) -> None:
+    figure = Figure(figsize=(10, 3.2), layout="constrained")
+    titles = ("Utility, % of refined's without ageing", "Coverage, %", "Longest neglect, rounds")
+    for axes, title, values in zip(figure.subplots(1, 3), titles, rows.T, strict=True):
+        axes.plot(list(map(str, AGEINGS)), values[: len(AGEINGS)], "o-", label="refined")
+        for (name, _), value, style in zip(CASES[-2:], values[-2:], ("C1--", "C2:"), strict=True):
+            axes.plot([0, len(AGEINGS) - 1], [value] * 2, style, label=f"{name}, no ageing")
+        axes.set(title=title, xlabel="ageing")
+        axes.grid(alpha=0.3)
+    axes.set_ylim(0, 25)
+    axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+def month() -> None:
+    setting = Setting(sensors=12, chargers=1, side_m=35, deadline_s=2400)
+    scenario = draining(setting, 0, count=360)
+    chargers = tuple(replace(charger, refill_w=50) for charger in scenario.chargers)
+    run = Rehearsal(replace(scenario, chargers=chargers), PlannerSettings(), FAULTS)
+    run.tick_s, start_s = TICK_S, time.process_time()
+
+    def show(what: object) -> None:
+        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        print(f"| {what} | {time.process_time() - start_s:.0f} s | {peak_mb:.0f} MB |", flush=True)
+
+    print("| Rounds | CPU time | Peak memory |")
+    with tempfile.TemporaryDirectory() as folder:
+        for _ in run.ticks():
+            for ended in run.final_monitor().take_ended_rounds():
+                add_round(ended, Path(folder))
+                if ended.round in (45, 90, 180, 360):
+                    show(ended.round)
+        account, simulator = run.final_monitor().account(run.now_s), run.simulator
+        write_up(account, Path(folder))
+        add_truth(
+            Path(folder), account.summary.mission_id, simulator.field.truth(), simulator.truths
+        )
+        show("written up")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("case", choices=("ageing", "month"))
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--picture", type=Path)
+    args = parser.parse_args()
+    month() if args.case == "month" else ageing(args.seeds, args.picture)

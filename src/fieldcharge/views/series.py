@@ -1,0 +1,92 @@
+"""What a page shows of a series of rounds: the verdict in words, the history, and who waits."""
+
+from typing import Any
+
+from fieldcharge.mission.messages import Phase
+from fieldcharge.mission.monitor.history import SensorRecord
+from fieldcharge.mission.monitor.summary import Account, SeriesAccount
+from fieldcharge.views.phrases import counted, power
+
+
+def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
+    status, history = series.status, series.history
+    failed = set(account.summary.failed_sensors)
+    records = [history.sensors.get(s.id, SensorRecord()) for s in account.scenario.sensors]
+    rows = [
+        (index, round(r.flat_s), r.longest_neglect, r.neglected_for, sensor.id in failed)
+        for index, (sensor, r) in enumerate(zip(account.scenario.sensors, records, strict=True))
+    ]
+    tone, headline, detail = verdict_words(account, series)
+    return {
+        "round": status.round,
+        # Word of the next round may come before its map.
+        "shown": account.summary.round or status.round,
+        "count": status.count,
+        "elapsed": status.elapsed_s,
+        "nextIn": None if status.is_last else status.next_in_s,
+        "skipped": status.skipped,
+        "ended": history.closed_id == status.mission_id,
+        "held": bool(account.status and account.status.phase in (Phase.PAUSED, Phase.RECALLED)),
+        "verdict": {"tone": tone, "headline": headline, "detail": detail},
+        "points": [
+            {
+                "number": point.number,
+                "at_s": round(point.at_s),
+                "utility": point.utility,
+                "coverage": point.coverage,
+                "neglected": point.neglected,
+                "skipped": point.skipped,
+            }
+            for point in history.points
+        ],
+        "sensors": sorted(rows, key=lambda row: (-row[2], -row[1])),
+    }
+
+
+def verdict_words(account: Account, series: SeriesAccount) -> tuple[str, str, str]:
+    """Return a tone, a sentence on whether the fleet sustains the field, and the grounds."""
+    verdict, failed = series.verdict, set(account.summary.failed_sensors)
+    neglected = sum(
+        record.neglected_for > 0 and name not in failed
+        for name, record in series.history.sensors.items()
+    )
+    unreachable = set(account.status.unreachable_sensors if account.status else ()) - failed
+    troubles = [
+        f"{counted(count, 'sensor')} {singular if count == 1 else plural}"
+        for count, singular, plural in (
+            (neglected, "is still neglected", "are still neglected"),
+            (len(failed), "has failed", "have failed"),
+            (len(unreachable), "is out of the chargers' reach", "are out of the chargers' reach"),
+        )
+        if count
+    ]
+    trouble = " and ".join(filter(None, [", ".join(troubles[:-1]), *troubles[-1:]]))
+    besides = f" {trouble}." if trouble else ""
+    if verdict is None:
+        headline = "It is too early to tell whether this fleet sustains this field."
+        return "unknown", headline, f"That takes two finished rounds.{besides}"
+    if not verdict.needed_w:
+        headline = "There is no telling whether this fleet sustains this field."
+        return "unknown", headline, f"No working sensor is known to use any power.{besides}"
+    grounds = (
+        f"Working sensors use {power(verdict.needed_w)} in all. "
+        f"Judged by the last {counted(verdict.rounds, 'round')}."
+    )
+    if verdict.missing_w:
+        headline = f"This fleet does not sustain this field: {power(verdict.missing_w)} is missing."
+        received = "That is power as the sensors receive it; chargers must radiate more."
+        return "bad", headline, f"{received} {grounds}{besides}"
+    if trouble:
+        return "mixed", f"This fleet delivers enough power overall, but {trouble}.", grounds
+    if _is_coasting(series, verdict.rounds):
+        headline = "It is too early to tell whether this fleet sustains this field."
+        return "unknown", headline, f"The sensors are living on their stored charge. {grounds}"
+    return "good", "This fleet sustains this field.", f"No sensor is neglected. {grounds}"
+
+
+def _is_coasting(series: SeriesAccount, rounds: int) -> bool:
+    """Whether the fleet has yet to be tried: it has stayed at home while the sensors ran down."""
+    points = series.history.points
+    return all(p.skipped for p in points if p.number > points[-1].number - rounds) and (
+        points[-1].stored_j < points[-2].stored_j
+    )
