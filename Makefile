@@ -2,7 +2,7 @@
 # make gazebo        the same with robots in Gazebo, which is installed if there is none
 # make install-harmonic  install Gazebo Harmonic even where there is another Gazebo
 # make test          run all but the slow tests, or whichever ARGS, given to pytest, choose
-# make test-slow     run the slow ones: whole missions in Gazebo, on bad networks, and the like
+# make test-slow     run the slow ones: nodes and drives over DDS, Gazebo, bad networks, and the like
 # make test-oldest   run the tests that need no ROS on Ubuntu 24.04's libraries; Python 3.10 to 3.12
 # make lint          check style, types and the import rules; needs Python 3.11
 # make colcon-check  build with colcon, outside the tree, and try what it installs

@@ -32,6 +32,14 @@ settings.register_profile(
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000)
 settings.load_profile("quick")
 
+# Their tests start nodes and wait for discovery: seconds each, and minutes together.
+SLOW_FOLDERS = [Path(__file__).parent / "ros" / name for name in ("drives", "nodes")]
+
+
+def pytest_itemcollected(item):
+    if item.path.parent in SLOW_FOLDERS and "ros_env" in item.fixturenames:
+        item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(scope="session")
 def ros_env() -> dict[str, str]:

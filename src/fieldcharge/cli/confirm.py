@@ -5,7 +5,6 @@ import argparse
 from fieldcharge.cli.arguments import Subparsers
 from fieldcharge.cli.connection import add_connection, connect
 from fieldcharge.model.errors import InputError
-from fieldcharge.model.scenario import ROS_NAME
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
@@ -18,6 +17,8 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> int:
+    from fieldcharge.model.scenario import ROS_NAME
+
     if not ROS_NAME.fullmatch(args.charger):
         raise InputError(f"CHARGER is {args.charger!r}; give a charger's id, such as c1")
     with connect(args) as operator:
