@@ -55,6 +55,7 @@ def test_a_second_planner_gets_a_charger_only_by_a_takeover_which_keeps_its_paus
     fleet.kill(planner)
     second = fleet.planner(**laptop)
     fleet.until(lambda: f"c1 gets no work: it follows mission {first}" in second.said())
+    fleet.until(lambda: fleet.statuses[-1].mission_id != first)
     code, said = fleet.operate("recall")
     assert (code, "takeover:=true" in said) == (1, True)
     assert fleet.where_it_rests() == place

@@ -58,7 +58,8 @@ def test_a_mission_completes_through_packet_loss_a_partition_and_killed_nodes(ne
         return journal.exists() and mission_id in journal.read_text()
 
     # Each charger can fill only one sensor. The far deadline keeps the planner waiting for them.
-    sensors = [sensor("s1", 20, 0, capacity_j=4000), sensor("s2", -20, 0, capacity_j=4000)]
+    # It would wait for flat sensors too, which are silent.
+    sensors = [sensor(f"s{i}", 20 * (-1) ** i, 0, capacity_j=4000, energy_j=10) for i in (1, 2)]
     chargers = [charger(name, capacity_j=7000) for name in ROBOTS]
     scenario = field(sensors, chargers, deadline_s=30_000)
     save_scenario(scenario, tmp_path / "field.yaml")

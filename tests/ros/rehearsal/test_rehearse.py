@@ -99,6 +99,7 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
         {"at_s": 350, "fault": "recall"},
         {"at_s": 450, "fault": "resume"},
         {"at_s": 500, "fault": "replan"},
+        {"at_s": 550, "fault": "end"},
     ]
     assert {event["fault"] for event in events} == set(KINDS)
     radio = {"report_loss": 0.2, "report_delay_s": 5, "report_noise": 0.1}

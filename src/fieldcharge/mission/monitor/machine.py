@@ -164,6 +164,10 @@ class MonitorMachine:
         """Whether it is over, and every report that is due has come or been given up."""
         if not self.is_over(now_s) or now_s < (since_s := self._over_s + _IN_FLIGHT_S):
             return False
+        # The planner may have heard that a charger is home, and the monitor not yet.
+        away_s = [s for name, s in self.fleet.heard_s.items() if not self._outcome(name).home]
+        if away_s and now_s < min(max(away_s), self._over_s) + min(self._waits_s):
+            return False
         return not awaits_reports(self.sensors, since_s, now_s - since_s, *self._waits_s)
 
     def is_waiting(self, now_s: float) -> bool:

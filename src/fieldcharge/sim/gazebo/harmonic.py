@@ -16,6 +16,14 @@ _LIBRARIES = "sim8 common5 math7 msgs10 plugin2 sdformat14 transport13 utils2"
 """By version, as other releases may be installed beside Harmonic."""
 _QUICK_MALLOC = {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=1000"}
 """Each step frees hundreds of small blocks and asks for them again. By default 7 are kept."""
+_SET_BY_GAZEBO = {
+    "SDF_PATH": "",
+    "GZ_FILE_PATH": "",
+    "GZ_SIM_RESOURCE_PATH": "",
+    "LC_CTYPE": "C.UTF-8",
+}
+"""It adds these while its threads read the environment, and crashes if that moves meanwhile.
+Setting one that is already there moves nothing."""
 
 
 def own_folder(environment: Mapping[str, str]) -> Path:
@@ -54,7 +62,7 @@ def _on_path(environment: Mapping[str, str], place: Path | None = None) -> Insta
         version=version,
         place=place or Path(gz),
         command=(gz, "sim", "--force-version", GZ_SIM_VERSION, "-s", "-r"),
-        environment={**_QUICK_MALLOC, **environment, **loopback_only()},
+        environment={**_QUICK_MALLOC, **_SET_BY_GAZEBO, **environment, **loopback_only()},
         compiler_flags=tuple(f"-I{folder}" for folder in _headers(Path(gz), environment)),
     )
 

@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import pytest
+
+from fieldcharge.mission.messages import ChargerReport, Phase, State
+from fieldcharge.mission.monitor.machine import MonitorMachine
+from fieldcharge.mission.monitor.settings import TallySettings
+from fieldcharge.mission.planner.machine import PlannerMachine
+from fieldcharge.mission.planner.settings import PlannerSettings
+from small_fields import field
+
+AWAY = ChargerReport(
+    charger="c1",
+    sequence=1,
+    stamp_s=990,
+    state=State.DRIVING,
+    position=(5, 0),
+    energy_j=100,
+    mission_id="m",
+)
+
+
+@pytest.fixture
+def monitor():
+    """The mission ended at 1,000 s, and the charger's word that it is home has been lost."""
+    monitor = MonitorMachine(field(), TallySettings(), 0)
+    status = PlannerMachine(field(), PlannerSettings(), "m", 0).status(0)
+    monitor.on_charger_report(990, AWAY)
+    monitor.on_status(1000, replace(status, phase=Phase.FINISHED))
+    assert monitor.is_over(1000)
+    return monitor
+
+
+def test_the_write_up_waits_for_a_chargers_last_word(monitor):
+    assert not monitor.is_done(1100)
+    home = replace(AWAY, sequence=9, stamp_s=1100, position=(0, 0), spare_s=1.0)
+    monitor.on_charger_report(1100, home)
+    assert monitor.is_done(1100)
+    assert monitor.account(1100).summary.chargers["c1"].home
+
+
+@pytest.mark.parametrize("still_speaks", [False, True])
+def test_but_not_for_ever(monitor, still_speaks):
+    if still_speaks:
+        monitor.on_charger_report(1490, replace(AWAY, sequence=9, stamp_s=1490))
+    assert monitor.is_done(1500)
