@@ -73,7 +73,7 @@ class WatchedRehearsal(Rehearsal):
             self.takeovers += 1
             self._mission_id = f"s{self.takeovers}-rehearsal"
             self._settings = dataclasses.replace(self._settings, takeover=True)
-            self._planner_memory = self._plan = None
+            self._planner_memory = None
             self._start(PLANNER)
         elif upset.kind == "clock_step":
             self.clock_off_s = self.rng.choice([-1, 1]) * upset.for_s**2
@@ -201,6 +201,9 @@ class WatchedRehearsal(Rehearsal):
             self.require(self.robots[name].energy_j > 0, f"{name} is stranded")
         # A planner waits for a charger, and begins nothing if none is in reach and in its place.
         unbegun = set(self._reachable()) <= self.misplaced and self._has_not_begun()
+        # Nor does it begin while the operator's last word to it is a recall.
+        if self.planner and self.wish is Order.RECALL:
+            unbegun |= not self.planner.authority.has_begun
         if not (self._is_paused() or unbegun):
             monitor = self.final_monitor()
             self.require(monitor.is_done(self.now_s), "the mission never ended")

@@ -160,6 +160,7 @@ class Rehearsal:
     def _start(self, node: str) -> None:
         scenario, settings, now_s = self.scenario, self._settings, self.now_s
         if node == PLANNER:
+            self._plan = None
             self.planner = PlannerMachine(
                 scenario, settings, self._mission_id, now_s, self._planner_memory
             )

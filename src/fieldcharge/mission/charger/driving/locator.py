@@ -53,8 +53,12 @@ class Locator:
             stamp_s and self._odometry and stamp_s == self._odometry[-1][0]
         ):
             return
+        # One that a jump has stopped goes nowhere unheard. Else gaps would add up to any jump.
+        stands = self._jumped_s is not None and (
+            self._heard_s > self._jumped_s + _LASTING_S + _BRAKING_S
+        )
         gap_s, self._heard_s = now_s - self._heard_s, now_s
-        if gap_s > self._timeout_s or not speed_mps <= self._fastest_mps:
+        if (gap_s > self._timeout_s and not stands) or not speed_mps <= self._fastest_mps:
             speed_mps = self._fastest_mps
         rolled_m = speed_mps * min(gap_s, self._timeout_s + _BRAKING_S)
         self._rolled_m += rolled_m
