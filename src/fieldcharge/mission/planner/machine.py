@@ -1,10 +1,9 @@
-"""What the planner decides: when to plan, whether to switch, and when the mission is over."""
+"""What the planner decides: when a mission or round begins and is over, and what to say of it."""
 
 import copy
 import dataclasses
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from functools import partial
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
@@ -16,7 +15,6 @@ from fieldcharge.mission.messages import (
     Order,
     Phase,
     Readiness,
-    Replan,
     RouteMessage,
     SensorReport,
     SeriesStatus,
@@ -26,46 +24,26 @@ from fieldcharge.mission.messages import (
 from fieldcharge.mission.notices import Notices, listed
 from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.authority import TAKEOVER_REMEDY, Authority
-from fieldcharge.mission.planner.blocked_stops import BlockedStops
-from fieldcharge.mission.planner.changes import Change, Changes
+from fieldcharge.mission.planner.changes import Changes
 from fieldcharge.mission.planner.dispatcher import Dispatcher
-from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
 from fieldcharge.mission.planner.gathering import Gathering
 from fieldcharge.mission.planner.job import Job
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
+from fieldcharge.mission.planner.replanning import Replanning
 from fieldcharge.mission.planner.series import Series
 from fieldcharge.mission.planner.settings import PlannerSettings
-from fieldcharge.mission.planner.triggers import Triggers
-from fieldcharge.mission.timing import JOURNAL_PERIOD_S, LONGEST_DELAY_S
-from fieldcharge.model.arrays import Path
+from fieldcharge.mission.timing import JOURNAL_PERIOD_S
 from fieldcharge.model.limits import usable_j
-from fieldcharge.model.plan import Plan, Route
+from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Rounds, Scenario
-from fieldcharge.planning.problem import keep_off_m
 
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
 """A charger that missed its route waits this long for the repeat; sooner only loads the radio."""
-_FORECAST_S = 60.0
-"""A forecast costs as much as a small plan, and plans are no closer than this by default."""
-_HOPE = 0.6
-"""Plans take an untried sensor to be this many spreads better than the mean, as a poor one is soon
-found out and left. With less, good ones are never found; with more, the fleet only explores."""
-_DEPARTURE = 0.01
-"""Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
 _UNBEGUN_S = 3600.0
 """Added to the time left before the start, so that chargers don't count down from a pause then."""
 _SHORT = 0.95
 """Of the planned utility. Below it, a mission stays open for a charger that may yet be mended."""
-
-
-@dataclass(frozen=True)
-class _Pending:
-    reason: str
-    committed: dict[str, list[Visit]]
-    reports: dict[str, ChargerReport]
-    """From which the commitments were worked out."""
-    asked: bool
 
 
 class PlannerMachine:
@@ -98,15 +76,13 @@ class PlannerMachine:
         self.authority.has_begun = self._progress.clock_s is not None
         self._changes = Changes(self.sensors, self._fleet, self.notices)
         self._open(now_s)
-        self._pending: _Pending | None = None
-        self._asked = False
         self._has_drain = any(sensor.drain_w for sensor in scenario.sensors)
         self._sent_s = self._remembered_s = -math.inf
         if memory:
             self._fleet.restore(now_s, memory.reports)
             self._fleet.silent.update(self._fleet.chargers.keys() & memory.silent)
             # Reasons that were being gathered were lost, and fresh reports take a while.
-            self._note(now_s + settings.gather_s, [("the planner restarted", [])])
+            self._plans.note(now_s + settings.gather_s, [("the planner restarted", [])])
 
     @property
     def phase(self) -> Phase:
@@ -136,20 +112,20 @@ class PlannerMachine:
         last, was_silent = self._fleet.reports.get(name), name in self._fleet.silent
         if self._fleet.take(now_s, report):
             self.sensors.on_charger_report(now_s, report, self._dispatcher.route_of(report))
-            self._note(now_s, self._changes.of_report(last, report, was_silent=was_silent))
+            self._plans.note(now_s, self._changes.of_report(last, report, was_silent=was_silent))
             own, is_new = (
                 report.mission_id == self._dispatcher.mission_id,
                 name in self.authority.readiness,
             )
-            if own and self._stops.hear(now_s, report, tries_again=is_new):
-                self._note(now_s, [("stop blocked", [name])])
+            if own and self._plans.stops.hear(now_s, report, tries_again=is_new):
+                self._plans.note(now_s, [("stop blocked", [name])])
         if name in self._fleet.reports:
             self._attend_to(now_s, name)
 
     def on_readiness(self, now_s: float, readiness: Readiness) -> None:
         if readiness.charger in self._fleet.chargers:
             last = self.authority.readiness.get(readiness.charger)
-            self._note(now_s, self._changes.of_pace(last, readiness))
+            self._plans.note(now_s, self._changes.of_pace(last, readiness))
             self.authority.readiness[readiness.charger] = readiness
         if readiness.charger in self._fleet.reports:
             self._attend_to(now_s, readiness.charger)
@@ -161,11 +137,10 @@ class PlannerMachine:
         if verb == "replan":
             if self.phase is not Phase.RUNNING:
                 return False, f"the mission is {self.phase.name.lower()}, not running"
-            self._asked = True
-            self._triggers.add(now_s, "the operator asked", at_once=True)
+            self._plans.ask(now_s)
             return True, "replanning"
         if self.authority.give(ORDERS[verb]) and verb == "resume":
-            self._note(now_s, [("the mission resumed", [])])
+            self._plans.note(now_s, [("the mission resumed", [])])
         if self._fleet.reports and not self.authority.commanded():
             return False, f"its chargers follow another mission; {TAKEOVER_REMEDY}"
         text = f"the mission is {self.phase.name.lower()}"
@@ -179,9 +154,11 @@ class PlannerMachine:
         if self.is_done:
             return None
         if self._update(now_s):
-            self._note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
-            self._note(now_s, [("a blocked stop may be clear", [])] * self._stops.lift(now_s))
-        if self._pending:
+            self._plans.note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
+            self._plans.note(
+                now_s, [("a blocked stop may be clear", [])] * self._plans.stops.lift(now_s)
+            )
+        if self._plans.pending:
             return None
         if self._series and self._rounds:
             self._keep_schedule(now_s, self._series, self._rounds)
@@ -190,60 +167,17 @@ class PlannerMachine:
     def _run(self, now_s: float) -> Job | None:
         if self._progress.start_s is None and self._left_s(now_s) > 0:
             return self._begin(now_s)
-        if self.phase is Phase.RUNNING and self._left_s(now_s) > 0:
-            if self._is_over(now_s):
-                # The last chance to make up for what has crept up in steps too small to notice.
-                self._check_forecast(now_s, _DEPARTURE / 10)
-            elif now_s >= self._forecast_s + _FORECAST_S:
-                self._check_forecast(now_s, _DEPARTURE)
-            if self._triggers.are_due(now_s):
-                return self._job(now_s, self._triggers.take(now_s))
+        is_running = self.phase is Phase.RUNNING and self._left_s(now_s) > 0
+        if is_running and self._plans.is_due(now_s, is_over=self._is_over(now_s)):
+            return self._plans.job(now_s, self._plans.triggers.take(now_s))
         if self._is_over(now_s):
             self._finish(now_s)
         return None
 
     def on_plan(self, now_s: float, plan: Plan) -> None:
-        pending, self._pending = self._pending, None
-        assert pending is not None
-        progress, proposal = self._progress, self._dispatcher.copy()
-        first = progress.start_s is None
-        proposal.revision += 1
-        for route in plan.routes:
-            if self.authority.bound_to(route.charger):
-                continue
-            kept = [visit.leg for visit in pending.committed[route.charger]]
-            proposal.send(route, kept, pending.reports[route.charger])
-        # Others have its work now, so one that can't work must not take it up again when it can.
-        for name in self.authority.commanded().keys() & proposal.sent.keys():
-            if name not in pending.reports and name not in self._fleet.silent:
-                proposal.send(Route(name, (), ()), [], self._fleet.reports[name])
-        forecast = self._forecast_at(now_s, _HOPE)
-        work = self._work(proposal)
-        current, proposed = forecast.worth(self._work(self._dispatcher)), forecast.worth(work)
-        needed = 0.0 if pending.asked else self._settings.replan_gain
-        if first:
-            if self._series and not forecast.is_worth_the_drive(work, self._work(self._dispatcher)):
-                self._series.skipped, proposal = True, self._dispatcher
-            self._start(
-                now_s, plan, forecast.utility(self._work(proposal), forecast.scenario.reach_m)
-            )
-        elif self.phase is Phase.RUNNING and proposed > current * (1 + needed) + 1e-9:
-            replan = Replan(progress.elapsed_s(now_s), pending.reason)
-            progress.replans += 1
-            self.notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
-            progress.latest_replans = (*progress.latest_replans, replan)[-100:]
-        else:
-            proposal = self._dispatcher
-        self.authority.dispatcher, self._forecast_s = proposal, now_s
-        self._forecast_utility = self._forecast_at(now_s).utility(self._work(proposal))
-        progress.promised_utility = self._forecast_utility
-        self.authority.has_begun = self.authority.has_news = True
-
-    def _start(self, now_s: float, plan: Plan, planned_utility: float) -> None:
-        progress = self._progress
-        progress.start_s, progress.unreachable = now_s, plan.unreachable
-        progress.planned_utility, progress.upper_bound = planned_utility, plan.upper_bound or 0.0
-        if progress.due_s is None:
+        is_very_first = self._progress.clock_s is None
+        self._plans.weigh(now_s, plan, self._series, is_running=self.phase is Phase.RUNNING)
+        if is_very_first:
             for note in plan.notes:
                 self.notices.warn(note)
             self._gathering.name_the_unreachable(plan)
@@ -252,10 +186,10 @@ class PlannerMachine:
 
     def on_failure(self, now_s: float, cause: str) -> None:
         """A job has failed. Keep the routes in hand, and try again later."""
-        self._pending = None
+        self._plans.pending = None
         self._gathering.first_heard_s = now_s
         self.notices.warn(f"planning failed; the routes stay as they are: {cause}")
-        self._note(now_s, [("planning failed", [])])
+        self._plans.note(now_s, [("planning failed", [])])
 
     def messages(self, now_s: float) -> tuple[Mission, dict[str, RouteMessage]] | None:
         """Return what to tell the chargers: when it changes, and again as a heartbeat."""
@@ -282,12 +216,12 @@ class PlannerMachine:
         return Status(
             mission_id=self._dispatcher.mission_id,
             phase=self.phase,
-            planning=self._pending is not None,
+            planning=self._plans.pending is not None,
             stamp_s=now_s,
             elapsed_s=progress.elapsed_s(end_s),
             deadline_s=self._deadline_s,
             planned_utility=progress.planned_utility,
-            forecast_utility=self._forecast_utility,
+            forecast_utility=self._plans.forecast_utility,
             upper_bound=progress.upper_bound,
             alpha=self.sensors.scenario.charging.alpha * self._changes.efficiency,
             replans=progress.replans,
@@ -320,16 +254,10 @@ class PlannerMachine:
             ageing=self._ageing,
         )
 
-    def _note(self, now_s: float, changes: Iterable[Change]) -> None:
-        for reason, subjects in changes:
-            is_on = self._progress.start_s is not None and self._progress.finished_s is None
-            if self._settings.replan and (self._pending or is_on):
-                self._triggers.add(now_s, reason, *subjects)
-
     def _attend_to(self, now_s: float, name: str) -> None:
         self.authority.attend_to(self._fleet.reports[name])
         objection = self.authority.objection(name)
-        self._note(now_s, self._changes.of_objection(name, objection))
+        self._plans.note(now_s, self._changes.of_objection(name, objection))
         if not objection:
             self._gathering.first_heard_s = min(self._gathering.first_heard_s, now_s)
 
@@ -339,24 +267,6 @@ class PlannerMachine:
 
     def _left_s(self, now_s: float) -> float:
         return self._deadline_s - self._progress.elapsed_s(now_s)
-
-    def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
-        self._update(now_s, at_once=True)
-        able = {n: self.authority.as_reported(r) for n, r in self.authority.available().items()}
-        return Forecast.of(self.sensors, able, self._left_s(now_s), hope, self._ageing)
-
-    def _blocked(self) -> Path:
-        """Stops that could not be reached, and the spots where silent chargers may still stand."""
-        reports, silent = self._fleet.reports, sorted(self._fleet.silent)
-        spots = list(self._stops.points)
-        if self.sensors.scenario.spacing_m:
-            spots += [reports[name].position for name in silent if name in reports]
-        return tuple(spots)
-
-    def _work(self, dispatcher: Dispatcher) -> Work:
-        chargers = self._fleet.chargers
-        reports = self.authority.available()
-        return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}
 
     def _begin(self, now_s: float) -> Job | None:
         gathering, available = self._gathering, self.authority.available().values()
@@ -374,17 +284,22 @@ class PlannerMachine:
             return None
         if due_s is None:
             gathering.name_the_silent()
-        return self._job(now_s, "")
+        return self._plans.job(now_s, "")
 
     def _open(self, now_s: float) -> None:
         """Make what lasts for one mission, or one round."""
-        settings, scenario = self._settings, self.sensors.scenario
-        self._triggers = Triggers(settings.settle_s, settings.replan_interval_s)
-        self._stops = BlockedStops(keep_off_m(scenario))
-        self._gathering = Gathering(
-            self.sensors, self._fleet, self.notices, settings.gather_s, now_s
+        parts = (self.sensors, self._fleet)
+        self._gathering = Gathering(*parts, self.notices, self._settings.gather_s, now_s)
+        self._plans = Replanning(
+            *parts,
+            self.authority,
+            self.notices,
+            self._settings,
+            progress=self._progress,
+            ageing=self._ageing,
+            update=partial(self._update, at_once=True),
+            now_s=now_s,
         )
-        self._forecast_utility, self._forecast_s = self._progress.promised_utility, now_s
 
     def _finish(self, now_s: float) -> None:
         if self._series:
@@ -417,39 +332,6 @@ class PlannerMachine:
         elapsed_s = series.elapsed_s if series else self._progress.elapsed_s(now_s)
         return self.sensors.update(now_s, elapsed_s, at_once=at_once)
 
-    def _check_forecast(self, now_s: float, departure: float) -> None:
-        forecast = self._forecast_at(now_s)
-        work = self._work(self._dispatcher)
-        self._forecast_utility, self._forecast_s = forecast.utility(work), now_s
-        reports = self._fleet.in_contact
-        if refused := [name for name in reports if self._dispatcher.was_refused(reports[name])]:
-            self._note(now_s, [("route refused", refused)])
-        promised = self._progress.promised_utility
-        if abs(self._forecast_utility - promised) > departure * promised and not self._triggers:
-            late = forecast.short_of(work)
-            why = "charger late or low" if late else "reports depart from the forecast"
-            self._note(now_s, [(why, late)])
-
-    def _job(self, now_s: float, reason: str) -> Job | None:
-        if not (available := self.authority.available()):
-            return None
-        forecast = self._forecast_at(now_s, _HOPE)
-        work = self._work(self._dispatcher)
-        # The mission's clock starts with the first routes, so planning them takes none of it.
-        latency_s = 0.0 if self._progress.clock_s is None else self._settings.time_limit_s / 2
-        is_replan = self._progress.start_s is not None
-        committed = forecast.commitments(work, is_replan * (2 * latency_s + LONGEST_DELAY_S))
-        self._pending = _Pending(reason, committed, available, self._asked)
-        self._asked = False
-        return Job(
-            scenario=forecast.beyond(committed, latency_s),
-            planner=self._settings.planner,
-            seed=self._settings.seed,
-            blocked=self._blocked(),
-            earlier=changeable(work, committed) if is_replan else None,
-            prizes=forecast.prizes,
-        )
-
     def _has_energy(self, report: ChargerReport) -> bool:
         return usable_j(self.sensors.scenario, self.authority.as_reported(report)) > 0
 
@@ -467,9 +349,9 @@ class PlannerMachine:
             return True
         # While time is left, a charger may come back, and draining sensors need a top-up.
         awaited = bool(silent & dispatcher.sent.keys())
-        if self._forecast_utility < _SHORT * self._progress.planned_utility:
+        if self._plans.forecast_utility < _SHORT * self._progress.planned_utility:
             able = list(filter(self._has_energy, self.authority.available().values()))
-            awaited |= len(able) < len(self._fleet.reports) or self._stops.will_lift
+            awaited |= len(able) < len(self._fleet.reports) or self._plans.stops.will_lift
         draining = self._has_drain
-        waiting = awaited or draining or self._triggers or self.sensors.has_doubts()
+        waiting = awaited or draining or self._plans.triggers or self.sensors.has_doubts()
         return self.phase is Phase.RUNNING and not waiting

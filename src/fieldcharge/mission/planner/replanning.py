@@ -1,0 +1,182 @@
+"""When to plan again, what to ask for, and whether to switch. It lasts one mission, or round."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from fieldcharge.mission.belief.field import FieldBelief
+from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.messages import (
+    ChargerReport,
+    Replan,
+)
+from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.planner.ageing import Ageing
+from fieldcharge.mission.planner.authority import Authority
+from fieldcharge.mission.planner.blocked_stops import BlockedStops
+from fieldcharge.mission.planner.changes import Change
+from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
+from fieldcharge.mission.planner.job import Job
+from fieldcharge.mission.planner.memory import Progress
+from fieldcharge.mission.planner.series import Series
+from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.planner.triggers import Triggers
+from fieldcharge.mission.timing import LONGEST_DELAY_S
+from fieldcharge.model.arrays import Path
+from fieldcharge.model.plan import Plan, Route
+from fieldcharge.planning.problem import keep_off_m
+
+_FORECAST_S = 60.0
+"""A forecast costs as much as a small plan, and plans are no closer than this by default."""
+_HOPE = 0.6
+"""Plans take an untried sensor to be this many spreads better than the mean, as a poor one is soon
+found out and left. With less, good ones are never found; with more, the fleet only explores."""
+_DEPARTURE = 0.01
+"""Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
+
+
+@dataclass(frozen=True)
+class _Pending:
+    reason: str
+    committed: dict[str, list[Visit]]
+    reports: dict[str, ChargerReport]
+    """From which the commitments were worked out."""
+    asked: bool
+
+
+class Replanning:
+    def __init__(
+        self,
+        sensors: FieldBelief,
+        fleet: FleetBelief,
+        authority: Authority,
+        notices: Notices,
+        settings: PlannerSettings,
+        *,
+        progress: Progress,
+        ageing: Ageing,
+        update: Callable[[float], object],
+        now_s: float,
+    ) -> None:
+        """`update` brings the belief about the sensors up to a moment."""
+        self._sensors, self._fleet, self._authority = sensors, fleet, authority
+        self._notices, self._settings, self._update = notices, settings, update
+        self._progress, self._ageing = progress, ageing
+        self.triggers = Triggers(settings.settle_s, settings.replan_interval_s)
+        self.stops = BlockedStops(keep_off_m(sensors.scenario))
+        self.pending: _Pending | None = None
+        self.forecast_utility, self._forecast_s = progress.promised_utility, now_s
+        self._asked = False
+
+    def note(self, now_s: float, changes: Iterable[Change]) -> None:
+        for reason, subjects in changes:
+            is_on = self._progress.start_s is not None and self._progress.finished_s is None
+            if self._settings.replan and (self.pending or is_on):
+                self.triggers.add(now_s, reason, *subjects)
+
+    def ask(self, now_s: float) -> None:
+        self._asked = True
+        self.triggers.add(now_s, "the operator asked", at_once=True)
+
+    def is_due(self, now_s: float, *, is_over: bool) -> bool:
+        """Look at the forecast if it is time to, and return whether to plan again."""
+        if is_over:
+            # The last chance to make up for what has crept up in steps too small to notice.
+            self._check_forecast(now_s, _DEPARTURE / 10)
+        elif now_s >= self._forecast_s + _FORECAST_S:
+            self._check_forecast(now_s, _DEPARTURE)
+        return self.triggers.are_due(now_s)
+
+    def job(self, now_s: float, reason: str) -> Job | None:
+        if not (available := self._authority.available()):
+            return None
+        forecast = self._forecast_at(now_s, _HOPE)
+        work = self._work(self._dispatcher)
+        # The mission's clock starts with the first routes, so planning them takes none of it.
+        latency_s = 0.0 if self._progress.clock_s is None else self._settings.time_limit_s / 2
+        is_replan = self._progress.start_s is not None
+        committed = forecast.commitments(work, is_replan * (2 * latency_s + LONGEST_DELAY_S))
+        self.pending = _Pending(reason, committed, available, self._asked)
+        self._asked = False
+        return Job(
+            scenario=forecast.beyond(committed, latency_s),
+            planner=self._settings.planner,
+            seed=self._settings.seed,
+            blocked=self._blocked(),
+            earlier=changeable(work, committed) if is_replan else None,
+            prizes=forecast.prizes,
+        )
+
+    def weigh(self, now_s: float, plan: Plan, series: Series | None, *, is_running: bool) -> None:
+        """Take up a first plan, unless its round is to be skipped, and a later one if it pays."""
+        pending, self.pending = self.pending, None
+        assert pending is not None
+        progress, proposal = self._progress, self._dispatcher.copy()
+        first = progress.start_s is None
+        proposal.revision += 1
+        for route in plan.routes:
+            if self._authority.bound_to(route.charger):
+                continue
+            kept = [visit.leg for visit in pending.committed[route.charger]]
+            proposal.send(route, kept, pending.reports[route.charger])
+        # Others have its work now, so one that can't work must not take it up again when it can.
+        for name in self._authority.commanded().keys() & proposal.sent.keys():
+            if name not in pending.reports and name not in self._fleet.silent:
+                proposal.send(Route(name, (), ()), [], self._fleet.reports[name])
+        forecast = self._forecast_at(now_s, _HOPE)
+        work = self._work(proposal)
+        current, proposed = forecast.worth(self._work(self._dispatcher)), forecast.worth(work)
+        needed = 0.0 if pending.asked else self._settings.replan_gain
+        if first:
+            if series and not forecast.is_worth_the_drive(work, self._work(self._dispatcher)):
+                series.skipped, proposal = True, self._dispatcher
+            planned = forecast.utility(self._work(proposal), forecast.scenario.reach_m)
+            progress.start_s, progress.unreachable = now_s, plan.unreachable
+            progress.planned_utility, progress.upper_bound = planned, plan.upper_bound or 0.0
+        elif is_running and proposed > current * (1 + needed) + 1e-9:
+            replan = Replan(progress.elapsed_s(now_s), pending.reason)
+            progress.replans += 1
+            self._notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
+            progress.latest_replans = (*progress.latest_replans, replan)[-100:]
+        else:
+            proposal = self._dispatcher
+        self._authority.dispatcher, self._forecast_s = proposal, now_s
+        self.forecast_utility = self._forecast_at(now_s).utility(self._work(proposal))
+        progress.promised_utility = self.forecast_utility
+        self._authority.has_begun = self._authority.has_news = True
+
+    @property
+    def _dispatcher(self) -> Dispatcher:
+        return self._authority.dispatcher
+
+    def _check_forecast(self, now_s: float, departure: float) -> None:
+        forecast = self._forecast_at(now_s)
+        work = self._work(self._dispatcher)
+        self.forecast_utility, self._forecast_s = forecast.utility(work), now_s
+        reports = self._fleet.in_contact
+        if refused := [name for name in reports if self._dispatcher.was_refused(reports[name])]:
+            self.note(now_s, [("route refused", refused)])
+        promised = self._progress.promised_utility
+        if abs(self.forecast_utility - promised) > departure * promised and not self.triggers:
+            late = forecast.short_of(work)
+            why = "charger late or low" if late else "reports depart from the forecast"
+            self.note(now_s, [(why, late)])
+
+    def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
+        self._update(now_s)
+        able = {n: self._authority.as_reported(r) for n, r in self._authority.available().items()}
+        left_s = self._sensors.scenario.deadline_s - self._progress.elapsed_s(now_s)
+        return Forecast.of(self._sensors, able, left_s, hope, self._ageing)
+
+    def _blocked(self) -> Path:
+        """Stops that could not be reached, and the spots where silent chargers may still stand."""
+        reports, silent = self._fleet.reports, sorted(self._fleet.silent)
+        spots = list(self.stops.points)
+        if self._sensors.scenario.spacing_m:
+            spots += [reports[name].position for name in silent if name in reports]
+        return tuple(spots)
+
+    def _work(self, dispatcher: Dispatcher) -> Work:
+        chargers = self._fleet.chargers
+        reports = self._authority.available()
+        return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}
