@@ -59,8 +59,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _contents(scenario: Scenario) -> str:
+    from fieldcharge.views.phrases import counted
+
     counts = {k: len(getattr(scenario, f"{k}s")) for k in ("sensor", "charger", "zone", "obstacle")}
-    contents = [f"{count:,} {kind}{'s' * (count != 1)}" for kind, count in counts.items()]
+    contents = [counted(count, kind) for kind, count in counts.items()]
     if scenario.boundary is not None:
         contents.append(f"a boundary round {scenario.boundary.area:,.0f} m²")
     return ", ".join(contents)

@@ -67,11 +67,11 @@ def run(args: argparse.Namespace) -> int:
 def _field(scenario: Scenario) -> str:
     """Say where the field is, since only its owner can tell if every row has the same slip."""
     from fieldcharge.files.geography.projection import to_degrees
-    from fieldcharge.views.phrases import amount
+    from fieldcharge.views.phrases import amount, counted
 
     points = scenario.sensor_points
     width_m, height_m = points.max(axis=0) - points.min(axis=0)
-    text = f"{len(points):,} sensor{'s' * (len(points) > 1)}"
+    text = counted(len(points), "sensor")
     text += f" over {amount(width_m)} x {amount(height_m)} m"
     if scenario.crs:
         east, north = to_degrees(scenario.crs, points.mean(axis=0))[0]
