@@ -24,6 +24,8 @@ from fieldcharge.model.errors import Failure
 from fieldcharge.ros import conversion, security, topics
 
 _REPEAT_S = 2.0
+_DISCOVERY_S = 4.0
+"""For a monitor that is found later than the planner. Fast DDS announces a node every 3 s."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,6 +127,7 @@ class Operator:
             awaited += [topics.SERIES] * (series_of(mission_id) != mission_id)
             return bool(reports) and all(topic in latest for topic in awaited)
 
+        self._wait(lambda: bool(self._node.count_publishers(topics.UTILITY)), _DISCOVERY_S)
         self._wait(all_heard)
         return Snapshot(
             status=latest[topics.STATUS],
