@@ -97,6 +97,10 @@ class Stack:
             self.executor.spin_once(timeout_sec=0.02)
         return result
 
+    def take_what_has_come(self):
+        for _ in self.node.subscriptions:
+            self.executor.spin_once(timeout_sec=0)
+
     def interrupt(self, process):
         process.send_signal(signal.SIGINT)
         self.until(lambda: process.poll() is not None)

@@ -140,6 +140,8 @@ class Lockstep:
             assert self.now_s < end_s, [(r.pose, r.report, r.node.said()) for r in self.robots]
             self.tick()
             self.stack.until(self._caught_up, each=self._repeat())
+            # A velocity is sent before its report, but the executor may hand it over after.
+            self.stack.take_what_has_come()
 
     def run(self, seconds):
         end_s = self.now_s + seconds
