@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import traceback
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -12,8 +13,8 @@ from sim.chaos import broken_rules
 def verdict(seed: int) -> list[str]:
     try:
         return broken_rules(seed)
-    except Exception as error:
-        raise RuntimeError(f"seed {seed} crashed") from error
+    except Exception:
+        return [traceback.format_exc()]
 
 
 if __name__ == "__main__":

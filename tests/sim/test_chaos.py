@@ -3,7 +3,7 @@ import pytest
 from sim.chaos import broken_rules
 
 
-@pytest.mark.parametrize("seed", [*range(16), 137, 198, 217, 252, 443, 659, 697])
+@pytest.mark.parametrize("seed", [*range(16), 137, 198, 217, 252, 443, 659, 697, 973, 1371, 1447, 1462])
 def test_a_mission_with_random_faults_breaks_no_rule(seed):
     assert not broken_rules(seed), (
         f"replay: python benchmarks/chaos.py --first-seed {seed} --runs 1"

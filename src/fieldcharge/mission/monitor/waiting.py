@@ -10,13 +10,14 @@ _PERIODS = 2.2
 def awaits_reports(
     field: FieldBelief, since_s: float, waited_s: float, least_s: float, most_s: float
 ) -> bool:
-    """Whether a sensor that has given no reading since `since_s` may be about to."""
+    """Whether a sensor that has given no clear reading since `since_s` may be about to."""
     if waited_s > most_s:
         return False
     anyone_heard = any(belief.is_heard for belief in field.beliefs)
     for belief in field.beliefs:
         asleep = belief.condition is Condition.ASLEEP and not belief.unanswered
-        if belief.charge.read_s >= since_s or belief.failed or asleep:
+        has_spoken = belief.charge.read_s >= since_s and not belief.charge.is_in_doubt
+        if has_spoken or belief.failed or asleep:
             continue
         gaps = belief.habits.gaps if belief.habits.gaps.count else field.peers.gaps
         period_s = max(gaps.mean_s, belief.reading_gap_s * bool(belief.habits.resting.count))
