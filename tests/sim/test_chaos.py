@@ -2,8 +2,10 @@ import pytest
 
 from sim.chaos import broken_rules
 
+ONCE_BROKEN = [137, 198, 217, 252, 443, 659, 697, 973, 1371, 1447, 1462, 1966, 2919, 3479]
 
-@pytest.mark.parametrize("seed", [*range(16), 137, 198, 217, 252, 443, 659, 697, 973, 1371, 1447, 1462])
+
+@pytest.mark.parametrize("seed", [*range(16), *ONCE_BROKEN])
 def test_a_mission_with_random_faults_breaks_no_rule(seed):
     assert not broken_rules(seed), (
         f"replay: python benchmarks/chaos.py --first-seed {seed} --runs 1"

@@ -34,8 +34,8 @@ class Charge:
     gained: float = 0.0
     drained: float = 0.0
     """Both as predicted, since that reading."""
-    missed: float = 0.0
-    """The part of that gain which only the reading's stamp puts after it."""
+    timing: float = 0.0
+    """How much of that gain may really have come before the reading."""
     drain_step: float = 0.0
     """The drain is booked in steps, so a reading may be off by one through no noise of its own."""
     dosed_s: float = NEVER_S
@@ -85,7 +85,7 @@ class Charge:
         missed = min(max(0.0, self.gained), self.rate * max(0.0, self.dosed_s - at_s))
         expected = self.gained - missed - self.drained
         timing = self.rate * max(_TIMING_S, self.assumed_s) * self.is_charging(at_s) + missed
-        gauge.take(reading, expected, timing + self.drain_step + self.missed)
+        gauge.take(reading, expected, max(timing, self.timing) + self.drain_step)
         step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
         variance = noise**2 + timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
         measured, slack = min(1.0, reading + missed), step + 3 * math.sqrt(variance)
@@ -112,7 +112,7 @@ class Charge:
             self.level += share * (measured - self.level)
             self.error = math.sqrt(prior * (1 - share))
         self.level = min(max(self.level, measured - slack, 0.0), measured + slack, 1.0)
-        self.read_s, self.gained, self.missed, self.drained = at_s, missed, missed, 0.0
+        self.read_s, self.gained, self.timing, self.drained = at_s, missed, timing, 0.0
         return lost
 
     def _learn_reception(

@@ -75,6 +75,9 @@ class FieldBelief:
     def on_charger_report(
         self, now_s: float, report: ChargerReport, route: RouteMessage | None
     ) -> None:
+        if report.dwell_done_s and report.charger not in self._radiation.transmissions:
+            for belief in self.beliefs:
+                belief.may_be_full = not belief.is_heard
         self._credit(now_s, self._radiation.hear(now_s, report, route))
 
     def update(self, now_s: float, elapsed_s: float, *, at_once: bool = False) -> bool:

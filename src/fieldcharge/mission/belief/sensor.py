@@ -71,6 +71,8 @@ class SensorBelief:
     owed_at_s: float | None = None
     spot: Point | None = None
     """From where it was last charged."""
+    may_be_full: bool = False
+    """It is unheard, and may have been charged before anyone here was listening."""
     broken: bool = False
     """By its own word, or the scenario's."""
     lapsed: bool = False
@@ -126,7 +128,7 @@ class SensorBelief:
             self.charge.level = max(self.charge.level, self.charge.gauge.last or 0.0)
         self.heard_at_s = listened_s
         self.unanswered, self.owed, self.owed_at_s = 0.0, 0.0, None
-        self.lapsed = self.had_charge = self.given_up = False
+        self.lapsed = self.had_charge = self.given_up = self.may_be_full = False
         self.broken = self.failed = broken
 
     def read(self, now_s: float, age_s: float, level: float, peers: Peers, *, wary: bool) -> bool:
@@ -212,6 +214,7 @@ class SensorBelief:
             telling = habits.gaps.count and owed >= (
                 5 * change if peers.resting.count else COARSEST
             )
-            telling = telling or held <= peers.waking
+            was_flat = held <= peers.waking and (peers.resting.count or not self.may_be_full)
+            telling = telling or was_flat
             if telling and silent_s > max(silence_s, habits.gaps.patience_s(SURE, peers.gaps)):
                 self.failed = True
