@@ -96,6 +96,7 @@ class WatchedRehearsal(Rehearsal):
     def _reboot(self, name):
         if name in self.chargers:
             self._carry_out(Happening("kill", name))
+            self._excuse(name)
             self._carry_out(Happening("start", name))
 
     def _meddle(self, name):
@@ -224,19 +225,21 @@ class WatchedRehearsal(Rehearsal):
     def _check_nobody_is_late(self, now_s):
         for name, robot in self.robots.items():
             if math.dist(robot.position, robot.charger.base) > 1e-5 and name not in self.misled:
-                # A charger can't be blamed for the time that it was held still.
                 machine = self.chargers.get(name)
                 if (
                     not machine
                     or machine._progress.order is Order.PAUSE
                     or any(getattr(robot, "error", ()))
                 ):
-                    home = self.ground.path(robot.position, robot.charger.base)
-                    self.held_until_s[name] = (
-                        now_s + self.tick_s + drive_cost(robot.charger, home)[0]
-                    )
+                    self._excuse(name)
                 due_s = max(self.deadlines_s[name] + 1e-6, self.held_until_s[name])
                 self.require(now_s <= due_s, f"{name} is late")
+
+    def _excuse(self, name):
+        """A charger can't be blamed for the time that it was held still."""
+        robot = self.robots[name]
+        if home := self.ground.path(robot.position, robot.charger.base):
+            self.held_until_s[name] = self.now_s + self.tick_s + drive_cost(robot.charger, home)[0]
 
     def _check_the_morning_after(self):
         """Robots that are rebooted after the end stay at home, and still answer a pause."""

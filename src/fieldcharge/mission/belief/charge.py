@@ -94,11 +94,12 @@ class Charge:
         jumped = not expected and (last is None or abs(reading - last) > 3 * noise)
         fell = last is not None and reading < last - self.drained - step - 4 * noise - FINE
         # A charger that has fallen silent may have died, or may be radiating still.
-        upset = jumped or lost or fell or self.assumed_s > LONGEST_DELAY_S
+        is_blind = self.assumed_s > LONGEST_DELAY_S
+        upset = jumped or lost or fell or is_blind
         self._learn_reception(at_s, reading, variance, step, moved=reading != last, upset=upset)
 
         prior = self.error**2 + _DRIFT_PER_S * max(0.0, at_s - self.read_s) * (last is not None)
-        if jumped and last is not None:
+        if last is not None and (jumped or (is_blind and reading != last)):
             prior += (measured - self.level) ** 2
         # A surprise that the gauge can't explain shows how far off the prediction was.
         prior = max(prior, max(0.0, abs(measured - self.level) - slack) ** 2)

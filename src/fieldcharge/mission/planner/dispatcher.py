@@ -69,7 +69,11 @@ class Dispatcher:
         """Return the route to repeat. A charger that has forgotten it must not drive it again."""
         route = self.sent[name]
         done = all(slot.id < self.slots_done.get(name, 0) for slot in route.slots)
-        return dataclasses.replace(route, slots=()) if done or finished else route
+        if not (route.slots and (done or finished)):
+            return route
+        # Without its slots, the whole tour would pass for the way home.
+        home = route.waypoints[route.slots[-1].waypoint :]
+        return dataclasses.replace(route, slots=(), waypoints=home)
 
     def route_of(self, report: ChargerReport) -> RouteMessage | None:
         """Return the route that a charger holds, or the last that it was known to."""
