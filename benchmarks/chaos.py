@@ -13,7 +13,7 @@ from sim.chaos import broken_rules
 def verdict(seed: int) -> list[str]:
     try:
         return broken_rules(seed)
-    except Exception:
+    except Exception:  # noqa: BLE001 - a crash is one more broken rule.
         return [traceback.format_exc()]
 
 

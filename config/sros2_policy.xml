@@ -102,7 +102,10 @@
             <topic>series</topic>
             <topic>status</topic>
           </topics>
-          <topics publish="ALLOW"><topic>*/route</topic></topics>
+          <topics publish="ALLOW">
+            <topic>*/route</topic>
+            <topic>baseline</topic>
+          </topics>
           <topics subscribe="ALLOW">
             <topic>*/readiness</topic>
             <topic>*/report</topic>
@@ -122,6 +125,7 @@
           <topics subscribe="ALLOW">
             <topic>*/report</topic>
             <topic>*/route</topic>
+            <topic>baseline</topic>
             <topic>sensor_battery</topic>
             <topic>sensor_reports</topic>
             <topic>series</topic>

@@ -27,6 +27,7 @@ def read_plan_file(path: str | os.PathLike[str]) -> tuple[Plan, str | None]:
         planner=given["planner"].text() if "planner" in given else "",
         utility=given["utility"].number() if "utility" in given else 0.0,
         upper_bound=given["upper_bound"].number() if "upper_bound" in given else None,
+        hmtsa_utility=given["hmtsa_utility"].number() if "hmtsa_utility" in given else None,
         unreachable=_texts(given.get("unreachable")),
         notes=_texts(given.get("notes")),
     )
@@ -45,6 +46,7 @@ def save_plan(plan: Plan, path: str | os.PathLike[str], *, crs: str | None = Non
         "planner": plan.planner,
         "utility": plan.utility,
         "upper_bound": plan.upper_bound,
+        "hmtsa_utility": plan.hmtsa_utility,
         "unreachable": plan.unreachable,
         "notes": plan.notes,
         "routes": [_route_entries(route, crs) for route in plan.routes],

@@ -172,6 +172,8 @@ class Status:
     latest_replans: tuple[Replan, ...]
     silent_chargers: tuple[str, ...]
     unreachable_sensors: tuple[str, ...]
+    hmtsa_utility: float | None = None
+    """It travels apart from the rest, and a planner of the first release does not tell it."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,3 +37,9 @@ def directions(angles: Floats) -> Floats:
 def compass(count: int) -> Floats:
     """Return `count` evenly spaced unit vectors, the first pointing east."""
     return directions(np.arange(count) * 2 * np.pi / count)
+
+
+def spans(firsts: Ints, counts: Ints) -> Ints:
+    """Return the ranges that start and run so, end to end."""
+    ends = counts.cumsum()
+    return np.asarray((firsts - ends + counts).repeat(counts) + np.arange(counts.sum()))

@@ -50,6 +50,8 @@ class Plan:
     utility: float = 0.0
     upper_bound: float | None = None
     """No lawful plan for the scenario is worth more."""
+    hmtsa_utility: float | None = None
+    """What HMTSA's plan for the same scenario is worth, if it was made too."""
     unreachable: tuple[str, ...] = ()
     """Ids of the sensors that no charger can get near enough to charge."""
     notes: tuple[str, ...] = ()

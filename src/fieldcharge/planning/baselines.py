@@ -49,8 +49,9 @@ def edf(
     demand = _slots_to_fill(problem, candidates)
     queue = np.lexsort((demand, -_urgency(problem, candidates, problem.levels)))
     queue = queue[demand[queue] > 0]
-    tours = [_PickOrderTour(problem, budget, candidates) for budget in problem.budgets]
-    taken, active = Selection(problem, candidates), list(tours)
+    taken = Selection(problem, candidates)
+    tours = [_PickOrderTour(problem, budget, taken) for budget in problem.budgets]
+    active = list(tours)
     while active and len(queue) and not watch.expired():
         if thrifty:
             queue = queue[taken.reach_room()[queue]]
@@ -67,7 +68,7 @@ def edf(
 def _most_useful(
     problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch, *, reordered: bool
 ) -> Slots:
-    tour = (SlotTour if reordered else _PickOrderTour)(problem, budget, taken.candidates)
+    tour = (SlotTour if reordered else _PickOrderTour)(problem, budget, taken)
     selection = taken.copy()
     while (best := selection.best()) is not None and not watch.expired():
         if not _serve(tour, selection, best):
@@ -78,7 +79,7 @@ def _most_useful(
 def _nearest(
     problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch, *, thrifty: bool
 ) -> Slots:
-    tour, selection = _PickOrderTour(problem, budget, taken.candidates), taken.copy()
+    tour, selection = _PickOrderTour(problem, budget, taken), taken.copy()
 
     def open_stops() -> Bools:
         return (selection.slots_left > 0) & (selection.reach_room() if thrifty else True)
@@ -125,8 +126,8 @@ def _slots_to_fill(problem: Problem, candidates: Candidates) -> Floats:
 class _PickOrderTour:
     """One charger's slots, driven in the order in which their stops were first picked."""
 
-    def __init__(self, problem: Problem, budget: Budget, candidates: Candidates) -> None:
-        self._ground, self._budget, self._candidates = problem.ground, budget, candidates
+    def __init__(self, problem: Problem, budget: Budget, taken: Selection) -> None:
+        self._ground, self._budget, self._candidates = problem.ground, budget, taken.candidates
         self._counts: Counter[int] = Counter()
         self._here, self._driven_m = budget.ends[:1], 0.0
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from fieldcharge.model.arrays import Floats, Ints, directions, norms
+from fieldcharge.model.arrays import Floats, Ints, compass, directions, norms
 from fieldcharge.planning.problem import Problem
 
 EPSILON = 0.2
@@ -20,6 +20,8 @@ _MOST_GAINS = 3_000_000
 """Pairs of a point and a sensor. More cost memory and time; fewer coarsen dense fields."""
 _DRAWS_PER_CUT_CELL = 3
 """Fewer miss pieces where arcs are too many to follow; more mostly draw one piece twice."""
+_LEAST_COARSE_SLOTS = 20
+"""For the weakest charger. With fewer, the last that does not fit leaves much of it unused."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,27 @@ def discretise(
     if each_j > scenario.capacities_j.max() / slots:
         notes.append(f"so little of the power arrives that a slot was lengthened to {each_j:.3g} J")
     return Candidates(points[first], gains[first] * each_j, each_j, slots, epsilon, tuple(notes))
+
+
+def coarsely(problem: Problem) -> Candidates:
+    """Return only the nearest stop to each sensor, with slots of which two fill a usual one."""
+    scenario = problem.scenario
+    sensors = np.unique(scenario.sensor_points[problem.worth_charging], axis=0)
+    nearest = problem.ground.nearest_free(sensors)
+    shut_out = ~problem.may_stop(nearest)
+    rims = sensors[shut_out, None] + 0.99 * scenario.reach_m * compass(8)
+    points = np.concatenate([nearest[~shut_out], rims.reshape(-1, 2)])
+    points = points[problem.may_stop(points)]
+    gains = problem.charging.gains(points)
+    points, gains = points[gains.getnnz(axis=1) > 0], gains[gains.getnnz(axis=1) > 0]
+    if not len(points):
+        return Candidates(points, gains, 1.0, SLOTS, 1.0, ())
+    budgets_j = [min(budget.battery_j, budget.clock_j) for budget in problem.budgets]
+    longest_j = min((j for j in budgets_j if j > 0), default=1.0) / _LEAST_COARSE_SLOTS
+    fills_j = 1 / np.maximum.reduceat(gains.data, gains.indptr[:-1])
+    half_j = float(np.median(fills_j)) / 2 * (1 + 1e-9)
+    each_j = min(half_j, max(longest_j, slot_j(problem, SLOTS)))
+    return Candidates(points, gains * each_j, each_j, int(fills_j.max() / each_j) + 1, 1.0, ())
 
 
 def slot_j(problem: Problem, slots: int) -> float:

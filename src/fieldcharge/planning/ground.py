@@ -70,6 +70,14 @@ def _surround(scenario: Scenario) -> shapely.Polygon:
     return shapely.box(*bounds + (2 * scenario.clearance_m + 1) * np.array([-1, -1, 1, 1]))
 
 
+def solids_of(scenario: Scenario) -> list[shapely.Geometry]:
+    """Return the obstacles, and a wall that stands for the outside."""
+    solids = [obstacle.polygon for obstacle in scenario.obstacles]
+    if scenario.boundary is not None:
+        solids.append(_surround(scenario).difference(scenario.boundary))
+    return solids
+
+
 class Ground:
     """The plane, less the obstacles, the sensors and the outside, all grown by the clearance.
 
@@ -78,12 +86,9 @@ class Ground:
 
     def __init__(self, scenario: Scenario) -> None:
         clearance_m = scenario.clearance_m
-        solids = [o.polygon for o in scenario.obstacles]
         self._boundary = scenario.boundary
         self._surround = None if self._boundary is None else _surround(scenario)
-        if self._surround is not None:
-            solids.append(self._surround.difference(self._boundary))
-        grown = _grown(solids, clearance_m + NUDGE_M / 2)
+        grown = _grown(solids_of(scenario), clearance_m + NUDGE_M / 2)
         self._walls = _merged(grown)
         if clearance_m > 0:
             grown += posts(scenario.sensor_points, clearance_m)
@@ -97,6 +102,14 @@ class Ground:
         if len(self._blocks):
             free[self._holders(points)[0]] = False
         return free
+
+    def is_open(self, lows: Floats, highs: Floats) -> Bools:
+        """Return which rectangles, given by two corners, hold nothing of a wall."""
+        is_open = np.ones(len(lows), dtype=bool)
+        if self._walls:
+            boxes = shapely.box(*lows.T, *highs.T)
+            is_open[shapely.STRtree(boxes).query(self._walls, "intersects")[1]] = False
+        return is_open
 
     def regions(self, points: Floats) -> Ints:
         """Label free points so that those with a way between them, and no others, match."""

@@ -9,7 +9,7 @@ from fieldcharge.model.arrays import Floats, Ints
 from fieldcharge.planning.discretisation import Candidates
 from fieldcharge.planning.nearest_neighbour import NearestNeighbourTour
 from fieldcharge.planning.problem import Budget, Problem, Tour
-from fieldcharge.planning.selection import TIE, Selection
+from fieldcharge.planning.selection import TIE, Selection, Undiscounted
 from fieldcharge.planning.stopwatch import Stopwatch
 
 Slots = list[int]
@@ -19,17 +19,17 @@ OneCharger = Callable[[Problem, Budget, Selection, Stopwatch], Slots]
 
 def htsa(problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch) -> Slots:
     """Algorithm 1: add the slot with the most utility per joule, until it does not fit."""
-    tour = SlotTour(problem, budget, taken.candidates)
-    single = taken.best(lambda batch: tour.fits_with(batch) * 1.0)
+    tour = SlotTour(problem, budget, taken)
+    single = taken.best(_Fitting(tour))
     if single is None:
         return []
     selection = taken.copy()
-    while (best := selection.best(tour.share_radiated)) is not None and not watch.expired():
+    while (best := selection.best(tour)) is not None and not watch.expired():
         if not tour.fits_with(np.array([best]))[0]:
             break
         tour.add(best)
         selection.add(best)
-    return [single] if _joined(taken, [single]).utility > selection.utility else tour.slots()
+    return [single] if joined_with(taken, [single]).utility > selection.utility else tour.slots()
 
 
 def hmtsa(
@@ -40,11 +40,14 @@ def hmtsa(
     tours = [Tour() for _ in problem.budgets]
     waiting = list(range(len(tours)))
     while waiting and not watch.expired():
-        offers = [one_charger(problem, problem.budgets[z], taken, watch) for z in waiting]
-        utilities = np.array([_joined(taken, slots).utility for slots in offers])
+        # Of chargers that are alike, the first would win, so the others need no plan.
+        unlike = sorted({problem.budgets[z].limits: z for z in reversed(waiting)}.values())
+        offers = [one_charger(problem, problem.budgets[z], taken, watch) for z in unlike]
+        utilities = np.array([joined_with(taken, slots).utility for slots in offers])
         winner = int(np.argmax(utilities >= utilities.max() * (1 - TIE)))
-        taken = _joined(taken, offers[winner])
-        tours[waiting.pop(winner)] = tour_of(candidates, offers[winner])
+        taken = joined_with(taken, offers[winner])
+        tours[unlike[winner]] = tour_of(candidates, offers[winner])
+        waiting.remove(unlike[winner])
     return tours
 
 
@@ -63,48 +66,75 @@ def tour_of(candidates: Candidates, slots: Sequence[int]) -> Tour:
 
 
 class SlotTour:
-    """One charger's slots, driven in nearest-neighbour order."""
+    """One charger's slots, driven in nearest-neighbour order.
 
-    def __init__(self, problem: Problem, budget: Budget, candidates: Candidates) -> None:
-        self._ground, self._budget, self._candidates = problem.ground, budget, candidates
+    As a discount, it is how much of the energy that one more slot would cost is the slot itself.
+    """
+
+    def __init__(self, problem: Problem, budget: Budget, taken: Selection) -> None:
+        self._budget, self._candidates, self._patches = budget, taken.candidates, taken.patches
         self._counts: Counter[int] = Counter()
-        self._is_stop = np.zeros(len(candidates.points), dtype=bool)
-        self._reroute()
+        self._slots = 0
+        self._is_stop = np.zeros(len(self._candidates.points), dtype=bool)
+        self._has_stop = np.isinf(self._patches.radii_m)
+        self._tour = NearestNeighbourTour(problem.ground, budget.ends)
+        self._forget()
 
     def add(self, candidate: int) -> None:
         self._counts[candidate] += 1
+        self._slots += 1
         if not self._is_stop[candidate]:
-            self._is_stop[candidate] = True
-            self._reroute()
+            self._is_stop[candidate] = self._has_stop[self._patches.of[candidate]] = True
+            self._tour.add(self._candidates.points[candidate])
+            self._forget()
 
     def slots(self) -> Slots:
         stops = np.array(list(self._counts), dtype=int)[self._tour.order].tolist()
         return [stop for stop in stops for _ in range(self._counts[stop])]
 
-    def share_radiated(self, batch: Ints) -> Floats:
-        """Return how much of the energy that one more slot would cost is the slot itself."""
-        further_m = np.clip(self._lengths_m(batch) - self._tour.length_m, 0, 1e30)
+    def of_candidates(self, batch: Ints) -> Floats:
+        return self._share_radiated(self._lengths_m(batch))
+
+    def of_patches(self, patches: Ints) -> Floats:
+        if len(new := patches[np.isnan(self._shares[patches])]):
+            centres, radii_m = self._patches.centres[new], self._patches.radii_m[new]
+            self._shares[new] = self._share_radiated(
+                self._tour.least_lengths_with(centres, radii_m)
+            )
+        return self._shares[patches]
+
+    def fits_with(self, batch: Ints) -> Floats:
+        radiated_j = (self._slots + 1) * self._candidates.slot_j
+        stops = len(self._counts) + (not self._is_stop[batch].all())
+        return fits(self._budget, self._lengths_m(batch), stops, radiated_j)
+
+    def _share_radiated(self, lengths_m: Floats) -> Floats:
+        further_m = np.minimum(np.maximum(lengths_m - self._tour.length_m, 0), 1e30)
         slot_j = self._candidates.slot_j
         share = slot_j / (slot_j + self._budget.battery_j_per_m * further_m)
         return np.where(further_m < 1e30, share, 0.0)
-
-    def fits_with(self, batch: Ints) -> Floats:
-        radiated_j = (self._counts.total() + 1) * self._candidates.slot_j
-        stops = len(self._counts) + (not self._is_stop[batch].all())
-        return fits(self._budget, self._lengths_m(batch), stops, radiated_j)
 
     def _lengths_m(self, batch: Ints) -> Floats:
         if len(new := batch[np.isnan(self._known_m[batch])]):
             self._known_m[new] = self._tour.lengths_with(self._candidates.points[new])
         return self._known_m[batch]
 
-    def _reroute(self) -> None:
-        stops = self._candidates.points[list(self._counts)]
-        self._tour = NearestNeighbourTour(self._ground, self._budget.ends, stops)
+    def _forget(self) -> None:
         self._known_m = np.where(self._is_stop, self._tour.length_m, np.nan)
+        self._shares = np.where(self._has_stop, 1.0, np.nan)
 
 
-def _joined(taken: Selection, slots: Slots) -> Selection:
+class _Fitting(Undiscounted):
+    """Counts only the slots that fit a tour."""
+
+    def __init__(self, tour: SlotTour) -> None:
+        self._tour = tour
+
+    def of_candidates(self, batch: Ints) -> Floats:
+        return self._tour.fits_with(batch) * 1.0
+
+
+def joined_with(taken: Selection, slots: Slots) -> Selection:
     selection = taken.copy()
     for slot in slots:
         selection.add(slot)

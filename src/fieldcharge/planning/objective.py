@@ -54,6 +54,11 @@ class Objective:
         """Return the worth of each sensor's level, if this share of each subregion counts."""
         return np.asarray(self.linear + self.by_sensor @ (self.worth * unsaturated))
 
+    def linearised(self, levels: Floats, unsaturated: Floats) -> tuple[float, Floats]:
+        """Return a constant and weights for rises from these levels: the value is never more."""
+        granted = float(self.worth @ ((1 - unsaturated) * self.headroom(levels)))
+        return self.value(levels) + granted, self.weights(unsaturated)
+
     def gains(self, rises: sparse.csr_matrix, headroom: Floats) -> Floats:
         """Return the value that each row of level rises would add, taken alone."""
         if self._dense is not None:

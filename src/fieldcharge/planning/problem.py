@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from fieldcharge.model.arrays import Bools, Floats, Point, as_points
+from fieldcharge.model.arrays import Bools, Floats, Point, as_points, length_m
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.limits import usable_j
 from fieldcharge.model.plan import Plan
@@ -48,6 +48,12 @@ class Budget:
     clock_j_per_m: float
     clock_j_per_halt: float
 
+    @property
+    def limits(self) -> tuple[float, ...]:
+        """All that a tour depends on. Chargers that are alike have the same."""
+        costs = (self.battery_j_per_m, self.clock_j_per_m, self.clock_j_per_halt)
+        return (*self.ends.ravel().tolist(), self.battery_j, self.clock_j, *costs)
+
     def radiable_j(self, length_m: Floats | float, halts: float) -> Floats:
         """Return what is left to radiate on a tour; negative if the tour is out of reach."""
         # Zero times an infinite length must stay out of reach.
@@ -55,6 +61,19 @@ class Budget:
         by_battery = self.battery_j - (self.battery_j_per_m + 1e-20) * length_m
         by_clock = self.clock_j - self.clock_j_per_m * length_m - self.clock_j_per_halt * halts
         return np.asarray(np.minimum(by_battery, by_clock))
+
+    @property
+    def furthest_m(self) -> float:
+        limits = ((self.battery_j, self.battery_j_per_m), (self.clock_j, self.clock_j_per_m))
+        return max(0.0, min(j / per_m if per_m else 1e30 for j, per_m in limits))
+
+    def most_paid(self, rates: Floats, tolls: Floats) -> Floats:
+        """Maximise rate * joules + toll * metres within both limits: the best lies at a corner."""
+        steeper = self.battery_j_per_m - self.clock_j_per_m
+        both_m = (self.battery_j - self.clock_j) / steeper if steeper else 0.0
+        lengths_m = np.clip([0, both_m, self.furthest_m], 0, self.furthest_m)[:, None]
+        paid = rates * np.maximum(0, self.radiable_j(lengths_m, 0)) + tolls * lengths_m
+        return np.asarray(paid.max(axis=0))
 
     def j_per_m(self, length_m: float) -> float:
         """Return what one more metre costs a tour of this length, under the limit that binds."""
@@ -76,6 +95,10 @@ class Request:
     earlier: Plan | None = None
     brisk: bool = False
     """For a mission that is waiting: stop at a small gap, however much time is left."""
+
+    @property
+    def is_missions_first(self) -> bool:
+        return self.brisk and self.earlier is None
 
 
 def keep_off_m(scenario: Scenario) -> float:
@@ -107,6 +130,13 @@ class Problem:
         if len(self._blocked):
             allowed &= cdist(points, self._blocked).min(axis=1) > keep_off_m(self.scenario)
         return allowed
+
+    def travel_j(self, tours: Sequence[Tour]) -> float:
+        """Return how much more the chargers could radiate if these tours took no driving."""
+        return sum(
+            float(budget.radiable_j(0, 0) - budget.radiable_j(length_m(budget.waypoints(tour)), 0))
+            for budget, tour in zip(self.budgets, tours, strict=True)
+        )
 
     def rises(self, tours: Sequence[Tour]) -> Floats:
         """Return the level that the tours send to each sensor, whether or not it has the room."""

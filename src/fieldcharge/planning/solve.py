@@ -9,15 +9,18 @@ from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.baselines import edf, njnp, ugreedy
 from fieldcharge.planning.discretisation import Candidates, discretise
 from fieldcharge.planning.hmtsa import hmtsa
+from fieldcharge.planning.hmtsa_in_time import COARSE, hmtsa_in_time
 from fieldcharge.planning.problem import Problem, Request, Tour
 from fieldcharge.planning.reach import unreachable
-from fieldcharge.planning.refined.planner import refine, upper_bound
-from fieldcharge.planning.routes import routes_of
+from fieldcharge.planning.refined.planner import first_bound, refine, tighten
+from fieldcharge.planning.routes import routes_of, tours_of
 from fieldcharge.planning.separation import separated
 from fieldcharge.planning.stopwatch import Stopwatch
 
 DEFAULT_PLANNER = "refined"
 CUT_SHORT = "the time limit cut the planner short"
+_FOR_TOURS = 0.85
+"""Of the time. The rest lays their paths: with less left, a plan of many stops is late."""
 OnCandidates = Callable[[Problem, Candidates, Stopwatch], list[Tour]]
 ON_CANDIDATES: Mapping[str, OnCandidates] = {
     "hmtsa": hmtsa,
@@ -55,26 +58,58 @@ def require_planner(name: str) -> None:
 
 
 def solve(problem: Problem, planner: str, request: Request) -> Plan:
+    watch = request.watch
     if planner in ON_CANDIDATES:
-        candidates = discretise(problem, request.seed)
-        watch = request.watch.share(0.9)
-        tours = separated(problem, ON_CANDIDATES[planner](problem, candidates, watch))
-        notes = (*candidates.notes, *[CUT_SHORT] * watch.expired())
-        bound = upper_bound(problem, problem.value(tours), request.watch)
+        bound = first_bound(problem, watch.share(0.1))
+        tours, papers, notes = _on_candidates(problem, planner, request)
+        routes = routes_of(problem, tours)
+        tighten(problem, bound, tours, None if request.brisk else watch.share(0.9))
+        upper_bound = bound.value
     else:
-        tours, bound = refine(problem, request)
-        notes = (CUT_SHORT,) * (request.watch.expired() and not any(tours))
-    routes = routes_of(problem, tours)
+        tours, upper_bound, papers, notes = refine(problem, request)
+        notes = (COARSE,) * (COARSE in notes) + (CUT_SHORT,) * (watch.expired() and not any(tours))
+        routes = routes_of(problem, tours)
     levels = levels_after(problem.scenario, routes)
-    utility = problem.subregions.utility(levels)
     if len(problem.prizes.sensors) and request.earlier is None:
         # The certificate is for utility alone, as that is what is reported.
-        bound = min(bound, upper_bound(Problem(problem.scenario), utility, request.watch))
+        plain = Problem(problem.scenario)
+        tighten(plain, bound := first_bound(plain, watch), tours, None)
+        upper_bound = min(upper_bound, bound.value)
     return Plan(
         routes=routes,
         planner=planner,
-        utility=utility,
-        upper_bound=bound,
+        utility=problem.subregions.utility(levels),
+        upper_bound=upper_bound,
+        hmtsa_utility=None if papers is None else _utility(problem, papers),
         unreachable=unreachable(problem, levels > problem.levels),
         notes=notes,
     )
+
+
+def tighter_bound(scenario: Scenario, plan: Plan, watch: Stopwatch) -> float:
+    """Return the bound that a plan made in a hurry had no time for."""
+    problem = Problem(scenario)
+    bound = first_bound(problem, watch.share(0.3))
+    tighten(problem, bound, tours_of(problem, plan.routes), watch)
+    return bound.value
+
+
+def _on_candidates(
+    problem: Problem, planner: str, request: Request
+) -> tuple[list[Tour], list[Tour] | None, tuple[str, ...]]:
+    """Return the planner's tours, HMTSA's if they were made, and notes."""
+    papers, notes = None, tuple[str, ...]()
+    if planner == "hmtsa" or request.is_missions_first:
+        watch = request.watch.share(_FOR_TOURS / (1 if planner == "hmtsa" else 2))
+        papers, notes = hmtsa_in_time(problem, request.seed, watch)
+        papers = separated(problem, papers)
+        if planner == "hmtsa":
+            return papers, papers, notes
+    watch, candidates = request.watch.share(_FOR_TOURS), discretise(problem, request.seed)
+    tours = separated(problem, ON_CANDIDATES[planner](problem, candidates, watch))
+    notes = (*[COARSE] * (COARSE in notes), *candidates.notes, *[CUT_SHORT] * watch.expired())
+    return tours, papers, notes
+
+
+def _utility(problem: Problem, tours: list[Tour]) -> float:
+    return problem.subregions.utility(levels_after(problem.scenario, routes_of(problem, tours)))

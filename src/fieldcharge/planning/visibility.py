@@ -41,6 +41,10 @@ class VisibilityGraph:
         self._sights: dict[bytes, tuple[Ints, Floats]] = {}
         self._reaches: dict[bytes, Floats] = {}
 
+    @property
+    def is_exact(self) -> bool:
+        return self._corners.are_few
+
     def distances_m(self, starts: Floats, ends: Floats) -> Floats:
         """Return the length of the shortest way from each start to each end, or infinity."""
         if len(starts) > len(ends):

@@ -206,6 +206,11 @@ def to_status(status: own.Status) -> msg.MissionStatus:
     )
 
 
+def to_baseline(stamp_s: float, status: own.Status) -> msg.Baseline:
+    figures = _fields(status, "mission_id hmtsa_utility", msg.Baseline)
+    return msg.Baseline(header=to_header(stamp_s), **figures)
+
+
 def from_status(message: msg.MissionStatus) -> own.Status:
     figures = _fields(message, _STATUS)
     numbers = [v for v in figures.values() if isinstance(v, float)] + list(message.replan_times_s)

@@ -12,7 +12,7 @@ from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.discretisation import discretise
 from fieldcharge.planning.guarantee import papers_guarantee
 from fieldcharge.planning.problem import Problem
-from fieldcharge.planning.refined.planner import upper_bound
+from fieldcharge.planning.refined.planner import first_bound
 from fieldcharge.planning.routes import routes_of
 from fieldcharge.planning.solve import DEFAULT_PLANNER, plan
 from fieldcharge.planning.stopwatch import Stopwatch
@@ -61,7 +61,7 @@ def trial_of(point: Point, seed: int, names: Sequence[str]) -> Trial:
     scenario, plans = random_field(point, seed), plans_of(point, seed, names)
     certified = plans[DEFAULT_PLANNER][0].upper_bound if DEFAULT_PLANNER in plans else None
     return Trial(
-        upper_bound=certified or upper_bound(Problem(scenario), 0, Stopwatch()),
+        upper_bound=certified or first_bound(Problem(scenario), Stopwatch()).value,
         guarantee=papers_guarantee(scenario, point.slots).hmtsa,
         scores={name: _score(name, scenario, seed, *made) for name, made in plans.items()},
     )

@@ -50,6 +50,7 @@ def json_of(account: Account) -> str:
         "deadline": scenario.deadline_s,
         "planned": account.summary.planned_utility,
         "bound": account.summary.upper_bound,
+        "hmtsa": account.summary.hmtsa_utility,
         "range": scenario.charging.range_m,
         "levelColours": [palette.level_colour(percent / 100) for percent in range(101)],
         "zones": [

@@ -214,7 +214,7 @@ class SensorBelief:
             telling = habits.gaps.count and owed >= (
                 5 * change if peers.resting.count else COARSEST
             )
-            was_flat = held <= peers.waking and (peers.resting.count or not self.may_be_full)
+            was_flat = held <= peers.waking and (peers.resting.count > 0 or not self.may_be_full)
             telling = telling or was_flat
             if telling and silent_s > max(silence_s, habits.gaps.patience_s(SURE, peers.gaps)):
                 self.failed = True

@@ -274,6 +274,7 @@ class MonitorMachine:
             planned_utility=tally.planned,
             achieved_utility=tally.achieved,
             upper_bound=tally.bound,
+            hmtsa_utility=self.status.hmtsa_utility if self.status else None,
             coverage=tally.coverage,
             replans=self.status.replans if self.status else 0,
             sensor_energy_j=dict(zip(ids, energies_j, strict=True)),

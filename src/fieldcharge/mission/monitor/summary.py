@@ -34,6 +34,8 @@ class Summary:
     chargers: Mapping[str, ChargerOutcome]
     confirmed_utility: float
     """What the sensors' own readings vouch for. `achieved_utility` is the best estimate."""
+    hmtsa_utility: float | None = None
+    """What HMTSA's plan was worth, beside `planned_utility`."""
     asleep_sensors: tuple[str, ...] = ()
     true_utility: float | None = None
     true_energy_j: Mapping[str, float] | None = None

@@ -1,6 +1,6 @@
 """A request for a plan, which the planner's shell works out away from its callbacks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.errors import Failure
@@ -8,7 +8,7 @@ from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.problem import Problem, Request
-from fieldcharge.planning.solve import CUT_SHORT, solve
+from fieldcharge.planning.solve import CUT_SHORT, solve, tighter_bound
 from fieldcharge.planning.stopwatch import Stopwatch
 
 
@@ -29,3 +29,15 @@ class Job:
         if undone and not any(route.stops for route in plan.routes):
             raise Failure(f"{self.planner} found no stop in its time; raise time_limit_s")
         return plan
+
+
+@dataclass(frozen=True)
+class Certification:
+    """The tightening of a first plan's bound, for which its routes have not waited."""
+
+    scenario: Scenario
+    plan: Plan
+
+    def run(self, time_limit_s: float) -> Plan:
+        bound = tighter_bound(self.scenario, self.plan, Stopwatch(time_limit_s))
+        return replace(self.plan, upper_bound=bound)

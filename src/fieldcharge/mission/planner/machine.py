@@ -184,6 +184,11 @@ class PlannerMachine:
             if self._series:
                 self._series.first_s = now_s
 
+    def on_bound(self, mission_id: str, bound: float) -> None:
+        """Take a bound on the first plan that was worked out after its routes had gone."""
+        if mission_id == self._dispatcher.mission_id:
+            self._progress.upper_bound = min(self._progress.upper_bound, bound)
+
     def on_failure(self, now_s: float, cause: str) -> None:
         """A job has failed. Keep the routes in hand, and try again later."""
         self._plans.pending = None
@@ -228,6 +233,7 @@ class PlannerMachine:
             latest_replans=progress.latest_replans,
             silent_chargers=tuple(sorted(self._fleet.chargers - self._fleet.in_contact.keys())),
             unreachable_sensors=progress.unreachable,
+            hmtsa_utility=progress.hmtsa_utility,
         )
 
     def series_status(self, now_s: float) -> SeriesStatus | None:

@@ -24,6 +24,7 @@ class Progress:
     """When a later round's clock starts, whether or not it has a plan by then."""
     planned_utility: float = 0.0
     upper_bound: float = 0.0
+    hmtsa_utility: float | None = None
     promised_utility: float = 0.0
     """The forecast when a plan was last weighed."""
     replans: int = 0

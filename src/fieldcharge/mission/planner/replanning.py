@@ -133,6 +133,7 @@ class Replanning:
             planned = forecast.utility(self._work(proposal), forecast.scenario.reach_m)
             progress.start_s, progress.unreachable = now_s, plan.unreachable
             progress.planned_utility, progress.upper_bound = planned, plan.upper_bound or 0.0
+            progress.hmtsa_utility = plan.hmtsa_utility
         elif is_running and proposed > current * (1 + needed) + 1e-9:
             replan = Replan(progress.elapsed_s(now_s), pending.reason)
             progress.replans += 1

@@ -8,6 +8,7 @@ its price on all the room that it has. Good shares and prices make the bound tig
 """
 
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,9 +17,13 @@ from fieldcharge.model.arrays import Floats, as_points
 from fieldcharge.planning.problem import Budget, Problem
 from fieldcharge.planning.refined.moats import Moats
 from fieldcharge.planning.refined.peaks import Peaks, PeakSearch
+from fieldcharge.planning.refined.route_bound.tightening import route_bounds
+from fieldcharge.planning.stopwatch import Stopwatch
 
 _ROUNDING = 1 + 1e-9
 """Less lets rounding put the bound below a plan that reaches it; more only loosens it."""
+_ROUNDS = 15
+"""Of the route bound, with no time limit. The first gain the most, and later ones are slower."""
 
 
 class Bound:
@@ -42,6 +47,7 @@ class Bound:
             self.radiable_j[z] = max(0.0, left_j.max())
         self._room = (1 - problem.levels) * within_reach
         self.value = problem.objective.value(problem.levels + self._room) * _ROUNDING
+        self._unsaturated = (self._headroom > 0) * 1.0
         self._best: tuple[float, Floats, Floats] | None = None
 
     def offer(self, unsaturated: Floats, prices: Floats, rate: float) -> Peaks:
@@ -55,7 +61,17 @@ class Bound:
         value = constant + float(np.min(surplus + rates * self.radiable_j.sum()))
         if value * _ROUNDING <= self.value:
             self.value, self._best = value * _ROUNDING, (constant, weights, unit_prices)
+            self._unsaturated = unsaturated
         return peaks
+
+    def count_routes(self, enough: float, watch: Stopwatch) -> None:
+        """Lower the bound, round by round, until it is `enough` or stops falling."""
+        wanted = (self._room > 0) & self._problem.worth_charging
+        bounds = route_bounds(self._problem, wanted, self._unsaturated, watch)
+        for bound in islice(bounds, None if watch.limited else _ROUNDS):
+            self.value = min(self.value, bound * _ROUNDING)
+            if self.value <= enough:
+                return
 
     def count_travel(self) -> None:
         """Lower the bound by what it costs to get to the sensors at all."""
@@ -81,13 +97,11 @@ class Bound:
         """Charge sensors a toll for each metre of moat, and refund chargers all they could pay."""
         constant, weights, unit_prices = option
         surplus = self._surplus(weights, rates[:, None] * unit_prices)
-        refunds = sum(_most_paid(budget, rates, tolls) for budget in self._problem.budgets)
+        refunds = sum(budget.most_paid(rates, tolls) for budget in self._problem.budgets)
         return np.asarray(constant + self._moats.best_profit(surplus.T, tolls) + refunds)
 
     def _linearised(self, unsaturated: Floats) -> tuple[float, Floats]:
-        objective = self._problem.objective
-        granted = float(objective.worth @ ((1 - unsaturated) * self._headroom))
-        return objective.value(self._problem.levels) + granted, objective.weights(unsaturated)
+        return self._problem.objective.linearised(self._problem.levels, unsaturated)
 
     def _unit_prices(self, prices: Floats, floor: float) -> tuple[Floats, Peaks]:
         peaks = self._search.search(prices * (self._room > 0), floor)
@@ -107,15 +121,3 @@ class Bound:
 
 def _ends(budget: Budget) -> Floats:
     return as_points([budget.charger.start, budget.charger.base])
-
-
-def _most_paid(budget: Budget, rates: Floats, tolls: Floats) -> Floats:
-    """Maximise rate * joules + toll * metres within both limits: the best lies at a corner."""
-    limits = ((budget.battery_j, budget.battery_j_per_m), (budget.clock_j, budget.clock_j_per_m))
-    furthest_m = max(0.0, min(j / per_m if per_m else 1e30 for j, per_m in limits))
-    steeper = budget.battery_j_per_m - budget.clock_j_per_m
-    both_m = (budget.battery_j - budget.clock_j) / steeper if steeper else 0.0
-    lengths_m = np.clip([0, both_m, furthest_m], 0, furthest_m)[:, None]
-    return np.asarray(
-        np.max(rates * np.maximum(0, budget.radiable_j(lengths_m, 0)) + tolls * lengths_m, axis=0)
-    )

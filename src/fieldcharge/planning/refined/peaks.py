@@ -7,6 +7,7 @@ might beat the best point found near them are quartered; the rest keep their cei
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -32,19 +33,34 @@ class Peaks:
     """The best points found that earn more than the floor."""
 
 
+class Capped(NamedTuple):
+    """By sensor: a second price, which is paid on no more than this share of the power."""
+
+    prices: Floats
+    shares: Floats
+
+
 class PeakSearch:
     def __init__(self, scenario: Scenario, level_per_j: Floats) -> None:
         self._scenario, self._level_per_j = scenario, level_per_j
         self._reach_m = scenario.reach_m * (1 + 1e-8)
         self._clearance_m = max(0.0, scenario.clearance_m - _SLACK_M)
 
-    def search(self, prices: Floats, floor: float) -> Peaks:
+    def search(self, prices: Floats, floor: float, capped: Capped | None = None) -> Peaks:
         """Find the peaks. Those below `floor` are of no interest, and are left rough."""
         scenario, law = self._scenario, self._scenario.charging
         weight = prices * self._level_per_j
+        second, caps = capped or np.zeros((2, len(prices)))
+        second = second * self._level_per_j * (caps > 0)
+
+        def earning(sensors: Ints, away_m: Floats) -> Floats:
+            share = law.share(away_m)
+            earned = weight[sensors] * share
+            return earned + second[sensors] * np.minimum(share, caps[sensors]) if capped else earned
+
         ceilings, found = np.zeros(len(weight)), np.full(len(weight), floor)
         best = np.full((len(weight), 2), np.nan)
-        centres, cell, sensor = self._first_cells(np.flatnonzero(weight > 0))
+        centres, cell, sensor = self._first_cells(np.flatnonzero(weight + second > 0))
         half_m, most_pairs = self._reach_m / 2, 3000 + 100 * len(weight)
         for depth in range(_DEPTH):
             offset = np.abs(centres[cell] - scenario.sensor_points[sensor])
@@ -60,10 +76,10 @@ class PeakSearch:
             )
             if not len(cell):
                 break
-            most = weight[sensor] * law.share(np.maximum(nearest_m, self._clearance_m))
+            most = earning(sensor, np.maximum(nearest_m, self._clearance_m))
             upper = np.bincount(cell, most, len(centres))
             centre_m = norms(offset)
-            earned = weight[sensor] * law.share(centre_m) * (centre_m <= scenario.reach_m)
+            earned = earning(sensor, centre_m) * (centre_m <= scenario.reach_m)
             lower = np.bincount(
                 cell, np.where(centre_m < self._clearance_m, -np.inf, earned), len(centres)
             )

@@ -1,11 +1,13 @@
 """The `refined` planner: what it tries, in what order, and when it stops."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
-from fieldcharge.planning.discretisation import SLOTS, discretise, slot_j
+from fieldcharge.planning.discretisation import discretise
 from fieldcharge.planning.hmtsa import hmtsa
+from fieldcharge.planning.hmtsa_in_time import COARSE, coarse_hmtsa, estimated_s, hmtsa_in_time
 from fieldcharge.planning.problem import Problem, Request, Tour
 from fieldcharge.planning.refined.bound import Bound
 from fieldcharge.planning.refined.initial_tours import initial_tours
@@ -32,17 +34,26 @@ _STALLED = 1.0003
 _HMTSA_S = 15.0
 """HMTSA is skipped if it would take longer. More holds up plans; less forgoes its wins."""
 _HMTSA_CANNOT_WIN = 0.98
-"""Of the bound, in a hurry. Higher delays replans for HMTSA; lower skips it where it may win."""
+"""Of the bound, in a replan. Higher delays it for HMTSA; lower skips HMTSA where it may win."""
+_MOST_FOR_BOUND, _AMPLE_S = 0.5, 30.0
+"""The route bound's share of ample time; of less, it gets less. More costs the plan utility."""
 
 
-def refine(problem: Problem, request: Request) -> tuple[list[Tour], float]:
-    """Return tours, and an upper bound on the utility of any plan."""
+class Refined(NamedTuple):
+    tours: list[Tour]
+    bound: float
+    hmtsa_tours: list[Tour] | None = None
+    hmtsa_notes: tuple[str, ...] = ()
+
+
+def refine(problem: Problem, request: Request) -> Refined:
     watch, gap = request.watch, _BRISK_GAP if request.brisk else _GAP
     pool, bound = StopPool(problem), Bound(problem)
     earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
     relaxed = relax(problem, pool, bound, joined(earlier).points, gap / 2, watch.share(0.4))
     if not len(pool.points) or not bound.radiable_j.any():
-        return [Tour() for _ in problem.budgets], bound.value
+        idle = [Tour() for _ in problem.budgets]
+        return Refined(idle, bound.value, idle)
 
     search = Search(problem, pool, request.seed)
     search.offer(earlier)
@@ -50,14 +61,11 @@ def refine(problem: Problem, request: Request) -> tuple[list[Tour], float]:
     # A large fleet is swept in full, so that its time grows evenly with the field.
     large = len(problem.budgets) > 3 * NEIGHBOURHOOD_SIZE
     search.sweep(_FIRST_STEPS, np.inf if large else bound.value * (1 - gap), watch.share(0.7))
-    if search.value < _COUNT_TRAVEL_BELOW * bound.value:
-        bound.count_travel()
-
-    hmtsa_tours = None
-    hurried = request.brisk or request.earlier
-    if search.value < bound.value * (_HMTSA_CANNOT_WIN if hurried else 1 - 1e-8):
-        hmtsa_tours = _hmtsa_if_time_allows(problem, request, watch.share(0.75))
+    hmtsa_tours, notes = _papers_plan(problem, request, search.value / max(bound.value, 1e-300))
     search.offer(hmtsa_tours or earlier)
+    # The search gains most in its first seconds, and the bound in those that follow.
+    spare = _MOST_FOR_BOUND * min(1, watch.left_s / _AMPLE_S)
+    tighten(problem, bound, search.tours, None if request.brisk else watch.share(spare))
 
     if watch.limited and not request.brisk:
         _search_until_time_is_up(search, bound.value * (1 - gap), watch.share(0.95))
@@ -69,21 +77,26 @@ def refine(problem: Problem, request: Request) -> tuple[list[Tour], float]:
 
     # Parting the chargers' stops costs a little, so the tours that were offered may yet be best.
     final = Search(problem, pool, request.seed)
-    for tours in (
-        search.finish(watch),
-        *(separated(problem, t) for t in (hmtsa_tours, earlier) if t),
-    ):
+    hmtsa_tours = hmtsa_tours and separated(problem, hmtsa_tours)
+    for tours in filter(None, (search.finish(watch), hmtsa_tours, separated(problem, earlier))):
         final.offer(tours)
-    return final.tours, bound.value
+    return Refined(final.tours, bound.value, hmtsa_tours, notes)
 
 
-def upper_bound(problem: Problem, utility: float, watch: Stopwatch) -> float:
-    """Return the bound alone, for another planner's plan of this utility."""
+def first_bound(problem: Problem, watch: Stopwatch) -> Bound:
+    """Return the bound alone, with travel left free, for another planner's plan."""
     bound = Bound(problem)
     relax(problem, StopPool(problem), bound, np.empty((0, 2)), _GAP / 2, watch)
-    if utility < _COUNT_TRAVEL_BELOW * bound.value:
+    return bound
+
+
+def tighten(problem: Problem, bound: Bound, tours: list[Tour], watch: Stopwatch | None) -> None:
+    """Count travel, where that may explain these tours' gap; and routes too, if given time."""
+    if (value := problem.value(tours)) < _COUNT_TRAVEL_BELOW * bound.value:
         bound.count_travel()
-    return bound.value
+        felt = problem.travel_j(tours) > (1 - _COUNT_TRAVEL_BELOW) * bound.radiable_j.sum()
+        if watch and felt:
+            bound.count_routes(value / (1 - _GAP), watch)
 
 
 def _search_until_time_is_up(search: Search, enough: float, watch: Stopwatch) -> None:
@@ -102,18 +115,18 @@ def _search_while_it_pays(search: Search, enough: float, sweeps: int, watch: Sto
         stalls = stalls + 1 if search.value < before * _STALLED else 0
 
 
-def _hmtsa_if_time_allows(
-    problem: Problem, request: Request, watch: Stopwatch
-) -> list[Tour] | None:
-    """HMTSA's work is estimated, not timed, so that a plan without a time limit is repeatable."""
-    budgets, sensors = problem.budgets, len(problem.levels)
-    budget_j = np.mean([max(0, min(budget.battery_j, budget.clock_j)) for budget in budgets])
-    slots = min(budget_j / slot_j(problem, SLOTS), sensors * SLOTS)
-    picks = len(budgets) * (len(budgets) + 1) / 2 * slots
-    pick_s = 1e-3 * (1 + sensors / 100) * (1 + (slots / 80) ** 2)
-    walled = bool(problem.scenario.obstacles) or problem.scenario.boundary is not None
-    pick_s *= 1 + problem.objective.quality.nnz / (200 * sensors) + 2 * walled
+def _papers_plan(
+    problem: Problem, request: Request, share: float
+) -> tuple[list[Tour] | None, tuple[str, ...]]:
+    """Run HMTSA if time allows, and for a mission's first plan in any case."""
+    watch = request.watch.share(0.5 if request.brisk else 0.25)
     unhurried = watch.limited and not request.brisk
-    if picks * pick_s > (watch.left_s if unhurried else min(watch.left_s, _HMTSA_S)):
-        return None
-    return hmtsa(problem, discretise(problem, request.seed), watch)
+    has_time = estimated_s(problem) < (watch.left_s if unhurried else min(watch.left_s, _HMTSA_S))
+    if request.is_missions_first:
+        if has_time or watch.limited:
+            return hmtsa_in_time(problem, request.seed, watch)
+        return coarse_hmtsa(problem, watch), (COARSE,)
+    if has_time and share < (_HMTSA_CANNOT_WIN if request.earlier else 1 - 1e-8):
+        tours = hmtsa(problem, discretise(problem, request.seed), watch)
+        return None if watch.expired() else tours, ()
+    return None, ()

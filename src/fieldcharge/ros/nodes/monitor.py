@@ -4,6 +4,7 @@ import math
 import re
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -50,6 +51,8 @@ class MonitorNode(MissionNode):
         self._sensor_tally = self.offer(msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST)
         scale = self._tally_settings.percentage_scale
         self._reports = ReportSubscriptions(self, machine, scale)
+        self._hmtsa_utility: dict[str, float] = {}
+        self.listen(msg.Baseline, topics.BASELINE, self._on_baseline, topics.LATEST)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
         self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST)
         for charger in self.scenario.chargers:
@@ -97,7 +100,13 @@ class MonitorNode(MissionNode):
         return Diagnosis("tallying" if self._machine.status else "no planner heard", "", figures)
 
     def _on_status(self, message: msg.MissionStatus) -> None:
-        self._machine.on_status(self.now_s(), conversion.from_status(message))
+        status = conversion.from_status(message)
+        hmtsa_utility = self._hmtsa_utility.get(status.mission_id)
+        self._machine.on_status(self.now_s(), replace(status, hmtsa_utility=hmtsa_utility))
+
+    def _on_baseline(self, message: msg.Baseline) -> None:
+        if math.isfinite(message.hmtsa_utility):
+            self._hmtsa_utility = {message.mission_id: message.hmtsa_utility}
 
     def _on_series(self, message: msg.SeriesStatus) -> None:
         self._machine.on_series(self.now_s(), conversion.from_series(message))

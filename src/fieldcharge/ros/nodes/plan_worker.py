@@ -1,11 +1,12 @@
 """A process that makes plans, so that planning never holds up the planner's callbacks."""
 
 import multiprocessing
+import os
 import signal
 import traceback
 from multiprocessing.connection import Connection
 
-from fieldcharge.mission.planner.job import Job
+from fieldcharge.mission.planner.job import Certification, Job
 from fieldcharge.model.errors import Failure
 from fieldcharge.model.plan import Plan
 
@@ -13,19 +14,24 @@ from fieldcharge.model.plan import Plan
 class PlanWorker:
     """Make it before ROS starts: a fork must not inherit the threads and sockets of DDS."""
 
-    def __init__(self) -> None:
+    def __init__(self, niceness: int = 0) -> None:
+        self.job: Job | Certification | None = None
+        """The one that it is at."""
         context = multiprocessing.get_context("fork")
         self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end, self._pipe), daemon=True)
+        arguments = (far_end, self._pipe, niceness)
+        self._process = context.Process(target=_serve, args=arguments, daemon=True)
         self._process.start()
         far_end.close()
 
-    def submit(self, job: Job, time_limit_s: float) -> None:
+    def submit(self, job: Job | Certification, time_limit_s: float) -> None:
+        self.job = job
         self._pipe.send((job, time_limit_s))
 
     def result(self) -> Plan | str | None:
         """Return the plan, or what went wrong, once there is either."""
         answer: Plan | str | None = self._pipe.recv() if self._pipe.poll() else None
+        self.job = self.job if answer is None else None
         return answer
 
     def close(self) -> None:
@@ -33,9 +39,10 @@ class PlanWorker:
         self._process.join()
 
 
-def _serve(pipe: Connection, parents_end: Connection) -> None:
+def _serve(pipe: Connection, parents_end: Connection, niceness: int) -> None:
     # With the parent's end closed here, the pipe ends when the parent does, however it dies.
     parents_end.close()
+    os.nice(niceness)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
         while True:

@@ -12,8 +12,9 @@ from fieldcharge_ros import msg
 from std_srvs.srv import Trigger
 
 from fieldcharge.mission.identity import fingerprint_of, mission_id, series_of
-from fieldcharge.mission.messages import VERBS, Phase
+from fieldcharge.mission.messages import VERBS, Phase, Status
 from fieldcharge.mission.notices import listed
+from fieldcharge.mission.planner.job import Certification, Job
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
@@ -26,15 +27,19 @@ from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.plan_worker import PlanWorker
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
+from fieldcharge.views.phrases import amount
 
 _LISTEN_WALL_S = 2.0
 """For another planner, before this one speaks. Discovery mostly takes less; more delays a start."""
+_CERTIFYING_S = 30.0
+"""For the bound, once the first routes have gone. It mostly settles sooner; more gains little."""
 
 
 class PlannerNode(MissionNode):
-    def __init__(self, worker: PlanWorker) -> None:
+    def __init__(self, worker: PlanWorker, certifier: PlanWorker) -> None:
         super().__init__("planner")
         self._worker, self._settings = worker, declared(self, PlannerSettings)
+        self._certifier, self._certified_id, self._baseline_id = certifier, "", ""
         self._journal, self._memory = self.open_journal("planner", PlannerMemory)
         self._launch = os.environ.get(LAUNCH, "")
         self._announced, self._has_spoken = Phase.GATHERING, False
@@ -76,10 +81,7 @@ class PlannerNode(MissionNode):
             if time.monotonic() < self._speak_wall_s:
                 return
             self._offer_all()
-        if isinstance(result := self._worker.result(), str):
-            machine.on_failure(now_s, result)
-        elif result:
-            machine.on_plan(now_s, result)
+        self._take_results(now_s)
         if job := machine.step(now_s):
             self._worker.submit(job, self._settings.time_limit_s)
         self._publish(now_s)
@@ -101,6 +103,28 @@ class PlannerNode(MissionNode):
             status.phase.name.lower(), f"can't hear {silent}" if silent else "", figures
         )
 
+    def _take_results(self, now_s: float) -> None:
+        machine, job = self._machine, self._worker.job
+        if isinstance(result := self._worker.result(), str):
+            machine.on_failure(now_s, result)
+        elif result:
+            machine.on_plan(now_s, result)
+            if isinstance(job, Job) and job.earlier is None:
+                self._after_first_plan(machine.status(now_s), Certification(job.scenario, result))
+        if isinstance(certified := self._certifier.result(), str):
+            self.notices.warn(f"the bound stays as it is: {certified}")
+        elif certified and certified.upper_bound:
+            machine.on_bound(self._certified_id, certified.upper_bound)
+
+    def _after_first_plan(self, status: Status, certification: Certification) -> None:
+        self.get_logger().info(
+            f"planned a utility of {amount(status.planned_utility)} with {self._settings.planner}; "
+            f"HMTSA's plan is worth {amount(status.hmtsa_utility or 0)}"
+        )
+        if self._certifier.job is None:
+            self._certified_id = status.mission_id
+            self._certifier.submit(certification, _CERTIFYING_S)
+
     def _offer_all(self) -> None:
         self._has_spoken, names = True, [charger.id for charger in self.scenario.chargers]
         self._missions, self._routes = (
@@ -109,6 +133,7 @@ class PlannerNode(MissionNode):
         )
         self._status = self.offer(msg.MissionStatus, topics.STATUS, topics.LATEST)
         self._series = self.offer(msg.SeriesStatus, topics.SERIES, topics.LATEST)
+        self._baseline = self.offer(msg.Baseline, topics.BASELINE, topics.LATEST)
         for verb in VERBS:
             self.create_service(Trigger, verb, partial(self._serve, verb))
 
@@ -153,6 +178,9 @@ class PlannerNode(MissionNode):
         if series := self._machine.series_status(now_s):
             self._series.publish(conversion.to_series(stamp_s, series))
         status = self._machine.status(now_s)
+        if status.hmtsa_utility is not None and status.mission_id != self._baseline_id:
+            self._baseline_id = status.mission_id
+            self._baseline.publish(conversion.to_baseline(stamp_s, status))
         self._status.publish(conversion.to_status(replace(status, stamp_s=stamp_s)))
         self.log(self._machine.notices)
         if status.phase is not self._announced:
@@ -161,8 +189,9 @@ class PlannerNode(MissionNode):
 
 
 def main(arguments: list[str]) -> int:
-    worker = PlanWorker()
+    worker, certifier = PlanWorker(), PlanWorker(niceness=19)
     try:
-        return run(lambda: PlannerNode(worker), arguments)
+        return run(lambda: PlannerNode(worker, certifier), arguments)
     finally:
         worker.close()
+        certifier.close()

@@ -19,6 +19,7 @@ function load(data) {
   byId("mission").textContent = `mission ${mission.id}`;
   byId("planned").textContent = amount(mission.planned);
   byId("of-bound").textContent = mission.bound ? `no plan could pass ${amount(mission.bound)}` : "";
+  byId("of-hmtsa").textContent = mission.hmtsa === null ? "" : `HMTSA planned ${amount(mission.hmtsa)}`;
   byId("uncharged-title").textContent = mission.complete ? "Sensors left below half charge" : "Sensors now below half charge";
   slider.max = mission.end;
   listReplans();

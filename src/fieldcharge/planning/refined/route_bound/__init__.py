@@ -1,0 +1,1 @@
+"""A bound that counts the routes on which sensors are visited. `tightening` is the way in."""
