@@ -25,6 +25,8 @@ from fieldcharge.planning.visibility import VisibilityGraph
 
 FAR_M = 1e12
 """No way at all. Less might pass for a real way; infinity would make NaN of a difference."""
+_AT_ONCE = 20_000
+"""Points made into shapes. More take memory, at 300 bytes each; fewer take time."""
 _SIDES = 8
 """More give the visibility graph more corners; fewer stand out further than these 8%."""
 _MITRE = 1.5
@@ -100,7 +102,8 @@ class Ground:
     def is_free(self, points: Floats) -> Bools:
         free = np.ones(len(points), dtype=bool)
         if len(self._blocks):
-            free[self._holders(points)[0]] = False
+            for first in range(0, len(points), _AT_ONCE):
+                free[first + self._holders(points[first : first + _AT_ONCE])[0]] = False
         return free
 
     def is_open(self, lows: Floats, highs: Floats) -> Bools:

@@ -63,7 +63,8 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
         bound = first_bound(problem, watch.share(0.1))
         tours, papers, notes = _on_candidates(problem, planner, request)
         routes = routes_of(problem, tours)
-        tighten(problem, bound, tours, None if request.brisk else watch.share(0.9))
+        if not request.brisk:
+            tighten(problem, bound, tours, watch.share(0.8))
         upper_bound = bound.value
     else:
         tours, upper_bound, papers, notes = refine(problem, request)
@@ -72,9 +73,7 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
     levels = levels_after(problem.scenario, routes)
     if len(problem.prizes.sensors) and request.earlier is None:
         # The certificate is for utility alone, as that is what is reported.
-        plain = Problem(problem.scenario)
-        tighten(plain, bound := first_bound(plain, watch), tours, None)
-        upper_bound = min(upper_bound, bound.value)
+        upper_bound = min(upper_bound, first_bound(Problem(problem.scenario), watch).value)
     return Plan(
         routes=routes,
         planner=planner,

@@ -84,7 +84,10 @@ class Charge:
         at_s, gauge, last = now_s - age_s, self.gauge, self.gauge.last
         missed = min(max(0.0, self.gained), self.rate * max(0.0, self.dosed_s - at_s))
         expected = self.gained - missed - self.drained
-        timing = self.rate * max(_TIMING_S, self.assumed_s) * self.is_charging(at_s) + missed
+        # A dwell that is known to be over can't explain a shortfall, though a next one may be on.
+        is_short = at_s > self.dosed_s + LONGEST_DELAY_S and reading < self.level
+        may_move = self.is_charging(at_s) and (self.assumed_s > 0 or not is_short)
+        timing = self.rate * max(_TIMING_S, self.assumed_s) * may_move + missed
         gauge.take(reading, expected, max(timing, self.timing) + self.drain_step)
         step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
         variance = noise**2 + timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)

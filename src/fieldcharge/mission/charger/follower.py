@@ -22,6 +22,8 @@ _INSTANT_S = 1e-6
 """A dwell with less left is done; rounding would otherwise wake the charger for ever."""
 _WORTH_STAYING = 0.5
 """Of the power that the stop would have given. For less, the time is better spent elsewhere."""
+_WELL_PARKED = 0.98
+"""Of the same. Nav2 parks at the rim of its tolerance, for 0.9. Higher follows a pose's noise."""
 
 
 class Follower:
@@ -125,6 +127,8 @@ class Follower:
         stop = leg.path[-1]
         whole_s = next(s.dwell_s for s in self._progress.route.slots if s.id == leg.slot)
         left_s = whole_s - self._progress.slot_done_s
+        if self.state is State.DWELLING and self._is_at(self._spot_for(leg)):
+            left_s = max(left_s, self._with_amends_s(now_s, stop, whole_s, left_s))
         if left_s <= _INSTANT_S:
             return None
         home = self._ground.path(stop, self._guard.charger.base)
@@ -152,9 +156,22 @@ class Follower:
         slot, spot = self._settled_for or (None, stop)
         return spot if slot == leg.slot else stop
 
+    def _with_amends_s(self, now_s: float, stop: Point, whole_s: float, left_s: float) -> float:
+        """Lengthen a dwell by what parking off its stop loses, if the rest can spare the time."""
+        share = self._share(stop, self.position) if left_s <= _INSTANT_S else 1.0
+        if not _WORTH_STAYING < share < _WELL_PARKED:
+            return left_s
+        rest = self.legs[1:]
+        spare_s = self._guard.dwell_left_s(now_s, *(leg.path for leg in rest))
+        return min(left_s + whole_s * (1 / share - 1), spare_s - sum(leg.dwell_s for leg in rest))
+
     def _pays(self, stop: Point, spot: Point) -> bool:
+        return self._share(stop, spot) > _WORTH_STAYING
+
+    def _share(self, stop: Point, spot: Point) -> float:
+        """Return what a stop's sensors get from another spot, as a share of what was planned."""
         (wanted, planned), (near, shares) = map(self._charging.shares, (stop, spot))
-        return bool(shares[np.isin(near, wanted)].sum() > _WORTH_STAYING * planned.sum())
+        return float(shares[np.isin(near, wanted)].sum() / (planned.sum() or 1))
 
     def _note_if_blocked(self, leg: Leg) -> None:
         """Only now, as the planner would otherwise cut the dwell short."""

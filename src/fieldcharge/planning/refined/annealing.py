@@ -8,10 +8,11 @@ from fieldcharge.model.arrays import Floats
 from fieldcharge.planning.refined.orienteering import JobSequence, Orienteering
 from fieldcharge.planning.stopwatch import Stopwatch
 
-_HOTTEST = 0.6
-"""First temperature, in mean prizes. Hotter forgets good tours; colder stays by the first."""
-_COLDEST = 0.03
-"""Last temperature, in mean prizes. Hotter never settles; colder spends the last steps stuck."""
+_HOTTEST = 0.14
+"""First temperature, in mean prizes for the root of the jobs served, as steps grow with those.
+Hotter forgets good tours; colder stays by the first."""
+_COOLING = 0.04
+"""Last temperature, of the first. Hotter never settles; colder spends the last steps stuck."""
 _SPARE_WORTH = 0.5
 """Of a spent joule's worth. At 0 a shorter tour gains nothing; at 1 an average job doesn't."""
 
@@ -19,7 +20,7 @@ _SPARE_WORTH = 0.5
 def construct(instance: Orienteering, sequences: list[JobSequence]) -> list[JobSequence]:
     """Fill the sequences greedily."""
     sequences = [
-        instance.trim(z, instance.two_opt(z, sequence), instance.prizes)
+        instance.trim(z, instance.shorten(z, sequence), instance.prizes)
         for z, sequence in enumerate(sequences)
     ]
     return _rebuilt(instance, sequences, sequences, instance.prizes, [])
@@ -59,7 +60,7 @@ def anneal(
         )
         ruined, barred = _ruined(instance, current, priority, rng)
         trial = _rebuilt(instance, ruined, current, priority, barred)
-        temperature = prize / served * _HOTTEST * (_COLDEST / _HOTTEST) ** progress
+        temperature = prize / math.sqrt(served) * _HOTTEST * _COOLING**progress
         loss = merit(current, _SPARE_WORTH) - merit(trial, _SPARE_WORTH)
         if loss < -temperature * math.log(1 - rng.random()):
             current = trial
@@ -81,11 +82,11 @@ def _ruined(
     is_served[served] = True
     if kind < 0.3 and not is_served.all():
         # A cluster may be worth a detour that none of its jobs is worth alone.
-        sequence, priority = sequences[charger], priority.copy()
-        for job in near[~is_served[near]][: 1 + size // 2].tolist():
-            sequence, priority[job] = instance.insert(charger, sequence, job), priority[job] * 100
+        cluster, priority = near[~is_served[near]][: 1 + size // 2], priority.copy()
+        sequence = instance.insert(charger, sequences[charger], cluster.tolist())
+        priority[cluster] *= 100
         sequence = instance.trim(
-            charger, instance.two_opt(charger, sequence, sequences[charger]), priority
+            charger, instance.shorten(charger, sequence, sequences[charger]), priority
         )
         return [*sequences[:charger], sequence, *sequences[charger + 1 :]], []
     if kind < 0.4 and len(sequences) > 1:
@@ -121,7 +122,7 @@ def _exchanged(
     swapped = list(sequences)
     for own, z in enumerate(pair):
         sequence = instance.sequence(z, jobs[own][: cuts[own]] + jobs[1 - own][cuts[1 - own] :])
-        swapped[z] = instance.trim(z, instance.two_opt(z, sequence, sequences[z]), priority)
+        swapped[z] = instance.trim(z, instance.shorten(z, sequence, sequences[z]), priority)
     return swapped
 
 
@@ -137,7 +138,7 @@ def _rebuilt(
     free[barred] = False
     instance.fill(sequences, priority, free)
     shortened = [
-        s if s is before[z] else instance.two_opt(z, s, before[z]) for z, s in enumerate(sequences)
+        s if s is before[z] else instance.shorten(z, s, before[z]) for z, s in enumerate(sequences)
     ]
     if barred or shortened != sequences:
         free[barred] = True

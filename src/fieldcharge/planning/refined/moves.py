@@ -11,7 +11,7 @@ from fieldcharge.planning.refined.annealing import anneal
 from fieldcharge.planning.refined.neighbourhood import Neighbourhood, owners
 from fieldcharge.planning.refined.orienteering import Orienteering
 from fieldcharge.planning.refined.prize_list import PrizeList, row_of
-from fieldcharge.planning.refined.stop_pool import INSIDE, StopPool, best_for_each_sensor
+from fieldcharge.planning.refined.stop_pool import INSIDE, StopPool, beside, best_for_each_sensor
 from fieldcharge.planning.routes import radiable_j
 from fieldcharge.planning.stopwatch import Stopwatch
 
@@ -114,8 +114,12 @@ def slide(neighbourhood: Neighbourhood) -> bool:
     )
     served = problem.charging.gains(stops.points).multiply(problem.worth_charging).tocsr() > 0
     points, each = stops.points, np.arange(len(stops))
-    for step_m in scenario.reach_m * np.array([0.4, 0.15, 0.05, 0.015]):
-        trials = points[:, None] + np.concatenate([np.zeros((1, 2)), step_m * compass(10)])
+    # No small step leads round a sensor, so first each stop tries all sides of its nearest.
+    nearest = scenario.sensor_points[KDTree(scenario.sensor_points).query(points)[1]]
+    sides = beside(nearest, scenario.clearance_m).reshape(len(points), -1, 2) - points[:, None]
+    steps = [share * scenario.reach_m * compass(10) for share in (0.4, 0.15, 0.05, 0.015)]
+    for step in [sides] * bool(scenario.clearance_m) + steps:
+        trials = np.concatenate([points[:, None], points[:, None] + step], axis=1)
         stop, flat = np.repeat(each, trials.shape[1]), trials.reshape(-1, 2)
         _pull_into_reach(flat, served[stop], scenario.sensor_points, scenario.reach_m * INSIDE)
         gains = problem.charging.gains(flat)
@@ -169,8 +173,6 @@ def _ordered(neighbourhood: Neighbourhood, z: int, tour: Tour, kept: int) -> Tou
     nodes = np.concatenate([tour.points, budget.ends])
     apart_m = neighbourhood.problem.ground.distances_m(nodes, nodes)
     instance = Orienteering([budget], apart_m, np.ones(len(tour)), tour.energy_j)
-    sequence = instance.sequence(0, range(kept))
-    for stop in range(kept, len(tour)):
-        sequence = instance.insert(0, sequence, stop)
-    order = instance.two_opt(0, sequence).nodes[1:-1]
+    sequence = instance.insert(0, instance.sequence(0, range(kept)), range(kept, len(tour)))
+    order = instance.shorten(0, sequence).nodes[1:-1]
     return Tour(tour.points[order], tour.energy_j[order])

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from fieldcharge.model.arrays import Bools, Floats, Ints
 from fieldcharge.planning.ground import FAR_M
 from fieldcharge.planning.problem import Budget
+from fieldcharge.planning.refined.reordering import Reordering
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ class Orienteering:
         self.jobs = len(prizes)
         self.apart_m = np.minimum(apart_m, FAR_M)
         self._to_jobs_m = np.ascontiguousarray(self.apart_m[:, : self.jobs])
+        self._reordering = Reordering(self.apart_m)
         self._ratios = prizes / energy_j
         # Travel that costs nothing under the limit that binds should still be short.
         self.j_per_m = np.array([_typical_j_per_m(budget) for budget in budgets])
@@ -56,25 +59,41 @@ class Orienteering:
         energy_j[order] = np.clip(np.cumsum(energy_j[order]) + spare_j, 0, energy_j[order])
         return energy_j
 
-    def insert(self, charger: int, sequence: JobSequence, job: int) -> JobSequence:
-        at, _ = self._cheapest(np.array(sequence.nodes), job)
-        return self.sequence(
-            charger, [*sequence.nodes[1 : at + 1], job, *sequence.nodes[at + 1 : -1]]
-        )
+    def insert(self, charger: int, sequence: JobSequence, jobs: Iterable[int]) -> JobSequence:
+        nodes = np.array(sequence.nodes)
+        for job in jobs:
+            nodes = _with(nodes, self._cheapest(nodes, job)[0], job)
+        return self.sequence(charger, nodes[1:-1].tolist())
 
     def trim(self, charger: int, sequence: JobSequence, priority: Floats) -> JobSequence:
         """Drop the jobs that give least for their cost, until no more than one goes short."""
-        while sequence.spare_j < 0 and len(sequence.nodes) > 2:
-            nodes = np.array(sequence.nodes)
-            jobs, legs_m = nodes[1:-1], self.apart_m[nodes[:-1], nodes[1:]]
-            if -sequence.spare_j < self.energy_j[jobs[np.argmin(self._ratios[jobs])]]:
+        if sequence.spare_j >= 0:
+            return sequence
+        nodes, length_m, load_j = list(sequence.nodes), sequence.length_m, sequence.load_j
+        apart_m, energy_j, j_per_m = self.apart_m.item, self.energy_j.item, self.j_per_m[charger]
+
+        def saved_m(at: int) -> float:
+            before, job, after = nodes[at - 1 : at + 2]
+            return float(apart_m(before, job) + apart_m(job, after) - apart_m(before, after))
+
+        def merit(at: int) -> float:
+            cost_j = energy_j(nodes[at]) + j_per_m * max(0, saved_m(at))
+            return float(priority.item(nodes[at]) / cost_j)
+
+        merits, ratios = [*map(merit, range(1, len(nodes) - 1))], self._ratios[nodes[1:-1]].tolist()
+        while merits:
+            short_j = load_j - self._radiable_j(charger, length_m, len(nodes) - 1)
+            if short_j < energy_j(nodes[1 + ratios.index(min(ratios))]):
                 break
-            saved_m = np.maximum(0, legs_m[:-1] + legs_m[1:] - self.apart_m[nodes[:-2], nodes[2:]])
-            worst = np.argmin(
-                priority[jobs] / (self.energy_j[jobs] + self.j_per_m[charger] * saved_m)
-            )
-            sequence = self.sequence(charger, np.delete(jobs, worst).tolist())
-        return sequence
+            at = 1 + merits.index(min(merits))
+            length_m, load_j = length_m - saved_m(at), load_j - energy_j(nodes[at])
+            del nodes[at], merits[at - 1], ratios[at - 1]
+            for beside in range(max(1, at - 1), min(at + 1, len(nodes) - 1)):
+                merits[beside - 1] = merit(beside)
+            if sequence.length_m > FAR_M / 2:
+                # Next to a length that stands for no way at all, real ones are lost in rounding.
+                length_m = float(self.apart_m[nodes[:-1], nodes[1:]].sum())
+        return self.sequence(charger, nodes[1:-1])
 
     def fill(self, sequences: list[JobSequence], priority: Floats, free: Bools) -> None:
         """Insert free jobs, those with most priority for their cost first, while any fits."""
@@ -104,7 +123,7 @@ class Orienteering:
                 # The leg that this job was to be put in has been split since.
                 detours_m[z][job] = detour_m
             else:
-                nodes[z] = np.concatenate([nodes[z][: at + 1], [job], nodes[z][at + 1 :]])
+                nodes[z] = _with(nodes[z], at, job)
                 lengths_m[z] += detour_m
                 loads_j[z] += self.energy_j[job]
                 detours_m[z] = np.minimum(detours_m[z], self._detours_m(nodes[z][at : at + 3]))
@@ -114,35 +133,15 @@ class Orienteering:
             if len(each) > len(sequences[z].nodes):
                 sequences[z] = self.sequence(z, each[1:-1].tolist())
 
-    def two_opt(
+    def shorten(
         self, charger: int, sequence: JobSequence, before: JobSequence | None = None
     ) -> JobSequence:
-        """Reverse stretches while that shortens the sequence, trying only legs that are new."""
-        nodes, apart_m = np.array(sequence.nodes), self.apart_m
-        following = np.full(len(apart_m), -1)
-        if before:
-            following[before.nodes[:-1]] = before.nodes[1:]
-        changed = False
-        while True:
-            tails, heads = nodes[:-1], nodes[1:]
-            new = np.flatnonzero((following[tails] != heads) & (following[heads] != tails))
-            if not len(new):
-                break
-            legs_m = apart_m[tails, heads]
-            saved_m = (
-                legs_m[new, None]
-                + legs_m
-                - apart_m[tails[new]][:, tails]
-                - apart_m[heads[new]][:, heads]
-            )
-            saved_m[np.arange(len(new)), new] = 0
-            row, other = divmod(int(saved_m.argmax()), len(tails))
-            if saved_m[row, other] <= 1e-9 * (1 + sequence.length_m):
-                break
-            first, last = sorted((int(new[row]), other))
-            nodes[first + 1 : last + 1] = nodes[last:first:-1]
-            changed = True
-        return self.sequence(charger, nodes[1:-1].tolist()) if changed else sequence
+        """Reorder a sequence while that shortens it, starting only from legs that are new."""
+        nodes, legs = sequence.nodes, set(pairwise(before.nodes if before else ()))
+        legs |= {(head, tail) for tail, head in legs}
+        fresh = [node for leg in pairwise(nodes) if leg not in legs for node in leg]
+        shorter = self._reordering.shortened(nodes, fresh, 1e-9 * (1 + sequence.length_m))
+        return sequence if shorter == nodes else self.sequence(charger, shorter[1:-1])
 
     def _detours_m(self, nodes: Ints) -> Floats:
         rows = self._to_jobs_m[nodes]
@@ -162,6 +161,10 @@ class Orienteering:
             budget.battery_j - budget.battery_j_per_m * length_m,
             budget.clock_j - budget.clock_j_per_m * length_m - budget.clock_j_per_halt * halts,
         )
+
+
+def _with(nodes: Ints, at: int, job: int) -> Ints:
+    return np.concatenate([nodes[: at + 1], [job], nodes[at + 1 :]])
 
 
 def _typical_j_per_m(budget: Budget) -> float:

@@ -61,11 +61,14 @@ def refine(problem: Problem, request: Request) -> Refined:
     # A large fleet is swept in full, so that its time grows evenly with the field.
     large = len(problem.budgets) > 3 * NEIGHBOURHOOD_SIZE
     search.sweep(_FIRST_STEPS, np.inf if large else bound.value * (1 - gap), watch.share(0.7))
+    if search.value < _COUNT_TRAVEL_BELOW * bound.value:
+        bound.count_travel()
     hmtsa_tours, notes = _papers_plan(problem, request, search.value / max(bound.value, 1e-300))
     search.offer(hmtsa_tours or earlier)
-    # The search gains most in its first seconds, and the bound in those that follow.
-    spare = _MOST_FOR_BOUND * min(1, watch.left_s / _AMPLE_S)
-    tighten(problem, bound, search.tours, None if request.brisk else watch.share(spare))
+    if not request.brisk:
+        # The search gains most in its first seconds, and the bound in those that follow.
+        spare = _MOST_FOR_BOUND * min(1, watch.left_s / _AMPLE_S) ** 2
+        tighten(problem, bound, search.tours, watch.share(spare))
 
     if watch.limited and not request.brisk:
         _search_until_time_is_up(search, bound.value * (1 - gap), watch.share(0.95))
@@ -84,19 +87,18 @@ def refine(problem: Problem, request: Request) -> Refined:
 
 
 def first_bound(problem: Problem, watch: Stopwatch) -> Bound:
-    """Return the bound alone, with travel left free, for another planner's plan."""
+    """Return the quick bound alone, for another planner's plan."""
     bound = Bound(problem)
     relax(problem, StopPool(problem), bound, np.empty((0, 2)), _GAP / 2, watch)
+    bound.count_travel()
     return bound
 
 
-def tighten(problem: Problem, bound: Bound, tours: list[Tour], watch: Stopwatch | None) -> None:
-    """Count travel, where that may explain these tours' gap; and routes too, if given time."""
-    if (value := problem.value(tours)) < _COUNT_TRAVEL_BELOW * bound.value:
-        bound.count_travel()
-        felt = problem.travel_j(tours) > (1 - _COUNT_TRAVEL_BELOW) * bound.radiable_j.sum()
-        if watch and felt:
-            bound.count_routes(value / (1 - _GAP), watch)
+def tighten(problem: Problem, bound: Bound, tours: list[Tour], watch: Stopwatch) -> None:
+    """Count routes, where driving may explain the gap that these tours leave."""
+    value, least_j = problem.value(tours), (1 - _COUNT_TRAVEL_BELOW) * bound.radiable_j.sum()
+    if value < _COUNT_TRAVEL_BELOW * bound.value and problem.travel_j(tours) > least_j:
+        bound.count_routes(value / (1 - _GAP), watch)
 
 
 def _search_until_time_is_up(search: Search, enough: float, watch: Stopwatch) -> None:

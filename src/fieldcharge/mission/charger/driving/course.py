@@ -70,7 +70,8 @@ class Course:
             # Any other heading would cost a turn on the spot.
             far = math.dist(here.point, corner) > _NEAR_M
             return Pose(*corner, bearing_rad(here.point, corner) if far else here.heading_rad), True
-        for lead_m in _LEADS_M:
+        # A goal further on than the stop is would have the robot overshoot the stop.
+        for lead_m in [lead_m for lead_m in _LEADS_M if lead_m <= length_m(self._ahead) - _NEAR_M]:
             beyond = straight.of(Pose(lead_m))
             if self._ground.is_free(np.linspace(corner, beyond.point, 7)[1:]).all():
                 return beyond, False

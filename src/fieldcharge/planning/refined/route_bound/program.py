@@ -93,19 +93,19 @@ class Program:
             ([None, None, -2 * eye(count), meets[1:], None, None, None], np.zeros(count)),
         ]
         matrix = sparse.bmat([block for block, _ in blocks], format="csr")
+        limits = [np.asarray(limit) for _, limit in blocks[:-1]]
         costs = [0 * stop_j, -self._weights, np.zeros(count + len(tails)), worth[rows]]
         upper = [stop_j + np.inf, self._room, np.ones(count), disks.most_uses[tails, heads]]
         upper.append(np.full(len(rows) + 2 * chargers, np.inf))
         result = linprog(
             np.concatenate([*costs, np.zeros(2 * chargers)]) / self._worth,
             A_ub=matrix[:-count],
-            b_ub=np.concatenate([limit for _, limit in blocks[:-1]]),
+            b_ub=np.concatenate(limits),
             A_eq=matrix[-count:],
             b_eq=np.zeros(count),
             bounds=np.column_stack([np.zeros(matrix.shape[1]), np.concatenate(upper)]),
-            method=METHOD,
-            options={"presolve": PRESOLVE}
-            | ({"time_limit": watch.left_s} if watch.limited else {}),
+            method="highs-ds",
+            options={"presolve": False} | ({"time_limit": watch.left_s} if watch.limited else {}),
         )
         if result.status != 0:
             return None
@@ -113,7 +113,7 @@ class Program:
             result.x, np.cumsum([len(stop_j), count, count, len(tails)])
         )
         duals = np.append(np.maximum(0, -result.ineqlin.marginals), -result.eqlin.marginals)
-        sizes = np.cumsum([len(limit) for _, limit in blocks[:-1]])
+        sizes = np.cumsum([np.size(limit) for limit in limits])
         prices = self._prices(np.split(duals * self._worth, sizes))
         value = self._constant - result.fun * self._worth
         return Solution(value, rises, np.append(0, visits), uses, prices)
@@ -132,6 +132,3 @@ class Program:
         )
         per_j, per_m = joules[0] / self._unit_j, metres[0] / self._unit_m
         return Prices(unsaturated, sent, capped, per_j, per_m, np.append(ends, degrees), cuts)
-
-
-METHOD, PRESOLVE = "highs-ds", False

@@ -90,9 +90,6 @@ class _Rounds:
         if narrow.any():
             disks.widen(narrow)
         is_priced = bound <= solution.value * (1 + _SETTLED)
-        DEBUG and print(
-            f"  {solution.value:.5g} {bound:.5g} e{self._edges.sum()} c{len(self._cuts.sets)}+{len(broken.sets)} s{len(self._stops)} w{narrow.sum()} {self._watch.elapsed_s:.1f}"
-        )
         return bound, is_priced and not (len(broken.sets) or narrow.any())
 
     def _add_stops(self, solution: Solution) -> Floats:
@@ -116,6 +113,3 @@ def _best_edges(merits: Floats, count: int) -> Bools:
     best = np.argsort(-both_ways, axis=1, kind="stable")[:, :count]
     np.put_along_axis(chosen, best, values=True, axis=1)
     return np.asarray((chosen | chosen.T) & (merits > 0))
-
-
-DEBUG = False
