@@ -33,6 +33,7 @@
   <!-- ros_gz, for gazebo.launch.py, is left out: it would install Gazebo on every robot. -->
 
   <exec_depend>python3-defusedxml</exec_depend>
+  <exec_depend>python3-fiona</exec_depend>
   <exec_depend>python3-joblib</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-networkx</exec_depend>

@@ -13,6 +13,7 @@ from fieldcharge.mission.legs import drive_cost
 from fieldcharge.mission.messages import ORDERS, Mission, Order, Phase, RouteMessage, Slot
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.planning.ground import Ground
 from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.sim.simulator import LONGEST_TICK_S, PLANNER, Happening
 from sim.misplaced_robot import MisplacedRobot
@@ -238,8 +239,12 @@ class WatchedRehearsal(Rehearsal):
     def _excuse(self, name):
         """A charger can't be blamed for the time that it was held still."""
         robot = self.robots[name]
-        if home := self.ground.path(robot.position, robot.charger.base):
-            self.held_until_s[name] = self.now_s + self.tick_s + drive_cost(robot.charger, home)[0]
+        grounds = [self.ground]
+        if (field := self.simulator.field.scenario).sensors != self.scenario.sensors:
+            grounds.append(Ground(field))
+        homes = filter(None, (each.path(robot.position, robot.charger.base) for each in grounds))
+        drive_s = max((drive_cost(robot.charger, home)[0] for home in homes), default=0)
+        self.held_until_s[name] = self.now_s + self.tick_s + drive_s
 
     def _check_the_morning_after(self):
         """Robots that are rebooted after the end stay at home, and still answer a pause."""

@@ -35,13 +35,15 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> int:
+    from fieldcharge.cli.understood import understood_text
     from fieldcharge.files.geography.projection import is_same
     from fieldcharge.files.plan import read_plan_file
-    from fieldcharge.files.scenario import find_scenario, load_scenario
+    from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.files.scenario_text import scenario_json
     from fieldcharge.model.errors import InputError
 
-    scenario = load_scenario(find_scenario(args.scenario))
+    source = read_scenario_file(find_scenario(args.scenario))
+    scenario = source.scenario
     plan, crs = (None, None) if args.plan is None else read_plan_file(args.plan)
     if crs and scenario.crs and not is_same(crs, scenario.crs):
         raise InputError(
@@ -52,6 +54,7 @@ def run(args: argparse.Namespace) -> int:
         print(scenario_json(scenario), end="")
     elif plan is None:
         print(f"{args.scenario} is valid: {_contents(scenario)}")
+        print(understood_text(scenario, source.understood), file=sys.stderr)
     if plan is None:
         return 0
     # The JSON has standard output to itself, so that it can be piped.

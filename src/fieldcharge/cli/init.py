@@ -6,12 +6,8 @@ import argparse
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fieldcharge.cli.arguments import Subparsers
-
-if TYPE_CHECKING:
-    from fieldcharge.model.scenario import Scenario
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
@@ -21,7 +17,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "table",
         type=Path,
         metavar="TABLE",
-        help="positions in degrees, UTM or metres, as CSV or other text, xlsx or GeoJSON",
+        help="positions in degrees, UTM or metres, as a table, or a GPS or GIS file",
     )
     parser.add_argument(
         "--map", type=Path, metavar="MAP", help="a Nav2 map's YAML; TABLE is in the map's frame"
@@ -33,6 +29,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> int:
+    from fieldcharge.cli.understood import understood_text
     from fieldcharge.files.atomic import require_writable, write_text
     from fieldcharge.files.starter import starter_scenario
     from fieldcharge.model.errors import InputError
@@ -52,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         write_text(out, starter.text)
     else:
         print(starter.text, end="")
-    print(f"read {_field(starter.scenario)}", file=sys.stderr)
+    print(understood_text(starter.scenario, starter.understood), file=sys.stderr)
     if out:
         # A map's own image is often called map.png.
         picture = "plan.png" if args.map else "map.png"
@@ -62,19 +59,3 @@ def run(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     return 0
-
-
-def _field(scenario: Scenario) -> str:
-    """Say where the field is, since only its owner can tell if every row has the same slip."""
-    from fieldcharge.files.geography.projection import to_degrees
-    from fieldcharge.views.phrases import amount, counted
-
-    points = scenario.sensor_points
-    width_m, height_m = points.max(axis=0) - points.min(axis=0)
-    text = counted(len(points), "sensor")
-    text += f" over {amount(width_m)} x {amount(height_m)} m"
-    if scenario.crs:
-        east, north = to_degrees(scenario.crs, points.mean(axis=0))[0]
-        text += f", around {abs(north):.4f} {'NS'[int(north < 0)]}"
-        text += f" {abs(east):.4f} {'EW'[int(east < 0)]}"
-    return text

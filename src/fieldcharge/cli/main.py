@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -78,7 +79,25 @@ def _run(argv: Sequence[str] | None) -> int:
     if args.command is None:
         parser.print_help(sys.stderr)
         return BAD_INPUT
-    return int(args.run(args))
+    notes, log = _Notes(), logging.getLogger("fieldcharge")
+    log.addHandler(notes)
+    try:
+        return int(args.run(args))
+    finally:
+        log.removeHandler(notes)
+
+
+class _Notes(logging.Handler):
+    """Shows each note on a file once, though the file may be read again."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self._shown:
+            self._shown.add(text)
+            print(f"warning: {text}", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:

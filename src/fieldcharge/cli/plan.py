@@ -27,6 +27,8 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
     parser.add_argument("-o", "--out", metavar="PLAN", help="write the plan to this JSON file")
     parser.add_argument("--map", metavar="FILE", help="draw the plan, as .png or .svg")
     parser.add_argument("--geojson", metavar="FILE", help="write the field and the plan for a GIS")
+    parser.add_argument("--kml", metavar="FILE", help="write the same for Google Earth")
+    parser.add_argument("--gpx", metavar="FILE", help="write stops and routes for a handheld GPS")
     parser.add_argument("--csv", metavar="FILE", help="write the stops for a spreadsheet")
     parser.add_argument(
         "--keepout", metavar="MASK", help="write a keep-out mask for Nav2: this .yaml, and a .pgm"
@@ -46,11 +48,17 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 def run(args: argparse.Namespace) -> int:
     from fieldcharge.cli.tables import plan_table
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
+    from fieldcharge.model.errors import InputError
     from fieldcharge.model.evaluation import evaluate
     from fieldcharge.planning import solve
 
     source = read_scenario_file(find_scenario(args.scenario))
     _require_outputs(args, source.inputs)
+    if source.scenario.crs is None and (args.kml, args.gpx) != (None, None):
+        raise InputError(
+            f"{args.scenario}: is in plain metres, and KML and GPX hold only degrees; add the "
+            "'crs' that its x and y are in, or use --geojson"
+        )
     plan = solve.plan(
         source.scenario,
         planner=solve.DEFAULT_PLANNER if args.planner is None else args.planner,
@@ -93,7 +101,8 @@ def _require_outputs(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
 
     if args.map is not None and Path(args.map).suffix.lower() not in (".png", ".svg"):
         raise InputError(f"--map is {args.map!r}; give a name that ends in .png or .svg")
-    outputs = [(flag, getattr(args, flag)) for flag in ("out", "map", "geojson", "csv", "keepout")]
+    kinds = ("out", "map", "geojson", "kml", "gpx", "csv", "keepout")
+    outputs = [(flag, getattr(args, flag)) for flag in kinds]
     if args.keepout is not None:
         if Path(args.keepout).suffix.lower() not in (".yaml", ".yml"):
             raise InputError(f"--keepout is {args.keepout!r}; give a name that ends in .yaml")
@@ -115,13 +124,14 @@ def _write_outputs(args: argparse.Namespace, scenario: Scenario, plan: Plan) -> 
     from fieldcharge.files.plan import save_plan
     from fieldcharge.files.plan_csv import stops_csv
     from fieldcharge.files.plan_geojson import plan_geojson
+    from fieldcharge.files.plan_gps import plan_gpx, plan_kml
 
     if args.out is not None:
         save_plan(plan, args.out, crs=scenario.crs)
-    if args.geojson is not None:
-        write_text(args.geojson, plan_geojson(scenario, plan))
-    if args.csv is not None:
-        write_text(args.csv, stops_csv(scenario, plan))
+    writers = {"geojson": plan_geojson, "kml": plan_kml, "gpx": plan_gpx, "csv": stops_csv}
+    for flag, text_of in writers.items():
+        if (path := getattr(args, flag)) is not None:
+            write_text(path, text_of(scenario, plan))
     if args.keepout is not None:
         _write_mask(args, scenario, plan)
     if args.map is not None:

@@ -21,12 +21,18 @@ _PLAIN_METRES = {"type": "name", "properties": {"name": 'LOCAL_CS["field",UNIT["
 def plan_geojson(scenario: Scenario, plan: Plan) -> str:
     """Return features that `kind` tells apart: in WGS 84 if the field has a `crs`, else metres."""
     features = []
-    for shape, properties in _features(scenario, plan):
-        placed = _on_the_globe(shape, scenario.crs) if scenario.crs else shape
-        feature = {"type": "Feature", "properties": properties, "geometry": mapping(_wound(placed))}
+    for shape, properties in plan_features(scenario, plan, in_degrees=bool(scenario.crs)):
+        feature = {"type": "Feature", "properties": properties, "geometry": mapping(shape)}
         features.append(json.dumps(feature, allow_nan=False, default=float))
     crs = "" if scenario.crs else f'"crs": {json.dumps(_PLAIN_METRES)}, '
     return f'{{"type": "FeatureCollection", {crs}"features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def plan_features(
+    scenario: Scenario, plan: Plan, *, in_degrees: bool
+) -> Iterator[tuple[Any, dict[str, Any]]]:
+    for shape, properties in _features(scenario, plan):
+        yield _wound(_on_the_globe(shape, str(scenario.crs)) if in_degrees else shape), properties
 
 
 def _features(scenario: Scenario, plan: Plan) -> Iterator[tuple[Any, dict[str, Any]]]:

@@ -1,10 +1,11 @@
 """Scenario files: found, read and saved."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from fieldcharge.files.atomic import write_text
@@ -18,7 +19,7 @@ from fieldcharge.files.reading.text import is_input
 from fieldcharge.files.scenario_text import scenario_json, scenario_yaml
 from fieldcharge.files.sensors import read_sensor, read_sensors, table_path
 from fieldcharge.files.shipped import shipped
-from fieldcharge.model.arrays import Point, as_path
+from fieldcharge.model.arrays import Point, as_path, as_points
 from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.scenario import (
     FURTHEST_M,
@@ -45,6 +46,8 @@ class ScenarioFile:
     scenario: Scenario
     inputs: tuple[Path, ...]
     """The scenario's own file and those that it names: what a command must not overwrite."""
+    understood: Mapping[str, str]
+    """What the columns of its table of sensors were taken for, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +118,7 @@ def read_scenario(document: Value) -> ScenarioFile:
         *(file for layer in maps for file in layer.files),
         boundary_file(top.get("boundary")),
     )
-    return ScenarioFile(scenario, tuple(filter(None, inputs)))
+    return ScenarioFile(scenario, tuple(filter(None, inputs)), table.understood)
 
 
 def _scenario(
@@ -126,14 +129,19 @@ def _scenario(
     maps: Sequence[MapLayer],
 ) -> Scenario:
     zone_areas = read_areas(top.get("zones"), ("id", "utility_per_m2"), frame)
-    obstacle_areas = read_areas(top.get("obstacles"), ("id",), frame, maps)
+    boundary = read_boundary(top.get("boundary"), frame)
+    bases = frame.positions([owner["base"] for owner in (top, *chargers) if "base" in owner])
+    places = np.concatenate(
+        [frame.sensor_points, as_points(bases), shapely.get_coordinates(boundary)]
+    )
+    obstacle_areas = read_areas(top.get("obstacles"), ("id",), frame, maps, places)
     for areas in (zone_areas, obstacle_areas):
         _distinct([area.record for area in areas])
     zones, obstacles = tuple(map(_zone, zone_areas)), tuple(map(_obstacle, obstacle_areas))
     zone_ids = dict.fromkeys(zone.id for zone in zones)
     placed = zip(rows, as_path(frame.sensor_points), strict=True)
     sensors = tuple(read_sensor(row, point, zone_ids) for row, point in placed)
-    walls = _Walls(obstacles, within_maps(read_boundary(top.get("boundary"), frame), maps), maps)
+    walls = _Walls(obstacles, within_maps(boundary, maps), maps)
     base = _base(top, walls, frame) or _waiting_place(top, walls)
     timed = top.get("travel_takes_time")
     with top.checking():

@@ -1,6 +1,7 @@
 """The `sensors` of a scenario: a list, or a table with defaults."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from fieldcharge.files.geography.degrees import read_degrees
@@ -8,7 +9,7 @@ from fieldcharge.files.geography.projection import read_crs, to_metres
 from fieldcharge.files.geography.suspects import require_together
 from fieldcharge.files.reading.document import Record, Value, suggestion
 from fieldcharge.files.reading.references import referenced_file
-from fieldcharge.files.tables.headers import KEYS, bare
+from fieldcharge.files.tables.headers import KEYS, SIDE_KEYS, bare
 from fieldcharge.files.tables.survey import Survey
 from fieldcharge.files.tables.table import ENERGY_SHARE, Table, TableKeys, read_table
 from fieldcharge.model.arrays import Point, as_points
@@ -32,14 +33,16 @@ def read_sensors(sensors: Value, frame: str | None) -> Table:
         return _listed(sensors, frame)
     record = _table_record(sensors)
     keys = TableKeys(
-        columns=record.mapping("columns", (*KEYS, "device")),
+        columns=record.mapping("columns", (*KEYS, "device", *SIDE_KEYS)),
         encoding=_encoding(record["encoding"]) if "encoding" in record else None,
         sheet=record.get("sheet"),
+        layer=record.get("layer"),
+        site=record.get("site"),
         crs=read_crs(record["crs"]) if "crs" in record else None,
     )
     defaults = record.mapping("defaults", (*_HARDWARE, *_OPTIONAL))
     table = read_table(path, keys, frame)
-    return Table([_with_defaults(row, defaults) for row in table.records], table.survey)
+    return replace(table, records=[_with_defaults(row, defaults) for row in table.records])
 
 
 def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sensor:
@@ -102,7 +105,9 @@ def _metres(record: Record) -> Point:
 
 
 def _table_record(sensors: Value) -> Record:
-    return sensors.record(("file",), ("columns", "defaults", "encoding", "sheet", "crs"))
+    return sensors.record(
+        ("file",), ("columns", "defaults", "encoding", "sheet", "layer", "site", "crs")
+    )
 
 
 def _encoding(value: Value) -> str:

@@ -3,9 +3,10 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import shapely
 
@@ -34,6 +35,7 @@ class Starter:
     scenario: Scenario
     warnings: list[str]
     """Where the table was in doubt, and what was assumed."""
+    understood: Mapping[str, str]
 
 
 def starter_scenario(path: Path, out: Path | None, map_path: Path | None = None) -> Starter:
@@ -67,7 +69,7 @@ def starter_scenario(path: Path, out: Path | None, map_path: Path | None = None)
                 f"first being {scenario.sensors[off.argmax()].id!r}; check their x and y"
             )
     saved = text(lambda file: _reference(file, out), scenario.chargers[0].base)
-    return Starter(saved, scenario, warnings)
+    return Starter(saved, scenario, warnings, table.understood)
 
 
 def _require_on_map(path: Path, frame: Frame, table: Table, map_path: Path) -> None:
@@ -99,8 +101,9 @@ def _settled(keys: TableKeys, doubt: Doubt, path: Path) -> TableKeys:
     value = Value(node, str(path), "", doubt.column or doubt.key)
     if doubt.key == "columns":
         return replace(keys, columns={**keys.columns, doubt.column: value})
-    if doubt.key == "sheet":
-        return replace(keys, sheet=value)
+    if doubt.key in ("sheet", "layer", "site"):
+        chosen: dict[str, Any] = {doubt.key: value}
+        return replace(keys, **chosen)
     if doubt.key == "crs":
         return replace(keys, crs=doubt.value)
     return replace(keys, encoding=doubt.value)
@@ -194,7 +197,7 @@ def _areas(frame: Frame, map_file: str | None) -> Iterator[str]:
         yield "  # - {map: keepout.yaml, keepout: true}"
         yield ""
         yield "# ASSUMED: all ground is worth 1 per square metre."
-    yield f"# To say otherwise, draw polygons and save them as GeoJSON{unit}."
+    yield f"# To say otherwise, draw polygons and save them as GeoJSON or KML{unit}."
     yield "# zones: {file: zones.geojson, defaults: {utility_per_m2: 1}}"
     if map_file is None:
         yield "# obstacles: {file: obstacles.geojson}"

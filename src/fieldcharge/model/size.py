@@ -9,7 +9,8 @@ from fieldcharge.model.scenario import Scenario
 
 MOST_SENSORS = 20_000
 MOST_CHARGERS = 1_000
-MOST_OBSTACLE_CORNERS = 50_000
+MOST_OBSTACLE_CORNERS = 70_000
+"""With the corner that closes each outline, which makes 50,000 of triangles 67,000."""
 MOST_ZONE_CORNERS = 200_000
 MOST_NEIGHBOURS = 1_000_000
 """Summed over sensors: the disks that each one's disk meets. Subregions grow with it."""

@@ -1,33 +1,29 @@
-"""The `zones` and `obstacles` of a scenario: listed there, or from GeoJSON files."""
+"""The `zones` and `obstacles` of a scenario: listed there, or from files."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
-from fieldcharge.files.geography.degrees import read_degrees
 from fieldcharge.files.geography.frame import Frame
-from fieldcharge.files.geography.geojson import Feature, axes, read_layer
+from fieldcharge.files.geography.obstacles import obstacles_in
+from fieldcharge.files.geography.outlines import outline_of
 from fieldcharge.files.geography.polygons import read_polygon
-from fieldcharge.files.geography.projection import is_same, to_degrees
-from fieldcharge.files.geography.suspects import middle, require_near
+from fieldcharge.files.layers.feature import Feature
+from fieldcharge.files.layers.formats import read_layer
 from fieldcharge.files.maps.layer import MapLayer, names_map
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.references import referenced_file
-from fieldcharge.files.reading.text import read_text
 from fieldcharge.files.tables.headers import bare
-from fieldcharge.model.arrays import Point, as_path, as_points
+from fieldcharge.model.arrays import Floats
 
 # A shapefile cuts names to ten characters.
 _PROPERTIES = {
     "id": ("id", "name", "zone", "label", "featureid"),
     "utility_per_m2": ("utilityperm2", "utilitype", "utility"),
 }
-_SMALLEST_M = 0.05
 
 
 class Area(NamedTuple):
@@ -36,15 +32,23 @@ class Area(NamedTuple):
 
 
 def read_areas(
-    value: Value | None, keys: Sequence[str], frame: Frame, maps: Sequence[MapLayer] = ()
+    value: Value | None,
+    keys: Sequence[str],
+    frame: Frame,
+    maps: Sequence[MapLayer] = (),
+    places: Floats | None = None,
 ) -> list[Area]:
-    """Return each outline, with a record of its `keys`. Items are outlines, files or `maps`."""
+    """Return each outline, with a record of its `keys`. Items are outlines, files or `maps`.
+
+    Obstacles come with the `places` that chargers must get to, round which a file is clipped.
+    """
     areas: list[Area] = []
     for item in _items(value):
         if layer := next((layer for layer in maps if layer.item.node is item.node), None):
             areas += _from_map(layer, frame, {area.record["id"].text() for area in areas})
         elif _is_file(item):
-            areas += _from_file(item, keys, frame, {area.record["id"].text() for area in areas})
+            taken = {area.record["id"].text() for area in areas}
+            areas += _from_file(item, keys, frame, places, taken)
         else:
             record = item.record((*keys, "polygon"))
             areas.append(Area(record, read_polygon(record["polygon"], frame.positions)))
@@ -78,18 +82,28 @@ def _from_map(layer: MapLayer, frame: Frame, taken: set[str]) -> Iterator[Area]:
         yield Area(Record(layer.item, {"id": layer.item.entries().get("id", spare)}), layer.solid)
 
 
-def _from_file(item: Value, keys: Sequence[str], frame: Frame, taken: set[str]) -> Iterator[Area]:
-    source = item.record(("file",), ("columns", "defaults"))
+def _from_file(
+    item: Value, keys: Sequence[str], frame: Frame, places: Floats | None, taken: set[str]
+) -> Iterator[Area]:
+    optional = ("columns", "defaults", "layer", *["everything"] * (places is not None))
+    source = item.record(("file",), optional)
     chosen, defaults = source.mapping("columns", keys), source.mapping("defaults", keys[1:])
     path = referenced_file(source["file"])
-    layer = read_layer(read_text(path), str(path))
+    if places is None:
+        layer = read_layer(path, source.get("layer"), "Polygon")
+        features = layer.only("Polygon", ", which has no area; buffer it into a polygon")
+        outlines = [(feature, outline_of(feature, layer.crs, frame)) for feature in features]
+    else:
+        layer = read_layer(path, source.get("layer"), "Polygon LineString")
+        everything = "everything" in source and source["everything"].flag()
+        outlines = obstacles_in(layer, frame, places, everything=everything)
     for key, name in chosen.items():
         if not name.is_null and not any(_property(f, key, chosen) for f in layer.features):
             raise name.refuse(f"no feature of {path} has that property, so check its spelling")
     # Only a zone's id is referred to, so obstacles that share a name are just numbered.
     kind = "zone" if len(keys) > 1 else "obstacle"
     spare = (made for number in count(1) if (made := f"{kind}_{number}") not in taken)
-    for feature in layer.features:
+    for feature, outline in outlines:
         values = dict(defaults)
         values |= {key: found for key in keys if (found := _property(feature, key, chosen))}
         if "id" not in values or (kind == "obstacle" and values["id"].text() in taken):
@@ -100,7 +114,7 @@ def _from_file(item: Value, keys: Sequence[str], frame: Frame, taken: set[str]) 
                 f"{key} is missing; add it to the feature's properties, or add "
                 f"'defaults: {{{key}: ...}}' beside the file's name in the scenario"
             )
-        yield Area(Record(feature.whole, values), outline_of(feature, layer.crs, frame))
+        yield Area(Record(feature.whole, values), outline)
 
 
 def _property(feature: Feature, key: str, chosen: Mapping[str, Value]) -> Value | None:
@@ -108,44 +122,3 @@ def _property(feature: Feature, key: str, chosen: Mapping[str, Value]) -> Value 
     if key in chosen:
         return None if chosen[key].is_null else filled.get(bare(chosen[key].text()))
     return next((filled[name] for name in _PROPERTIES[key] if name in filled), None)
-
-
-def outline_of(
-    feature: Feature, crs: str | None, frame: Frame
-) -> shapely.Polygon | shapely.MultiPolygon:
-    parts = []
-    for kind, coordinates in feature.shapes:
-        if not re.fullmatch("(Multi)?Polygon", kind):
-            raise feature.whole.error(
-                f"is a {kind}, which has no area; buffer it into a polygon, or delete it"
-            )
-        shape = read_polygon(coordinates, lambda corners: _corners(corners, crs, frame))
-        parts += list(shapely.get_parts(shape))
-    whole = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-    if not whole.is_valid and all(shapely.is_valid(parts)):
-        # Parts may touch, as the halves of an outline that was cut at the antimeridian do.
-        return shapely.union_all(parts)
-    return whole
-
-
-def _corners(corners: Sequence[Value], crs: str | None, frame: Frame) -> list[Point]:
-    if not corners:
-        return []
-    pairs = [axes(corner) for corner in corners]
-    points = as_points([(x.number(), y.number()) for x, y in pairs])
-    if crs and not (frame.crs and is_same(crs, frame.crs)):
-        degrees = to_degrees(crs, points)
-        if not np.isfinite(degrees).all():
-            raise corners[0].error(f"is off the map of {crs}; correct the file's crs")
-        return list(as_path(frame.from_degrees(corners, degrees)))
-    if frame.crs:
-        in_degrees = crs is None and np.abs(points).max() <= 360
-    else:
-        # A field in plain metres has its outlines in them too, unless that makes them specks.
-        in_degrees = 0 < np.ptp(points, axis=0).max() < _SMALLEST_M
-    if in_degrees:
-        degrees = as_points([read_degrees(north, east) for east, north in pairs])
-        return list(as_path(frame.from_degrees(corners, degrees)))
-    frame.require_metres(corners[0], as_path(points)[0])
-    require_near(corners, points, *middle(frame.sensor_points, degrees=False), degrees=False)
-    return list(as_path(points))

@@ -1,16 +1,15 @@
-"""The `boundary` of a scenario: its corners, or the features of a GeoJSON file."""
+"""The `boundary` of a scenario: its corners, or the features of a file."""
 
 from pathlib import Path
 
 import shapely
 
-from fieldcharge.files.geography.areas import outline_of
 from fieldcharge.files.geography.frame import Frame
-from fieldcharge.files.geography.geojson import read_layer
+from fieldcharge.files.geography.outlines import outline_of
 from fieldcharge.files.geography.polygons import read_polygon
+from fieldcharge.files.layers.formats import read_layer
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.references import referenced_file
-from fieldcharge.files.reading.text import read_text
 from fieldcharge.model.scenario import require_polygon
 
 _SEAM_M = 0.1
@@ -23,7 +22,7 @@ def read_boundary(
     if value is None:
         return None
     if path := boundary_file(value):
-        return _from_file(path, frame)
+        return _from_file(path, value.entries().get("layer"), frame)
     # An empty key is refused too: read as no boundary, it would let chargers go anywhere.
     if not value.is_list or not value.items() or any(map(_names_file, value.items())):
         raise value.refuse(
@@ -39,23 +38,19 @@ def read_boundary(
 def boundary_file(value: Value | None) -> Path | None:
     if value is None or not _names_file(value):
         return None
-    return referenced_file(value.record(("file",))["file"])
+    return referenced_file(value.record(("file",), ("layer",))["file"])
 
 
 def _names_file(value: Value) -> bool:
     return value.is_mapping and "file" in value.entries()
 
 
-def _from_file(path: Path, frame: Frame) -> shapely.Polygon | shapely.MultiPolygon:
-    layer = read_layer(read_text(path), str(path))
-    parts = []
-    for feature in layer.features:
-        for kind, _ in feature.shapes:
-            if not kind.endswith("Polygon"):
-                raise feature.whole.error(
-                    f"is a {kind}, and a boundary is the area that chargers stay in; "
-                    "draw it as a polygon, or delete it"
-                )
+def _from_file(
+    path: Path, chosen: Value | None, frame: Frame
+) -> shapely.Polygon | shapely.MultiPolygon:
+    layer, parts = read_layer(path, chosen, "Polygon"), []
+    remedy = ", and a boundary is the area that chargers stay in; draw it as a polygon"
+    for feature in layer.only("Polygon", remedy):
         outline = outline_of(feature, layer.crs, frame)
         with Record(feature.whole, {}).checking():
             require_polygon(outline)

@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import shapely
 
 from fieldcharge.files.geography.degrees import read_degrees
 from fieldcharge.files.geography.projection import (
@@ -24,6 +26,7 @@ from fieldcharge.files.tables.survey import Survey
 from fieldcharge.model.arrays import Floats, Point, as_path, as_points
 
 _NEAR_DEGREES = 0.1
+_SMALLEST_M = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +41,29 @@ class Frame:
         return [self._position(value) for value in values]
 
     def from_degrees(self, places: Sequence[Value], degrees: Floats) -> Floats:
-        if self.crs is None:
-            raise places[0].error(
-                "is on the globe, and the sensors are in plain metres; give metres here too, or "
-                "say what the sensors' x and y are in, as in 'crs: EPSG:32611'"
-            )
+        crs = self._require_crs(places[0])
         require_near(places, degrees, *self._middle, degrees=True)
-        return to_metres(self.crs, degrees)
+        return to_metres(crs, degrees)
+
+    def differs_from(self, crs: str) -> bool:
+        return not (self.crs and is_same(crs, self.crs))
+
+    def takes_for_degrees(self, points: Floats) -> bool:
+        """A field in plain metres has its outlines in them too, unless that makes them specks."""
+        if self.crs:
+            return bool(np.abs(points).max() <= 360)
+        return bool(0 < np.ptp(points, axis=0).max() < _SMALLEST_M)
+
+    def placed(self, place: Value, shapes: Any, crs: str | None) -> Any:
+        """Return a file's shapes in this frame, however far off. `crs` is what it says of them."""
+        points = shapely.get_coordinates(shapes if self.crs else shapes[0])
+        if not (self.differs_from(crs) if crs else self.takes_for_degrees(points)):
+            self.require_metres(place, as_path(points[0])[0])
+            return shapes
+        own = self._require_crs(place)
+        return shapely.transform(
+            shapes, lambda corners: to_metres(own, to_degrees(crs, corners) if crs else corners)
+        )
 
     def require_metres(self, place: Value, point: Point) -> None:
         """Refuse metres that have no origin, or that are degrees in disguise."""
@@ -62,6 +81,14 @@ class Frame:
                 f"{list(point)} is in metres, the sensors are in degrees, and no origin ties them; "
                 f"write {{latitude: ..., longitude: ...}}, or add 'crs: {self.crs}'"
             )
+
+    def _require_crs(self, place: Value) -> str:
+        if self.crs is None:
+            raise place.error(
+                "is on the globe, and the sensors are in plain metres; give metres here too, or "
+                "say what the sensors' x and y are in, as in 'crs: EPSG:32611'"
+            )
+        return self.crs
 
     @cached_property
     def _middle(self) -> tuple[Point, float]:

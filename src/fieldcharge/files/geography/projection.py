@@ -3,6 +3,8 @@
 Points in degrees are (longitude, latitude), on WGS 84.
 """
 
+import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -42,6 +44,22 @@ def is_same(crs: str, other: str) -> bool:
         return crs == other or CRS(crs).equals(CRS(other), ignore_axis_order=True)
     except CRSError:
         return False
+
+
+def datum_crs(name: str, utm: str | None) -> str | None:
+    """Return degrees on the datum of this name, or else the zone `utm` on it, if it is known."""
+    from pyproj import CRS
+    from pyproj.crs import ProjectedCRS
+    from pyproj.exceptions import CRSError
+
+    for spelling in (name, re.sub(r"[ _-]|(?<=\D)19(?=\d\d$)", "", name).upper()):
+        with suppress(CRSError, InputError):
+            if (datum := CRS(spelling).geodetic_crs) and datum.is_geographic:
+                zone = utm and CRS(utm).coordinate_operation
+                crs = (ProjectedCRS(zone, geodetic_crs=datum) if zone else datum).to_wkt()
+                _transformer(crs, WGS84)
+                return str(crs)
+    return None
 
 
 def local_crs(origin: Point) -> str:

@@ -5,11 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from fieldcharge.files.geography.projection import along_the_ground_m, in_space
-from fieldcharge.files.reading.document import Value
+from fieldcharge.files.reading.document import PlacedError, Value
 from fieldcharge.model.arrays import Floats, Point
+from fieldcharge.model.errors import InputError
 
 FAR_M = 50_000
 _TIMES_THE_USUAL = 10
+
+
+class FarApart(PlacedError):
+    """`is_slip` is whether a swap or a lost sign explains it."""
+
+    def __init__(
+        self, cause: InputError, points: Floats, *, in_degrees: bool, is_slip: bool
+    ) -> None:
+        super().__init__(str(cause))
+        self.points, self.in_degrees, self.is_slip = points, in_degrees, is_slip
 
 
 def middle(points: Floats, *, degrees: bool) -> tuple[Point, float]:
@@ -55,7 +66,8 @@ def require_near(
     gap_km = (along_the_ground_m(gap_m) if degrees else gap_m) / 1000
     shown = f"latitude {y:.9g}, longitude {x:.9g}" if degrees else f"x {x:.9g}, y {y:.9g}"
     others = f", as are {far.size - 1:,} more" if far.size > 1 else ""
-    raise places[far[0]].error(
+    error = places[far[0]].error(
         f"{shown} is {gap_km:,.0f} km from the rest of the field{others}; "
         f"{cause or 'correct it, or remove it if it belongs to another field'}"
     )
+    raise FarApart(error, points, in_degrees=degrees, is_slip=cause is not None)

@@ -86,7 +86,7 @@ class Value(NamedTuple):
         """Return an error at this value's line. `within` is the path to name, if not its own."""
         path = self.path if within is None else within
         place = f"{self.file}, {self.where}" + (f", in {path}" if path else "")
-        return _PlacedError(f"{place}: {message}")
+        return PlacedError(f"{place}: {message}")
 
     def refuse(self, remedy: str) -> InputError:
         """Return an error that says what this value is, and then the remedy."""
@@ -148,7 +148,7 @@ class Value(NamedTuple):
         if not isinstance(self.node.content, list):
             raise self.refuse("give a list, in [brackets] or with '- ' before each item")
         return [
-            Value(node, self.file, self.parent, f"{self.name}[{index}]")
+            Value(node, self.file, self.parent, f"{self.name}[{index}]", self.counted_in)
             for index, node in enumerate(self.node.content)
         ]
 
@@ -213,7 +213,7 @@ class Record:
         """Give a place to errors of the model, whose messages start with the key at fault."""
         try:
             yield
-        except _PlacedError:
+        except PlacedError:
             raise
         except InputError as error:
             message = str(error)
@@ -222,5 +222,5 @@ class Record:
             raise self.whole.error(message) from None
 
 
-class _PlacedError(InputError):
+class PlacedError(InputError):
     """Bad input whose message already names the place."""

@@ -8,7 +8,15 @@ from typing import NamedTuple
 from fieldcharge.files.reading.code_pages import UNDECODED
 from fieldcharge.files.reading.document import Value, suggestion
 from fieldcharge.files.tables.doubt import Doubt
-from fieldcharge.files.tables.headers import KEYS, POSITIONS, bare, meaning, unit_in, words
+from fieldcharge.files.tables.headers import (
+    KEYS,
+    POSITIONS,
+    SIDE_KEYS,
+    bare,
+    meaning,
+    unit_in,
+    words,
+)
 from fieldcharge.files.tables.quantities import UNITS
 from fieldcharge.files.tables.sheet import Sheet
 from fieldcharge.model.errors import InputError
@@ -31,6 +39,8 @@ _TELLING_WORDS = {
 }
 _MOST_COLUMNS = 1000
 _FOREIGN_UNIT = re.compile("m?ah|[mu]?a|m?v|mega.*")
+_NAMING = re.compile("(name|code|label|number|ident|identifier)$")
+_MEASURED = re.compile(r"[-+]?\d*[.,]\d+|-\d+|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|\d\d?:\d\d.*")
 
 
 class Column(NamedTuple):
@@ -84,6 +94,8 @@ def find_columns(sheet: Sheet, chosen: Mapping[str, Value]) -> dict[str, Column]
         if found:
             columns[key] = found[0]
     _keep_whole_pairs(sheet, columns)
+    if "id" not in columns and "id" not in chosen and (ids := _likely_ids(sheet, columns)):
+        columns["id"] = ids
     for key in _EXAMPLES:
         if key not in columns and key not in chosen:
             _refuse_lookalike(sheet, key, columns)
@@ -111,6 +123,15 @@ def device_column(
         and (found.rank == 0 or len(set(cells)) == len(cells))
     ]
     return Column(min(ranked)[1], "") if ranked else None
+
+
+def side_column(sheet: Sheet, key: str, chosen: Mapping[str, Value]) -> int | None:
+    """Return the column of one of the `SIDE_KEYS`."""
+    if value := chosen.get(key):
+        return None if value.is_null else _chosen(key, value, sheet.header.cells).position
+    headers = enumerate(sheet.header.cells)
+    ranked = [(found.rank, index) for index, name in headers if (found := meaning(name, key))]
+    return min(ranked)[1] if ranked else None
 
 
 def other_id_column(sheet: Sheet) -> str | None:
@@ -144,7 +165,46 @@ def _best(sheet: Sheet, key: str, taken: set[int]) -> list[Column]:
         and (cells := sheet.filled(index))
         and (found.unit or _needs_no_unit(key, cells))
     ]
+    if key in POSITIONS and _has_moving_pair(sheet, key):
+        ranked = [each for each in ranked if not _is_fixed_point(sheet, each[1].position, key)]
     return [column for rank, column in ranked if rank == min(ranked)[0]]
+
+
+def _pair_columns(sheet: Sheet, key: str) -> list[list[int]]:
+    pair = next(pair for pair in PAIRS if key in pair)
+    headers = list(enumerate(sheet.header.cells))
+    return [[i for i, name in headers if meaning(name, axis) and sheet.filled(i)] for axis in pair]
+
+
+def _varies(sheet: Sheet, column: int) -> bool:
+    return len(set(sheet.filled(column))) > 1
+
+
+def _has_moving_pair(sheet: Sheet, key: str) -> bool:
+    return all(any(_varies(sheet, i) for i in axis) for axis in _pair_columns(sheet, key))
+
+
+def _is_fixed_point(sheet: Sheet, column: int, key: str) -> bool:
+    """A base or a gateway has one position in every row. Sensors in a line share only one axis."""
+    axes = _pair_columns(sheet, key)
+    partner = min(axes[column in axes[0]], key=lambda other: abs(other - column))
+    return not (_varies(sheet, column) or _varies(sheet, partner))
+
+
+def _likely_ids(sheet: Sheet, columns: Mapping[str, Column]) -> Column | None:
+    """Return a column of names that all differ: the first, or one whose header says so."""
+    taken = {column.position for column in columns.values()}
+    for index, header in enumerate(sheet.header.cells):
+        cells = sheet.filled(index)
+        if (
+            index not in taken
+            and (index == 0 or _NAMING.search(bare(header)))
+            and not any(meaning(header, key) for key in (*KEYS[1:], *SIDE_KEYS))
+            and len(set(cells)) == len(sheet.body)
+            and not any(UNDECODED in cell or _MEASURED.fullmatch(cell) for cell in cells)
+        ):
+            return Column(index, "")
+    return None
 
 
 def _needs_no_unit(key: str, cells: Sequence[str]) -> bool:

@@ -3,10 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import islice
 
+from fieldcharge.files.tables.headless import header_for
 from fieldcharge.files.tables.sheet import (
     MOST_TITLE_ROWS,
     HeaderTest,
@@ -20,7 +21,6 @@ from fieldcharge.model.errors import InputError
 
 # A comma comes late, since it also marks decimals, and stands in headers such as 'x, m'.
 _SEPARATORS = "\t;|, "
-_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 
 
 def delimited_sheet(text: str, file: str, is_header: HeaderTest) -> Sheet | None:
@@ -34,24 +34,17 @@ def delimited_sheet(text: str, file: str, is_header: HeaderTest) -> Sheet | None
     return None
 
 
-def headless_sheet(text: str, file: str) -> Sheet | None:
-    """Return a bare list of 'id x y', if ids that are words or that count up leave no doubt."""
+def headless_sheet(text: str, file: str, chosen: Collection[str]) -> Sheet | None:
+    """`chosen` are the names that the scenario gives to columns."""
     for separator in _SEPARATORS:
         rows = [row for row in _first_rows(text, file, separator) if not is_comment(row)]
-        if len(rows) < 3 or not all(_is_id_and_position(row.cells) for row in rows):
-            continue
-        ids = [row.cells[0] for row in rows]
-        counting = all(map(str.isdecimal, ids)) and all(
-            float(b) - float(a) == 1 for a, b in pairwise(ids)
-        )
-        if counting or not any(map(_PLAIN_NUMBER.fullmatch, ids)):
-            header = Row(0, ["id", "x", "y"])
-            return _sheet(file, header, _rows(text, file, separator), separator)
+        if header := header_for(rows, file, chosen):
+            if separator == " " and len(header) > 3:
+                # A description may have spaces, or be left off.
+                cut = (Row(row.line, row.cells[:3]) for row in _rows(text, file, separator))
+                return _sheet(file, Row(0, header[:3]), cut, separator)
+            return _sheet(file, Row(0, header), _rows(text, file, separator), separator)
     return None
-
-
-def _is_id_and_position(cells: list[str]) -> bool:
-    return len(cells) == 3 and all(map(_PLAIN_NUMBER.fullmatch, cells[1:]))
 
 
 def _sheet(file: str, header: Row, rows: Iterator[Row], separator: str) -> Sheet:

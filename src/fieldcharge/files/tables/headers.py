@@ -8,10 +8,12 @@ from fieldcharge.files.tables.quantities import UNITS
 
 POSITIONS = ("latitude", "longitude", "x", "y")
 KEYS = ("id", *POSITIONS, "capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w")
+SIDE_KEYS = ("start", "end", "status", "datum")
+"""These tell about a row, and give its sensor no value."""
 
 # The patterns match a header without its case, accents and punctuation. An earlier one wins.
 _THINGS = ("sensor", "mote", "node", "station", "point", "device", "logger", "site", "location")
-_AXES = {
+AXES = {
     "latitude": "lat|latitude|latitud|latitudine|breite|breitengrad|纬度|緯度|широта",
     "longitude": "lon|lng|long|longitude|longitud|longitudine|langengrad|lange|经度|経度|долгота",
     "x": "x|eastings?|rechtswert",
@@ -23,6 +25,7 @@ _AROUND = (
 )
 _STORED = "(?:battery|batt|sensor)?"
 _AT_FIRST = "(?:initial|start|starting|current|remaining|residual|stored)?"
+_DATED = "(?:{0})(?:date|time|datetime|year|on|at)?(?:utc)?|(?:date|year)(?:of)?(?:{0})"
 _NAMES = {
     "id": (
         "id",
@@ -32,18 +35,26 @@ _NAMES = {
         "code|tag|serial(?:number|no)?|waypoint|ident",
         "featureid|objectid|fid",
     ),
-    "latitude": (f"{_AROUND}(?:{_AXES['latitude']}){_AROUND}(?:n|s|north|south)?",),
-    "longitude": (f"{_AROUND}(?:{_AXES['longitude']}){_AROUND}(?:e|w|east|west)?",),
-    "x": (f"{_AROUND}x{_AROUND}", f"{_AROUND}(?:{_AXES['x']}|east|e){_AROUND}"),
-    "y": (f"{_AROUND}y{_AROUND}", f"{_AROUND}(?:{_AXES['y']}|north|n){_AROUND}"),
+    "latitude": (f"{_AROUND}(?:{AXES['latitude']}){_AROUND}(?:n|s|north|south)?",),
+    "longitude": (f"{_AROUND}(?:{AXES['longitude']}){_AROUND}(?:e|w|east|west)?",),
+    "x": (f"{_AROUND}x{_AROUND}", f"{_AROUND}(?:{AXES['x']}|east|e){_AROUND}"),
+    "y": (f"{_AROUND}y{_AROUND}", f"{_AROUND}(?:{AXES['y']}|north|n){_AROUND}"),
     "capacity_j": (f"{_STORED}(?:energy)?(?:capacity|cap)|max(?:imum)?energy", "battery(?:size)?"),
     "energy_j": (
         f"{_AT_FIRST}{_STORED}(?:energy|charge)(?:level|left|remaining)?",
         f"{_STORED}(?:soc|stateofcharge)|batt(?:ery)?(?:level|remaining)?",
+        "(?:bat|akku|batterie|bateria)(?:level|stand)?(?=%|pe?r?c)",
     ),
     "sensing_radius_m": ("(?:sensing|detection|coverage)(?:radius|range)|sensorradius", "radius"),
     "quality": ("(?:sensing)?quality",),
     "drain_w": ("(?:power)?(?:drain|draw|consumption)",),
+    "start": (_DATED.format("start|begin|install|installed|installation|deployed|deployment|on"),),
+    "end": (
+        _DATED.format("end|stop|closed?|closure|removed|removal|decommissioned|retired|off"),
+        "valid(?:to|until)",
+    ),
+    "status": ("(?:station|site|sensor|operational|operating|current)?status", "state"),
+    "datum": ("(?:horizontal|horiz|geodetic|map|coord|coordinate|deccoord|gps|utm)?datum(?:cd)?",),
     "device": (
         "(?:lora|lorawan|zigbee)?(?:(?:dev|device)?eui(?:64)?|ieee(?:addr|address)?)(?:hex|msb)?",
         "device(?:name|id)?|friendlyname",
@@ -52,7 +63,16 @@ _NAMES = {
 # These come with a coordinate, and are not one.
 _ABOUT_A_POSITION = re.compile(
     "err(or)?|acc(uracy)?|sd|std|stdev|sigma|uncertainty|precision|offset|delta|ref|dir|direction"
-    "|hemisphere|min|minutes|sec|seconds|max|name|term"
+    "|hemisphere|min|minutes|sec|seconds|max|name|term|rms|residual"
+)
+
+
+_FEET = re.compile(
+    r"(?<![a-z])(?:(?:i|int|intl|international)[\W_]*)?(?:ft|feet|foot|pieds|pies|fuss)(?![a-z])"
+)
+_SURVEY_FEET = re.compile(
+    r"(?<![a-z])(?:(?:u\W?s[\W_]*(?:survey|s)?|survey)[\W_]*(?:ft|feet|foot)|sft"
+    r"|(?:ft|feet|foot)[\W_]*(?:us(?:[\W_]*survey)?|survey))(?![a-z])"
 )
 
 
@@ -70,6 +90,7 @@ def words(header: str) -> list[str]:
     spaced = re.sub(r"(?<![A-Za-z])M(?=(J|Wh?|WH)\b)", "mega", spaced)
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    plain = _SURVEY_FEET.sub(" usft ", _FEET.sub(" ft ", plain))
     return re.findall(r"[^\W\d_]+|\d+|[%°]", plain)
 
 
@@ -85,7 +106,7 @@ def meaning(header: str, key: str) -> Meaning | None:
     for rank, name in enumerate(_NAMES[key]):
         if match := re.fullmatch(f"(?:{name})(?:(?:in)?({units}))?", text):
             return Meaning(rank, match[1] or "")
-    if key in _AXES and _mentions(parts, key):
+    if key in AXES and _mentions(parts, key):
         return Meaning(len(_NAMES[key]), unit_in(header, key))
     if key == "id" and parts[-1:] == ["id"]:
         return Meaning(len(_NAMES[key]), "")
@@ -102,7 +123,7 @@ def names_position(header: str) -> bool:
 
 
 def _mentions(parts: list[str], key: str) -> bool:
-    named = [axis for axis, name in _AXES.items() if any(re.fullmatch(name, p) for p in parts)]
+    named = [axis for axis, name in AXES.items() if any(re.fullmatch(name, p) for p in parts)]
     if key in ("x", "y") and {"e", "east"} & set(parts) and "utm" in parts:
         named.append("x")
     elif key in ("x", "y") and parts[-1:] in (["n"], ["north"]) and "utm" in parts and not named:

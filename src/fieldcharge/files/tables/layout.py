@@ -11,7 +11,10 @@ from fieldcharge.model.size import MOST_SENSORS
 
 _TOTALS = ("total", "totals", "sum", "average", "mean")
 NO_VALUE = re.compile(r"#?n/?a|nan|null|none|-+|[\u2013\u2014]", re.IGNORECASE)
-_ANGLE_UNIT = re.compile(r"(decimal)?(°|dd|deg|degrees?)(north|east|[nsew])?")
+_UNIT = re.compile(
+    r"(utm|wgs84|local|grid|in)*"
+    rf"({'|'.join(UNITS['x'])}|(decimal)?(°|dd|d|deg|degrees?)(north|east|[nsew])?)"
+)
 _PAIR_HEADER = re.compile(
     "(gps|geo)?(coordinates|coords|position|location|point|latlo?ng?|latitudelongitude)?(wgs84)?"
     "|(?P<east_first>lo?ng?lat|longitudelatitude)|wkt|geometry|(the)?geom"
@@ -77,7 +80,7 @@ def _holds_units(row: Row, header: Row) -> bool:
     units = [bare(row.cell(i)) for i, name in enumerate(header.cells) if names_position(name)]
     ids = [bare(row.cell(i)) for i, name in enumerate(header.cells) if meaning(name, "id")]
     unnamed = not any(ids) and not re.search(r"\d", "".join(row.cells))
-    known = all(not unit or unit in UNITS["x"] or _ANGLE_UNIT.fullmatch(unit) for unit in units)
+    known = all(not unit or _UNIT.fullmatch(unit) for unit in units)
     return known and (any(units) or unnamed)
 
 

@@ -12,7 +12,8 @@ _SHARES = dict.fromkeys(PERCENT, "0.01") | {"fraction": "1"}
 _JOULES = {"j": "1", "joule": "1", "joules": "1", "mj": "1e-3", "kj": "1e3", "megaj": "1e6"}
 _ENERGIES = _JOULES | {"wh": "3600", "mwh": "3.6", "kwh": "3.6e6", "watthours": "3600"}
 _METRES = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), "1")
-_LENGTHS = _METRES | {"mm": "1e-3", "cm": "0.01", "km": "1e3", "ft": "0.3048", "feet": "0.3048"}
+_FEET = {"ft": "0.3048", "feet": "0.3048", "usft": "0.304800609601219", "yd": "0.9144"}
+_LENGTHS = _METRES | {"mm": "1e-3", "cm": "0.01", "km": "1e3"} | _FEET
 _POWERS = {"w": "1", "watt": "1", "watts": "1", "mw": "1e-3", "uw": "1e-6", "\u03bcw": "1e-6"}
 UNITS: Mapping[str, Mapping[str, str]] = {
     "x": _LENGTHS,

@@ -1,4 +1,4 @@
-"""Rows of cells under a header: what delimited text, a workbook and GeoJSON points all come to."""
+"""Rows of cells under a header: what text, a workbook and a layer of points all come to."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -41,6 +41,10 @@ class Sheet:
     @property
     def place(self) -> Value:
         return self.value(self.header)
+
+    def name_of(self, row: Row, name: str) -> str:
+        where = self.value(row).where
+        return f"{name} ({where})" if name else where
 
     def filled(self, column: int) -> list[str]:
         """Return a column's cells, less the empty ones."""

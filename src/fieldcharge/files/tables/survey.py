@@ -8,11 +8,12 @@ import numpy as np
 
 from fieldcharge.files.geography.degrees import is_sexagesimal, read_degrees
 from fieldcharge.files.geography.projection import is_in_degrees, to_degrees
-from fieldcharge.files.geography.suspects import require_together
+from fieldcharge.files.geography.suspects import FAR_M, require_together
 from fieldcharge.files.reading.document import Value
+from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables import utm
 from fieldcharge.files.tables.columns import Column
-from fieldcharge.files.tables.headers import words
+from fieldcharge.files.tables.headers import bare, unit_in, words
 from fieldcharge.files.tables.quantities import Notation
 from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.model.arrays import Floats, as_points
@@ -20,6 +21,9 @@ from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import FURTHEST_M
 
 _WIDEST_DEGREES = 0.5
+_COARSE_M = 2.0
+"""Four decimals of a degree are coarser, and five are as good as a handheld receiver."""
+_UNITS = re.compile("(linear|xy|coordinate|coord|horizontal|map|distance)?units?")
 _SIDES = {"s": "S", "south": "S", "w": "W", "west": "W"}
 
 
@@ -31,6 +35,41 @@ class Survey(NamedTuple):
     """What the points are in, or for degrees, the projection in which the table repeats them."""
 
 
+def best_pair(
+    sheet: Sheet, columns: Mapping[str, Column], notation: Notation, crs: str | None
+) -> tuple[dict[str, Column], str | None]:
+    """Of degrees and metres, keep the better columns. Return the zone that both show, if any."""
+    if "latitude" not in columns or "x" not in columns:
+        return dict(columns), None
+    degrees = {key: column for key, column in columns.items() if key not in ("x", "y")}
+    metres = {
+        key: column for key, column in columns.items() if key not in ("latitude", "longitude")
+    }
+    if crs:
+        return degrees if is_in_degrees(crs) else metres, None
+    survey = _in_degrees(sheet, columns["latitude"], columns["longitude"], None)
+    try:
+        points = _lengths(sheet, columns, notation)
+    except InputError:
+        # The degrees are what is used, so gaps in the other pair do no harm.
+        return degrees, None
+    is_fixed, rounded_m = not np.ptp(survey.points, axis=0).any(), _rounded_m(sheet, columns)
+    if not np.ptp(points, axis=0).any() and not is_fixed:
+        return degrees, None
+    zone, off_m = None, FAR_M if is_fixed else rounded_m
+    if utm.looks_like_utm(points):
+        zone = utm.matching_zone(survey.places, survey.points, points, off_m)
+    if np.ptp(points, axis=0).any() and (is_fixed or (zone and rounded_m > _COARSE_M)):
+        return metres, zone
+    if rounded_m > _COARSE_M:
+        note(
+            sheet.file,
+            f"its degrees are rounded to {rounded_m:,.0f} m; to use its x and y instead, add "
+            "'columns: {latitude: null}'",
+        )
+    return degrees, zone
+
+
 def read_survey(
     sheet: Sheet,
     columns: Mapping[str, Column],
@@ -39,11 +78,10 @@ def read_survey(
     frame: str | None,
 ) -> Survey:
     """`crs` is what the table's positions are said to be in, and `frame` is the scenario's."""
-    if "latitude" in columns and (crs is None or is_in_degrees(crs) or "x" not in columns):
-        survey = _in_degrees(sheet, columns["latitude"], columns["longitude"], crs)
-        return survey._replace(crs=_repeated_in(sheet, columns, notation, survey))
+    if "latitude" in columns:
+        return _in_degrees(sheet, columns["latitude"], columns["longitude"], crs)
     if is_in_degrees(crs) if crs else _holds_degrees(sheet, columns["x"], columns["y"]):
-        if not sheet.header.line:
+        if not sheet.header.line and sheet.header.cells[0] == "id":
             raise InputError(
                 f"{sheet.file}: holds degrees, and no header says in which order; add a first "
                 "line such as 'id latitude longitude'"
@@ -52,14 +90,30 @@ def read_survey(
     places = [sheet.value(row) for row in sheet.body]
     # A projection has a unit of its own.
     points = _lengths(sheet, columns, notation, converted=crs is None)
-    zones = [] if crs else utm.zone_cells(sheet, sheet.header.cells[columns["x"].position], points)
-    if len({zone.node.content for zone in zones}) > 1:
-        systems = [utm.zone_crs(z, (x, y), frame) for z, (x, y) in zip(zones, points, strict=True)]
+    zones, x_header = [], sheet.header.cells[columns["x"].position]
+    if crs is None or utm.is_zone(crs):
+        zones = utm.zone_cells(sheet, x_header, points)
+    if (
+        len(
+            {re.sub(r"\D", "", str(z.node.content)) if crs else z.node.content for z in zones}
+            - {""}
+        )
+        > 1
+    ):
+        systems = [
+            utm.zone_crs(z, (x, y), crs or frame) for z, (x, y) in zip(zones, points, strict=True)
+        ]
         if len(set(systems)) > 1:
             return _across_zones(places, points, zones, systems)
     require_together(places, points, degrees=False)
-    if zones:
+    if zones and crs is None:
         crs = utm.zone_crs(zones[0], (points[0, 0], points[0, 1]), frame)
+    elif crs is None and not columns["x"].unit and _may_be_degrees(points):
+        note(
+            sheet.file,
+            "its x and y are read as metres, but may be degrees; if they are, add 'crs: EPSG:4326' "
+            "under the scenario's sensors, and if not, head them x_m and y_m",
+        )
     return Survey(places, points, crs=crs)
 
 
@@ -86,14 +140,8 @@ def _header_side(sheet: Sheet, column: int) -> str:
 
 
 def _angle(sheet: Sheet, row: Row, column: int, name: str, side: str) -> Value:
-    """Return an angle, with any minutes, seconds and hemisphere from the columns after it."""
+    """Return an angle, with any hemisphere from the column after it."""
     text = _required(sheet, row, column, name).text()
-    for part in ("min", "sec"):
-        if text[-1].isdigit() and not re.search("[.,]", text):
-            following = sheet.header.cell(column + 1).casefold()
-            if re.search(rf"{part}(ute|ond)?s?\b", following):
-                column += 1
-                text += f" {row.cell(column) or 0}"
     header, after = words(sheet.header.cell(column + 1)), row.cell(column + 1)
     names_side = {"ns", "ew", "hemisphere", "hemi", "ref"} & {*header, "".join(header)}
     is_about = not header or names_side or header[0][:3] == name[:3] or header == ["dir"]
@@ -111,14 +159,43 @@ def _required(sheet: Sheet, row: Row, column: int, name: str) -> Value:
 def _lengths(
     sheet: Sheet, columns: Mapping[str, Column], notation: Notation, *, converted: bool = True
 ) -> Floats:
+    units = units_column(sheet)
+
     def length(row: Row, key: str) -> float:
         cell = _required(sheet, row, columns[key].position, key)
-        number = notation.read(cell, key, columns[key].unit if converted else "")[0]
+        unit = columns[key].unit or (
+            "" if units is None else unit_in(row.cell(units) or sheet.filled(units)[0], "x")
+        )
+        number = notation.read(cell, key, unit if converted else "")[0]
         if abs(number) > FURTHEST_M:
             raise cell.refuse(f"that is off any map, so give metres within ±{FURTHEST_M:g}")
         return number
 
     return as_points([(length(row, "x"), length(row, "y")) for row in sheet.body])
+
+
+def units_column(sheet: Sheet) -> int | None:
+    named = (
+        i
+        for i, header in enumerate(sheet.header.cells)
+        if _UNITS.fullmatch(bare(header)) and sheet.filled(i)
+    )
+    return next((i for i in named if all(unit_in(cell, "x") for cell in sheet.filled(i))), None)
+
+
+def _rounded_m(sheet: Sheet, columns: Mapping[str, Column]) -> float:
+    cells = [c for key in ("latitude", "longitude") for c in sheet.filled(columns[key].position)]
+    found = [re.fullmatch(r"[-+\u2212]?\d+(?:[.,](\d*))?", cell) for cell in cells]
+    return 111_000 * 0.1 ** max(len(match[1] or "") if match else 9 for match in found)
+
+
+def _may_be_degrees(points: Floats) -> bool:
+    """As metres, they would be a field of a few paces, well away from its origin."""
+    east, north = np.abs(points).max(axis=0)
+    size = np.ptp(points, axis=0).max()
+    return bool(
+        east <= 180 and north <= 90 and 0 < size < max(east, north) / 10 and (points % 1).any()
+    )
 
 
 def _holds_degrees(sheet: Sheet, x: Column, y: Column) -> bool:
@@ -141,21 +218,6 @@ def _holds_degrees(sheet: Sheet, x: Column, y: Column) -> bool:
     spread = np.quantile(np.abs(points - centre).max(axis=1), 0.6, method="higher")
     # A model of a field on a table top is as small, but lies around its origin.
     return bool(len(pairs) > 1 and spread < _WIDEST_DEGREES and 2 < centre.max() <= 360)
-
-
-def _repeated_in(
-    sheet: Sheet, columns: Mapping[str, Column], notation: Notation, survey: Survey
-) -> str | None:
-    if "x" not in columns:
-        return None
-    try:
-        points = _lengths(sheet, columns, notation)
-    except InputError:
-        # The degrees are what is used, so gaps in the other pair do no harm.
-        return None
-    if not utm.looks_like_utm(points):
-        return None
-    return utm.matching_zone(survey.places, survey.points, points)
 
 
 def _across_zones(

@@ -1,15 +1,17 @@
 """A sensor table as records, which are then read just like the sensors that a scenario lists."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count
+from itertools import compress, count
 from pathlib import Path
 
-from fieldcharge.files.geography.geojson import is_geojson, point_sheet
+from fieldcharge.files.geography.suspects import FarApart
+from fieldcharge.files.layers.formats import layer_in
 from fieldcharge.files.reading.code_pages import UNDECODED, likely_pages
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.text import decode, read_bytes
+from fieldcharge.files.tables.angles import with_angles_joined
 from fieldcharge.files.tables.columns import (
     Column,
     device_column,
@@ -18,13 +20,19 @@ from fieldcharge.files.tables.columns import (
     is_header,
     other_id_column,
 )
+from fieldcharge.files.tables.datums import on_wgs84
 from fieldcharge.files.tables.delimited import delimited_sheet, headless_sheet
 from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.files.tables.headers import POSITIONS
 from fieldcharge.files.tables.layout import NO_VALUE, has_pair_column, tidied, with_pair_split
+from fieldcharge.files.tables.points import point_sheet
 from fieldcharge.files.tables.quantities import PERCENT, UNITS, Notation, is_share
 from fieldcharge.files.tables.sheet import Row, Sheet
-from fieldcharge.files.tables.survey import Survey, read_survey
+from fieldcharge.files.tables.sites import chosen_site, note_strays
+from fieldcharge.files.tables.stations import current
+from fieldcharge.files.tables.survey import Survey, best_pair, read_survey
+from fieldcharge.files.tables.tsplib import is_tsplib, tsplib_sheet
+from fieldcharge.files.tables.understood import note_unused_batteries, understood
 from fieldcharge.files.tables.workbook import is_workbook, workbook_sheet
 from fieldcharge.model.errors import InputError
 
@@ -39,6 +47,8 @@ class TableKeys:
     columns: Mapping[str, Value] = field(default_factory=dict)
     encoding: str | None = None
     sheet: Value | None = None
+    layer: Value | None = None
+    site: Value | None = None
     crs: str | None = None
 
 
@@ -47,19 +57,68 @@ class Table:
     records: list[Record]
     """For each row, its id and its other filled cells in our units, but not its position."""
     survey: Survey
+    understood: Mapping[str, str] = field(default_factory=dict)
 
 
 def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
     """Read a table of any format, which its content tells. `frame` is the scenario's `crs`."""
     data = read_bytes(path)
-    sheet = tidied(_sheet(data, str(path), keys))
-    columns = find_columns(sheet, keys.columns)
+    whole = with_angles_joined(tidied(_sheet(data, path, keys)))
+    columns = find_columns(whole, keys.columns)
+    sheet = current(whole, columns, keys.columns)
     numeric = [column for key, column in columns.items() if key != "id"]
     notation = Notation(
         (cell for column in numeric for cell in sheet.filled(column.position)), typed=sheet.typed
     )
-    survey = read_survey(sheet, columns, notation, keys.crs or sheet.crs, frame)
-    ids = _ids(sheet, columns.get("id"), None if keys.encoding else data)
+    numbers = {id(row): str(number) for number, row in enumerate(whole.body, 1)}
+    id_column = columns.get("id")
+    at = id_column.position if id_column else len(sheet.header.cells)
+    labels = [row.cell(at) or numbers[id(row)] for row in sheet.body]
+    found: Survey | FarApart
+    try:
+        used, found = _survey(sheet, columns, notation, keys, frame)
+    except FarApart as fault:
+        found = fault
+    kept = chosen_site(found, labels, keys.site, sheet.file)
+    if isinstance(found, FarApart) or not kept.all():
+        sheet, labels = (
+            replace(sheet, body=[*compress(sheet.body, kept)]),
+            [*compress(labels, kept)],
+        )
+        used, found = _survey(sheet, columns, notation, keys, frame)
+    columns, survey = used, found
+    if id_column:
+        ids = _ids(sheet, id_column, None if keys.encoding else data)
+    else:
+        ids = [sheet.value(row, label, "id") for row, label in zip(sheet.body, labels, strict=True)]
+    note_strays(survey, labels, sheet.file)
+    note_unused_batteries(sheet, columns, keys.columns)
+    phrases = understood(sheet, columns, survey)
+    if not (keys.crs or sheet.crs):
+        survey = on_wgs84(survey, sheet, columns, keys.columns)
+    return Table(_records(sheet, columns, notation, keys, ids), survey, phrases)
+
+
+def _survey(
+    sheet: Sheet,
+    found: Mapping[str, Column],
+    notation: Notation,
+    keys: TableKeys,
+    frame: str | None,
+) -> tuple[dict[str, Column], Survey]:
+    crs = keys.crs or sheet.crs
+    columns, zone = best_pair(sheet, found, notation, crs)
+    survey = read_survey(sheet, columns, notation, crs or (zone if "x" in columns else None), frame)
+    return columns, survey._replace(crs=survey.crs or zone)
+
+
+def _records(
+    sheet: Sheet,
+    columns: Mapping[str, Column],
+    notation: Notation,
+    keys: TableKeys,
+    ids: list[Value],
+) -> list[Record]:
     rows = [{"id": name} for name in ids]
     for key, column in columns.items():
         if key in UNITS and key not in ("x", "y"):
@@ -70,23 +129,27 @@ def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
         for values, row in zip(rows, sheet.body, strict=True):
             if (name := row.cell(device.position)) and not NO_VALUE.fullmatch(name):
                 values["device"] = sheet.value(row, name, "device")
-    return Table([Record(*pair) for pair in zip(survey.places, rows, strict=True)], survey)
+    return [Record(sheet.value(row), values) for row, values in zip(sheet.body, rows, strict=True)]
 
 
-def _sheet(data: bytes, file: str, keys: TableKeys) -> Sheet:
-    if is_workbook(data):
+def _sheet(data: bytes, path: Path, keys: TableKeys) -> Sheet:
+    file, layer = str(path), layer_in(data, path, keys.layer, "Point", keys.encoding)
+    if is_workbook(data) and not layer:
         text, find = "", partial(workbook_sheet, data, file, keys.sheet)
     elif keys.sheet:
         raise keys.sheet.refuse(f"{file} is not a workbook, so remove this key")
-    elif is_geojson(text := decode(data, file, keys.encoding)):
-        return point_sheet(text, file)
+    elif layer:
+        return point_sheet(layer)
+    elif is_tsplib(text := decode(data, file, keys.encoding)):
+        return tsplib_sheet(text, file)
     else:
         find = partial(delimited_sheet, text, file)
     sheet = find(lambda cells: is_header(cells, keys.columns))
     if not (keys.columns.keys() & set(POSITIONS) or (sheet and is_header(sheet.header.cells, {}))):
         paired = find(has_pair_column)
         sheet = (with_pair_split(paired) if paired else None) or sheet
-    if sheet := sheet or headless_sheet(text, file):
+    chosen = [value.text() for value in keys.columns.values() if not value.is_null]
+    if sheet := sheet or headless_sheet(text, file, chosen):
         return sheet
     start = text.strip().partition("\n")[0][:200]
     shown = f" (the file starts {start!r})" if start else ""
@@ -97,9 +160,7 @@ def _sheet(data: bytes, file: str, keys: TableKeys) -> Sheet:
     )
 
 
-def _ids(sheet: Sheet, column: Column | None, unmarked: bytes | None) -> list[Value]:
-    if column is None:
-        return [sheet.value(row, str(number), "id") for number, row in enumerate(sheet.body, 1)]
+def _ids(sheet: Sheet, column: Column, unmarked: bytes | None) -> list[Value]:
     taken = set(sheet.filled(column.position))
     spare = (name for number in count(1) if (name := f"unnamed_{number}") not in taken)
     first: dict[str, Value] = {}

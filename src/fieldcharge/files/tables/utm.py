@@ -25,6 +25,10 @@ def looks_like_utm(points: Floats) -> bool:
     return bool(1e5 <= easting <= 9e5 and 0 <= northing <= 1e7)
 
 
+def is_zone(crs: str) -> bool:
+    return bool(re.fullmatch(r"EPSG:32[67][0-6]\d", crs, re.IGNORECASE))
+
+
 def zone_cells(sheet: Sheet, x_header: str, points: Floats) -> list[Value]:
     """Return each row's zone, if the table names zones. A column 'zone' may mean ours instead."""
     names = [bare(header) for header in sheet.header.cells]
@@ -34,7 +38,7 @@ def zone_cells(sheet: Sheet, x_header: str, points: Floats) -> list[Value]:
         certain = names[column].startswith("utm")
         texts = [" ".join(row.cell(i) for i in (column, *sides)).strip() for row in sheet.body]
         given = {text for text in texts if text}
-        if given and (certain or (looks_like_utm(points) and all(map(_is_zone, given)))):
+        if given and (certain or (looks_like_utm(points) and all(map(_names_zone, given)))):
             # A zone is often written once, at the top.
             only = given.pop() if len(given) == 1 else ""
             rows = zip(sheet.body, texts, strict=True)
@@ -76,8 +80,13 @@ def zone_crs(cell: Value, point: Point, frame: str | None) -> str | None:
     return crs
 
 
-def matching_zone(places: Sequence[Value], degrees: Floats, points: Floats) -> str | None:
-    """Return the zone in which `points` repeat `degrees`, if any. Then every row must agree."""
+def matching_zone(
+    places: Sequence[Value], degrees: Floats, points: Floats, rounded_m: float
+) -> str | None:
+    """Return the zone in which `points` repeat `degrees`, if any. Then every row must agree.
+
+    `rounded_m` is how far off the degrees may be, by their lack of decimals.
+    """
     east, north = np.quantile(degrees, 0.5, axis=0, method="lower")
     own = int((east + 180) // 6)
     for number in (own, own - 1, own + 1):
@@ -85,9 +94,9 @@ def matching_zone(places: Sequence[Value], degrees: Floats, points: Floats) -> s
         offsets = np.nan_to_num(to_metres(crs, degrees) - points, posinf=1e9, neginf=-1e9)
         # The columns may be on different datums, which moves all the rows alike.
         shift = np.median(offsets, axis=0)
-        if norms(shift) < _DATUM_SHIFT_M:
+        if norms(shift) < _DATUM_SHIFT_M + rounded_m:
             gaps_m = norms(offsets - shift)
-            if gaps_m.max() > _MOST_DISAGREEMENT_M:
+            if gaps_m.max() > _MOST_DISAGREEMENT_M + 2 * rounded_m:
                 raise places[int(gaps_m.argmax())].error(
                     f"its degrees and its UTM position are {gaps_m.max():,.0f} m apart; correct "
                     "one, or delete the pair of columns that you trust less"
@@ -96,13 +105,14 @@ def matching_zone(places: Sequence[Value], degrees: Floats, points: Floats) -> s
     return None
 
 
-def _is_zone(text: str) -> bool:
+def _names_zone(text: str) -> bool:
     return bool(_ZONE.fullmatch(bare(text)))
 
 
 def _either(cell: Value, north: str, south: str, frame: str | None) -> str:
     for crs in (north, south):
-        if frame and is_same(frame, crs):
+        # Any zone shows the hemisphere.
+        if frame and (is_same(frame, crs) or (is_zone(frame) and frame[:8].upper() == crs[:8])):
             return crs
     raise Doubt(
         cell.refuse("its S may be the band from 32 to 40 degrees north, or mean south"),

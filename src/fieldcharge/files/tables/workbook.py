@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any
 
+from fieldcharge.files.reading.archive import is_archive, unpacked
 from fieldcharge.files.reading.document import Value, suggestion
 from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.files.tables.sheet import (
@@ -20,7 +21,8 @@ from fieldcharge.files.tables.sheet import (
 )
 from fieldcharge.model.errors import InputError
 
-MOST_UNPACKED_BYTES = 64 * 2**20
+_NO_CELL = re.compile(rb'<c r="[^<>]{0,200}(/>|></c>)')
+_NO_ROW = re.compile(rb'<row r="[^<>]{0,400}(/>|>\s{0,200}</row>)')
 _MOST_COLUMNS = 256
 _EXCELS_LAST_ROW = 2**20
 _SAVE_AGAIN = "save it as an Excel workbook (.xlsx) without a password, or as CSV"
@@ -28,7 +30,7 @@ _SAVE_AGAIN = "save it as an Excel workbook (.xlsx) without a password, or as CS
 
 def is_workbook(data: bytes) -> bool:
     """Tell a zip archive, or the container of old and of encrypted workbooks."""
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return is_archive(data) or data.startswith(b"\xd0\xcf\x11\xe0")
 
 
 def workbook_sheet(
@@ -36,7 +38,7 @@ def workbook_sheet(
 ) -> Sheet | None:
     """Return the `chosen` sheet, or else the only visible one that has positions."""
     try:
-        _require_modest(data, file)
+        data = _without_blanks(unpacked(data, file)) if is_archive(data) else data
         with warnings.catch_warnings():
             # They are about styles and extensions that would be lost on saving.
             warnings.simplefilter("ignore")
@@ -57,15 +59,16 @@ def workbook_sheet(
     return next(iter(sheets.values()), None)
 
 
-def _require_modest(data: bytes, file: str) -> None:
-    """The stated sizes can be trusted, since zipfile never unpacks more than is stated."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-    if size > MOST_UNPACKED_BYTES:
-        raise InputError(
-            f"{file}: unpacks to {size >> 20:,} MB, past the limit of {MOST_UNPACKED_BYTES >> 20} "
-            "MB; copy the sensors to a workbook of their own"
-        )
+def _without_blanks(files: dict[str, bytes]) -> bytes:
+    """A column that is formatted to the bottom has a million empty cells, each slow to read."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in files.items():
+            is_sheet = name.startswith("xl/worksheets/")
+            archive.writestr(
+                name, _NO_ROW.sub(b"", _NO_CELL.sub(b"", content)) if is_sheet else content
+            )
+    return packed.getvalue()
 
 
 def _sheets(

@@ -56,8 +56,9 @@ class Charge:
 
     @property
     def is_in_doubt(self) -> bool:
-        """Whether its last reading was not taken at its word, as a dose may have come after it."""
-        return self.is_charging(self.read_s) and self.level != self.gauge.last
+        """Whether its last reading was not taken at its word, for noise or a dose after it."""
+        may_be_off = self.is_charging(self.read_s) or self.gauge.noise > 0
+        return may_be_off and self.level != self.gauge.last
 
     def drain(self, share: float) -> None:
         share = min(share, self.level)

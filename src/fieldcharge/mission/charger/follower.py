@@ -131,7 +131,10 @@ class Follower:
             left_s = max(left_s, self._with_amends_s(now_s, stop, whole_s, left_s))
         if left_s <= _INSTANT_S:
             return None
-        home = self._ground.path(stop, self._guard.charger.base)
+        base, planned = self._guard.charger.base, self.legs[-1].path
+        # The planned way also goes round sensors that have joined, of which a charger is not told.
+        is_planned = planned[:1] == (stop,) and planned[-1] == base
+        home = planned if is_planned else self._ground.path(stop, base)
         if home and self._is_at(self._spot_for(leg)):
             left_s = min(left_s, self._guard.dwell_left_s(now_s, home))
             if left_s <= _INSTANT_S:

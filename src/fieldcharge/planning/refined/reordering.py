@@ -1,5 +1,7 @@
 """Shortening a sequence with fixed ends, by reversing a stretch (2-opt) or moving one (or-3opt)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fieldcharge.model.arrays import Floats
@@ -16,7 +18,7 @@ class Reordering:
         self._near: list[list[int]] = np.argsort(apart_m, axis=1, kind="stable").tolist()
 
     def shortened(self, nodes: list[int], fresh: list[int], least_m: float) -> list[int]:
-        """Make moves that save over `least_m`, from the `fresh` nodes and those that moves touch."""
+        """Make moves that save over `least_m`, from `fresh` nodes and those that moves touch."""
         waiting, places = dict.fromkeys(fresh), {node: at for at, node in enumerate(nodes)}
         while waiting:
             at = places[waiting.popitem()[0]]
@@ -47,19 +49,24 @@ class Reordering:
                     if order := _rejoined(nodes, cuts, []):
                         return order, [a, b, c, d]
                     continue
-                for e in self._nearer(d, open_m, places):
-                    # Only some of its legs can be cut without splitting the sequence in two.
-                    between = 0 < (places[e] - at) * way % size < (to - at) * way % size
-                    turns = (way if between else -way,) if side == way else (1, -1) * (not between)
-                    for turn in turns:
-                        if not 0 <= (beyond := places[e] + turn) < size:
-                            continue
-                        f = nodes[beyond]
-                        if open_m - apart_m[d][e] + apart_m[e][f] - apart_m[f][b] > least_m:
-                            legs = [(a, c), (d, e), (f, b)]
-                            if order := _rejoined(nodes, [*cuts, min(places[e], beyond)], legs):
-                                return order, [a, b, c, d, e, f]
+                for e, beyond in self._third_cuts(places, at, to, way, side, d, open_m):
+                    f = nodes[beyond]
+                    if open_m - apart_m[d][e] + apart_m[e][f] - apart_m[f][b] > least_m:
+                        legs = [(a, c), (d, e), (f, b)]
+                        if order := _rejoined(nodes, [*cuts, min(places[e], beyond)], legs):
+                            return order, [a, b, c, d, e, f]
         return None
+
+    def _third_cuts(
+        self, places: dict[int, int], at: int, to: int, way: int, side: int, d: int, open_m: float
+    ) -> Iterator[tuple[int, int]]:
+        """Yield a node near `d`, and the place of a neighbour that it can be cut from."""
+        size = len(places)
+        for e in self._nearer(d, open_m, places):
+            between = 0 < (places[e] - at) * way % size < (to - at) * way % size
+            for turn in (way if between else -way,) if side == way else (1, -1) * (not between):
+                if 0 <= places[e] + turn < size:
+                    yield e, places[e] + turn
 
     def _nearer(self, node: int, than_m: float, places: dict[int, int]) -> list[int]:
         found: list[int] = []

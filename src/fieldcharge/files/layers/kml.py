@@ -1,0 +1,51 @@
+"""KML: placemarks, with their extended data as properties."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from fieldcharge.files.layers.feature import Feature
+from fieldcharge.files.reading.document import Value, suggestion
+from fieldcharge.files.reading.notes import note
+from fieldcharge.files.reading.xml_tree import Element
+from fieldcharge.files.reading.yaml_tree import Node
+
+
+def kml_features(top: Element, file: str, folder: Value | None) -> Iterator[Feature]:
+    if next(top.within("NetworkLink"), None):
+        note(file, "its links to other files are not followed; save their places into this one")
+    if folder:
+        folders = {each.text_of("name"): each for each in _folders(top)}
+        if folder.text() not in folders:
+            raise folder.refuse(f"{file} has no such folder; {suggestion(folder.text(), folders)}")
+        top = folders[folder.text()]
+    for mark in top.within("Placemark"):
+        properties = {"name": mark.text_of("name")}
+        for data in mark.within("Data", "SimpleData"):
+            if text := data.text or data.text_of("value"):
+                properties[data.attributes.get("name", "")] = text
+        shapes = map(_shape, mark.within("Point", "LineString", "LinearRing", "Polygon", "Track"))
+        yield Feature.of(Value(Node("", mark.line), file), shapes, properties)
+
+
+def _folders(element: Element) -> Iterator[Element]:
+    for folder in element.within("Folder", "Document"):
+        yield folder
+        yield from _folders(folder)
+
+
+def _shape(element: Element) -> tuple[str, Any]:
+    if element.name == "Track":
+        return "LineString", [each.text.split() for each in element.within("coord")]
+    outside_first = sorted(element.children, key=lambda child: child.name != "outerBoundaryIs")
+    lists = [
+        # Hand-written files have spaces after the commas.
+        [each.split(",") for each in re.sub(r"\s*,\s*", ",", found.text).split()]
+        for child in outside_first
+        for found in ([child] if child.name == "coordinates" else child.within("coordinates"))
+        if found.text
+    ]
+    if element.name in ("Polygon", "LinearRing"):
+        return "Polygon", lists
+    first = lists[0] if lists else []
+    return element.name, first[0] if first and element.name == "Point" else first

@@ -1,0 +1,56 @@
+"""Saying what a table's columns were taken for, and which battery columns were not used."""
+
+import re
+from collections.abc import Mapping
+
+from fieldcharge.files.reading.document import Value
+from fieldcharge.files.reading.notes import note
+from fieldcharge.files.tables.columns import Column
+from fieldcharge.files.tables.headers import words
+from fieldcharge.files.tables.sheet import Sheet
+from fieldcharge.files.tables.survey import Survey, units_column
+
+_BATTERY = re.compile(r"v?bat(t|t?ery|terie|eria)?v?|battery\w+|akku|soc|charge|volts?|voltage")
+
+
+def understood(sheet: Sheet, columns: Mapping[str, Column], survey: Survey) -> dict[str, str]:
+    """Return a phrase each for the id, the position and the charge."""
+
+    def name(key: str) -> str:
+        position = columns[key].position
+        return repr(sheet.header.cells[position]) if sheet.header.line else f"column {position + 1}"
+
+    pair = ("latitude", "longitude") if "latitude" in columns else ("x", "y")
+    is_utm = any(
+        re.search(r"\d{5}", cell.partition(".")[0])
+        for cell in sheet.filled(columns[pair[0]].position)[:1]
+    )
+    unit = "degrees" if survey.in_degrees and not is_utm else columns[pair[0]].unit or "m"
+    if unit == "m" and not columns[pair[0]].unit and (units := units_column(sheet)) is not None:
+        unit = sheet.filled(units)[0]
+    if sheet.crs and not survey.in_degrees:
+        unit = "the file's own projection"
+    charge = "no column"
+    if "energy_j" in columns:
+        charge = f"{name('energy_j')}, in {columns['energy_j'].unit or 'J, or as its cells say'}"
+    return {
+        "id": name("id") if "id" in columns else "no column, so rows are numbered",
+        "position": f"{name(pair[0])} and {name(pair[1])}, in {unit}",
+        "charge": charge,
+    }
+
+
+def note_unused_batteries(
+    sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Value]
+) -> None:
+    if "energy_j" in columns or "energy_j" in chosen:
+        return
+    taken = {column.position for column in columns.values()}
+    for index, header in enumerate(sheet.header.cells):
+        has_numbers = any(re.match(r"\d", cell) for cell in sheet.filled(index))
+        if index not in taken and has_numbers and any(map(_BATTERY.fullmatch, words(header))):
+            note(
+                sheet.file,
+                f"column {header!r} is not used, as it has no unit of charge; head it 'Battery "
+                "(%)' or 'Energy (Wh)', or ignore it with 'columns: {energy_j: null}'",
+            )
