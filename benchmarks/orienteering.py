@@ -134,9 +134,9 @@ def main() -> None:
         instance = read(args.folder / name)
         score, certified = ours(instance, args.time_limit, args.seed)
         theirs = 0 if args.no_pyvrp else pyvrp_score(instance, args.time_limit, args.seed)
-        shares.append((score / reference, theirs / reference))
+        shares.append((score / reference, theirs / reference, certified))
         print(f"| {name} | {reference} | {score:g} | {theirs:g} | {certified:.0%} |", flush=True)
-    print("| Mean share of the reference | | {:.1%} | {:.1%} | |".format(*np.mean(shares, axis=0)))
+    print("| Mean share | | {:.2%} | {:.2%} | {:.1%} |".format(*np.mean(shares, axis=0)))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """How near `refined` comes to its bound, and how its time and memory grow."""
 
 import argparse
-import csv
 import dataclasses
+import json
 import math
 import resource
 import sys
@@ -17,7 +17,7 @@ import numpy as np
 import shapely
 
 import fieldcharge as fc
-from fieldcharge.model.arrays import as_path, length_m
+from fieldcharge.model.arrays import as_path
 from fieldcharge.model.random_field import Setting, random_field
 from fieldcharge.planning.discretisation import discretise
 from fieldcharge.planning.ground import Ground
@@ -114,35 +114,6 @@ def boundary(args: argparse.Namespace) -> None:
     spread("of its own bound", shares)
 
 
-def porotomo(args: argparse.Namespace) -> None:
-    with (args.fields / "porotomo_nodal.csv").open() as file:
-        rows = [(row[0], float(row[3]), float(row[4])) for row in list(csv.reader(file))[1:]]
-    usual = random_field(Setting(sensors=len(rows)), 0)
-    base = tuple(np.mean([row[1:] for row in rows], axis=0).tolist())
-    scenario = fc.Scenario(
-        deadline_s=5500,
-        charging=usual.charging,
-        sensors=tuple(
-            dataclasses.replace(
-                sensor, id=name, x=x, y=y, sensing_radius_m=40, capacity_j=sensor.capacity_j / 5
-            )
-            for sensor, (name, x, y) in zip(usual.sensors, rows, strict=True)
-        ),
-        chargers=tuple(dataclasses.replace(charger, base=base) for charger in usual.chargers),
-    )
-    plan, papers = (
-        timed_plan(scenario, time_limit_s=10)[0],
-        timed_plan(scenario, planner="hmtsa")[0],
-    )
-    driving_j = sum(
-        c.travel_j_per_m * r.length_m for c, r in zip(scenario.chargers, plan.routes, strict=True)
-    )
-    print(
-        f"travel takes {driving_j / sum(c.capacity_j for c in scenario.chargers):.0%} of the energy"
-    )
-    print(f"gain over hmtsa {plan.utility / papers.utility - 1:.1%}; certified {share(plan):.1%}")
-
-
 def _large(sensors: int, seed: int) -> tuple[float, float, float]:
     setting = Setting(
         sensors=sensors, chargers=sensors // 20, side_m=10 * math.sqrt(sensors), spread_bases=True
@@ -217,36 +188,48 @@ def _among_trees(side: int, seed: int) -> str:
     rng = np.random.default_rng(seed)
     trees = 6.0 * np.mgrid[:side, :side].reshape(2, -1).T + rng.uniform(-1, 1, (side**2, 2))
     boxes = shapely.box(*(trees - 0.5).T, *(trees + 0.5).T)
-    obstacles = tuple(fc.Obstacle(id=f"t{i}", polygon=box) for i, box in enumerate(boxes))
-    usual = random_field(Setting(sensors=5, chargers=1), seed)
-    charger = dataclasses.replace(usual.chargers[0], base=(-5, -5))
-    scenario = dataclasses.replace(usual, obstacles=obstacles, chargers=(charger,), clearance_m=0.5)
-    start_s, ground = time.process_time(), Ground(scenario)
-    points = ground.nearest_free(rng.uniform(0, 6 * side, (100, 2)))
-    apart_m = ground.distances_m(points, points)
-    seconds = time.process_time() - start_s
-    shortest_m = [length_m(ground.path(*as_path(points[[0, i]]))) for i in range(1, 11)]
-    return (
-        f"{4 * side**2:,} corners: {seconds:.1f} s, {_peak_mb():.0f} MB, distances up to "
-        f"{(apart_m[0, 1:11] / shortest_m).max() - 1:.1%} over the paths"
-    )
+    features = [{"type": "Feature", "geometry": box.__geo_interface__} for box in boxes]
+    spots = 6.0 * rng.integers(side - 1, size=(40, 2)) + 3
+    content = {
+        "deadline_s": 3000,
+        "charging": {"alpha": 3, "beta": 3, "range_m": 6},
+        "sensors": [
+            {"id": f"s{i}", "x": x, "y": y, "capacity_j": 1800, "sensing_radius_m": 10}
+            for i, (x, y) in enumerate(spots.tolist())
+        ],
+        "chargers": [
+            {"id": f"c{z}", "capacity_j": 2e5, "travel_j_per_m": 40, "power_w": 60, "speed_mps": 1}
+            for z in range(2)
+        ],
+        "obstacles": {"file": "trees.geojson"},
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        layer = {"type": "FeatureCollection", "features": features}
+        Path(folder, "trees.geojson").write_text(json.dumps(layer))
+        Path(folder, "field.json").write_text(json.dumps(content))
+        start_s, scenario = time.process_time(), fc.load_scenario(Path(folder, "field.json"))
+    loaded_s = time.process_time()
+    plan = solve(Problem(scenario), "refined", Request(Stopwatch(), seed, brisk=True))
+    planned_s, peak_mb = time.process_time(), _peak_mb()
+    assert len(scenario.obstacles) == side**2
+    assert not fc.evaluate(scenario, plan).violations
+    return f"| {4 * side**2:,} | {loaded_s - start_s:.1f} | {planned_s - loaded_s:.1f} | {peak_mb:.0f} |"
 
 
 def corners(args: argparse.Namespace) -> None:
-    """All distances among 100 points in an orchard of square trees."""
-    for side in (35, 111):
+    """A mission's first plan for 40 sensors, in an orchard of square trees that a file gives."""
+    for side in (35, 112):
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             print(fresh.submit(_among_trees, side, args.seeds[0]).result(), flush=True)
 
 
-CASES = {case.__name__: case for case in (paper, walls, boundary, porotomo, scale, maps, corners)}
+CASES = {case.__name__: case for case in (paper, walls, boundary, scale, maps, corners)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", choices=CASES)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--runs", type=int, default=30)
-    parser.add_argument("--fields", type=Path, help="the folder that holds porotomo_nodal.csv")
     parser.add_argument("--maps", type=Path, help="the folder that holds Nav2's example maps")
     arguments = parser.parse_args()
     arguments.seeds = range(arguments.first_seed, arguments.first_seed + arguments.runs)

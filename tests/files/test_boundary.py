@@ -93,14 +93,16 @@ def test_a_bad_boundary_is_refused_with_its_line(write, value, words):
     assert words in str(refusal.value)
 
 
-@pytest.mark.parametrize(
-    ("shape", "words"),
-    [
-        (shapely.LineString(CORNERS), "draw it as a polygon"),
-        (shapely.Polygon([(0, 0), (60, 60), (60, 0), (0, 60)]), "not a simple outline"),
-    ],
-)
-def test_a_bad_feature_is_refused_in_its_own_file(write, shape, words):
-    write(layer(U, shape), "plot.geojson")
-    with pytest.raises(InputError, match=rf"plot.geojson, line 1, in features\[1\].*{words}"):
+def test_a_line_is_no_boundary(write, caplog):
+    write(layer(U, shapely.LineString(CORNERS)), "plot.geojson")
+    assert load_scenario(write(FROM_FILE)).boundary.equals(U)
+    assert "left out LineString (1)" in caplog.text
+    write(layer(shapely.LineString(CORNERS)), "plot.geojson")
+    with pytest.raises(InputError, match="draw it as a polygon"):
+        load_scenario(write(FROM_FILE))
+
+
+def test_a_bad_feature_is_refused_in_its_own_file(write):
+    write(layer(U, shapely.Polygon([(0, 0), (60, 60), (60, 0), (0, 60)])), "plot.geojson")
+    with pytest.raises(InputError, match=r"plot.geojson, line 1, in features\[1\].*not a simple"):
         load_scenario(write(FROM_FILE))

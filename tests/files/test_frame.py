@@ -127,7 +127,9 @@ def test_s_is_refused_where_it_may_be_a_band_or_the_south_until_the_scenario_say
         (rows("x,y,utm_zone", "{1},{0},19H", UTM), "line 2: .*not swapped"),
         (rows("lon,lat", "{},{}", [(east, 1) for east in range(0, 20, 4)]), "one flat map"),
         (
-            rows("x,y,lon,lat", "{},{},-70.755,-33.51", [UTM[0], UTM[0], UTM[1]]),
+            rows("x,y,lon,lat", "{},{},-70.75500,-33.51", [UTM[0], UTM[0], UTM[1]]).replace(
+                "75500", "75501", 1
+            ),
             r"line 4: its degrees and its UTM position are 5\d\d m apart",
         ),
         (collection(feature("LineString", POINTS)), "line 2.*is a LineString"),

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 from openpyxl import Workbook
 
-from fieldcharge.files.tables.workbook import MOST_UNPACKED_BYTES
+from fieldcharge.files.reading.archive import MOST_UNPACKED_BYTES
 from fieldcharge.model.errors import InputError
 
 ROWS = [["id", "x", "y"], ["a", 1.5, 2], ["b", -3, 4.125]]
@@ -69,7 +69,7 @@ def test_of_several_sheets_one_must_be_chosen(sensors_of):
         (lambda: workbook(A=[*ROWS, [], ["c", 1, "#REF!"]]), "sheet 'A', row 5: y is '#REF!'"),
         (lambda: workbook(A=[["x", "y", "energy_j"], [1, 2, "=A2"]]), "row 2: energy_j is '=A2'"),
         (lambda: workbook(A=[["Nothing", "here"]]), "no header names the positions"),
-        (lambda: workbook(A=ROWS)[:900], "can't be read as a workbook"),
+        (lambda: workbook(A=ROWS)[:900], "can't be unpacked"),
         (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), r"save it as an Excel workbook \(.xlsx\)"),
         (
             lambda: edited(workbook(A=ROWS), lambda xml: xml + b" " * MOST_UNPACKED_BYTES),

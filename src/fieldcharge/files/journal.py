@@ -57,18 +57,17 @@ class Journal(Generic[State]):
             raise InputError(
                 f"{self.path}: {error.strerror}; make it readable, or move it"
             ) from None
-        record = next(filter(None, map(_intact, reversed(lines))), None)
-        if record and record["format"] > FORMAT:
-            raise InputError(
-                f"{self.path}: format is {record['format']}, and this version reads {FORMAT}; "
-                "upgrade fieldcharge, or move the journal away to start a new mission"
-            )
-        if record and record["field"] == self._field:
-            self.saved_s = record["at_s"]
-            self.age_s = uptime.since_s(record.get("written", {"wall_s": self.saved_s}))
-            state: State = decoded(self._kind, record["state"])
-            return state
-        why = "is of another field" if record else "has no intact record"
+        why = "has no intact record"
+        for text in filter(None, map(_checked, reversed(lines))):
+            try:
+                if (state := self._state_in(json.loads(text))) is not None:
+                    return state
+            except InputError:
+                raise
+            except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
+                continue
+            why = "is of another field"
+            break
         self._warn(f"{self.path} {why}; starting afresh, and keeping it as {self.archive()}")
         return None
 
@@ -110,6 +109,19 @@ class Journal(Generic[State]):
         self._size = None
         return aside
 
+    def _state_in(self, record: dict[str, Any]) -> State | None:
+        if record["format"] > FORMAT:
+            raise InputError(
+                f"{self.path}: format is {record['format']}, and this version reads {FORMAT}; "
+                "upgrade fieldcharge, or move the journal away to start a new mission"
+            )
+        if record["field"] != self._field:
+            return None
+        state: State = decoded(self._kind, record["state"])
+        self.saved_s = float(record["at_s"])
+        self.age_s = uptime.since_s(record.get("written", {"wall_s": self.saved_s}))
+        return state
+
     def _put(self, path: Path, mode: str, line: bytes) -> None:
         with path.open(mode) as file:
             file.write(line)
@@ -118,9 +130,9 @@ class Journal(Generic[State]):
                 os.fsync(file.fileno())
 
 
-def _intact(line: bytes) -> dict[str, Any] | None:
+def _checked(line: bytes) -> bytes | None:
     checksum, _, text = line.partition(b" ")
-    return json.loads(text) if text and checksum == b"%08x" % zlib.crc32(text) else None
+    return text if checksum == b"%08x" % zlib.crc32(text) else None
 
 
 def _fingerprint(scenario: Scenario) -> str:

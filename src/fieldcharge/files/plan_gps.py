@@ -87,7 +87,7 @@ def _name(properties: dict[str, Any]) -> str:
 
 
 def _text(parent: Element, name: str, text: str) -> None:
-    SubElement(parent, name).text = _NOT_IN_XML.sub("\ufffd", text)
+    SubElement(parent, name).text = _NOT_IN_XML.sub(" ", text)
 
 
 def _document(top: Element) -> str:

@@ -31,6 +31,10 @@ def decoded(kind: Any, value: Any) -> Any:
     if isinstance(kind, type) and dataclasses.is_dataclass(kind):
         named = {_names(kind)[key]: item for key, item in value.items()}
         return kind(**{name: decoded(_hints(kind)[name], item) for name, item in named.items()})
+    if kind in (float, int, bool, str) and not isinstance(
+        value, str if kind is str else float | int
+    ):
+        raise TypeError(f"{value!r} is no {kind.__name__}")
     return kind(value) if issubclass(kind, Enum) else value
 
 

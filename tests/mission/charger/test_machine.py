@@ -26,7 +26,8 @@ def route(revision=1, dwells_s=(100, 100), first_slot=1, **changes):
 class Trial:
     """One charger and its robot, which may be worse than the scenario says."""
 
-    def __init__(self, stated=None, boundary=None, **truth):
+    def __init__(self, stated=None, boundary=None, tolerance_m=1e-6, **truth):
+        self.tolerance_m = tolerance_m
         self.stated, self.boundary = stated or charger(), boundary
         self.robot = SimulatedRobot(dataclasses.replace(self.stated, **truth), 0)
         self.now_s, self.memory, self.report, self.dwelt_s = 0, None, None, {}
@@ -40,7 +41,7 @@ class Trial:
             Ground(scenario),
             self.stated,
             authority,
-            tolerance_m=1e-6,
+            tolerance_m=self.tolerance_m,
             memory=self.memory,
         )
 
@@ -200,3 +201,14 @@ def test_restarted_and_without_a_pose_it_does_not_report_itself_done():
     trial.restart()
     trial.machine.step(51, Reading(None))
     assert trial.machine.report(51).state is State.DRIVING
+
+
+@pytest.mark.parametrize(("time_left_s", "dwell_s"), [(600, 100 * (12 / 11) ** 2), (207, 100)])
+def test_parked_off_its_stop_it_makes_that_up_if_there_is_time(time_left_s, dwell_s):
+    trial, stop = Trial(tolerance_m=1.1), (19.0, 0.0)
+    trial.send(
+        route(dwells_s=(100, 25), waypoints=(HOME, stop, FAR, HOME), time_left_s=time_left_s)
+    )
+    trial.until(20).robot.position = (18.0, 0.0)
+    trial.until(400)
+    assert trial.dwelt_s[18, 0] + trial.dwelt_s.get(stop, 0) == pytest.approx(dwell_s, abs=2.5)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from fieldcharge.files.tables.headers import AXES, bare, meaning
+from fieldcharge.files.tables.headers import AXES, bare, meaning, words
 from fieldcharge.files.tables.sheet import Row, Sheet
 
 _PARTS = ("m|mm|mins?|minutes?|dm", "s|ss|secs?|seconds?")
@@ -19,9 +19,6 @@ def with_angles_joined(sheet: Sheet) -> Sheet:
                 _joined(row, columns, is_header=row is sheet.header)
                 for row in (sheet.header, *sheet.body)
             )
-            # As in 'LatD', which names no coordinate by itself.
-            if not meaning(header.cells[columns[0]], axis):
-                header.cells[columns[0]] = axis
             sheet = replace(sheet, header=header, body=body)
     return sheet
 
@@ -30,16 +27,15 @@ def _columns(sheet: Sheet, axis: str) -> list[int]:
     names = [bare(header) for header in sheet.header.cells]
     own = [re.compile(f".*(?:{AXES[axis]})(?:dec|decimal)?(?:{part})") for part in _PARTS]
     for first, header in enumerate(sheet.header.cells):
-        is_axis = meaning(header, axis) or re.fullmatch(f"(?:{AXES[axis]})d", names[first])
-        if not is_axis or any(part.fullmatch(names[first]) for part in own):
+        if not meaning(header, axis) or any(part.fullmatch(names[first]) for part in own):
             continue
         columns = [first]
         for part, named in zip(_PARTS, own, strict=True):
             # Under a merged header, the cells after the first are blank, or repeat it.
-            beside = bare(sheet.header.cell(columns[-1] + 1))
+            beside = words(sheet.header.cell(columns[-1] + 1))
             found = [index for index, name in enumerate(names) if named.fullmatch(name)]
-            if beside in ("", names[first]) or re.fullmatch(f".*(?:min|sec).*|{part}", beside):
-                found.insert(0, columns[-1] + 1)
+            if "".join(beside) in ("", names[first]) or re.fullmatch(part, beside[-1]):
+                found.append(columns[-1] + 1)
             cells = sheet.filled(found[0]) if found else []
             if not (cells and any(map(_SIXTIETHS.fullmatch, cells))):
                 break

@@ -199,7 +199,7 @@ def _likely_ids(sheet: Sheet, columns: Mapping[str, Column]) -> Column | None:
         if (
             index not in taken
             and (index == 0 or _NAMING.search(bare(header)))
-            and not any(meaning(header, key) for key in (*KEYS[1:], *SIDE_KEYS))
+            and not any(meaning(header, key) for key in (*KEYS[1:], "device", *SIDE_KEYS))
             and len(set(cells)) == len(sheet.body)
             and not any(UNDECODED in cell or _MEASURED.fullmatch(cell) for cell in cells)
         ):

@@ -247,3 +247,15 @@ def test_a_robot_that_circles_near_its_stop_is_stopped_where_that_will_do(trip):
     assert (trip.run(6), trip.run(2)) == ([], [Cancel(circling)])
     trip.end(Outcome.CANCELLED)
     assert (trip.run(1), trip.motion) == ([], Motion.FAILED)
+
+
+def test_a_wait_of_which_nav2_says_nothing_does_not_tell_the_pace(trip):
+    trip.accept()
+    trip.run(5)
+    assert not trip.navigator.is_hindered
+    trip.run(5)
+    assert trip.navigator.is_hindered
+
+
+def test_a_stop_just_behind_a_corner_is_not_overshot():
+    assert Trip(((10, -10), (10, -8), (10.3, -7.8))).accept().target.point == (10, -8)

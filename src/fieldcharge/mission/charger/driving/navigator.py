@@ -95,12 +95,14 @@ class Navigator:
         self._stuck_s: float | None = None
         """Since when it has failed, and made no headway."""
         self._tried_s, self._rest_s = 0.0, settings.nav2_patience_s
-        self._headway_s = 0.0
+        self._headway_s, self._is_stalled = 0.0, False
         self._track: deque[Point] = deque(maxlen=4)
 
     @property
     def is_hindered(self) -> bool:
-        return bool(self._attempts and self._attempts.why) or self._stuck_s is not None
+        """Nav2 may wait for people, or back off and spin, without a word of it."""
+        has_failed = bool(self._attempts and self._attempts.why) or self._stuck_s is not None
+        return has_failed or (self._is_stalled and self._sent is not None)
 
     def on_answer(self, now_s: float, goal_id: bytes, *, accepted: bool) -> None:
         if not (sent := self._sent_of(goal_id)):
@@ -176,7 +178,8 @@ class Navigator:
             attempts.least_left_m, self._headway_s = left_m, now_s
             self._allow_time(now_s, attempts.course.rest(here))
         stalled = now_s > self._headway_s + _CIRCLING_S + HEADWAY_M / self._charger.speed_mps
-        if stalled and self._sent and self._sent.accepted and attempts.goal.will_do(here):
+        self._is_stalled = stalled and bool(self._sent and self._sent.accepted)
+        if self._is_stalled and self._sent and attempts.goal.will_do(here):
             self._conclude(now_s, self._sent, Outcome.TIMED_OUT, "Nav2 gets no nearer to the stop")
 
     def _has_moved(self) -> None:

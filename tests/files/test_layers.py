@@ -1,0 +1,173 @@
+"""Files of GPS units and GIS programs, as sensors, zones, obstacles and a boundary."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import pytest
+import shapely
+
+from fieldcharge import InputError, evaluate, load_scenario, plan
+from fieldcharge.cli.main import main
+from fieldcharge.files.geography.projection import to_metres
+from fieldcharge.files.reading import archive
+from files.tables import DEGREES, POINTS, collection, feature
+
+ORDINARY = Path(__file__).parent / "ordinary"
+PLOT = [(-70.756, -33.516), (-70.749, -33.516), (-70.749, -33.509), (-70.756, -33.509)]
+SHED = [(-70.753, -33.512), (-70.7528, -33.512), (-70.7528, -33.5118), (-70.753, -33.512)]
+UTM = "EPSG:32719"
+
+
+def zipped(**files):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
+        for name, content in files.items():
+            file.writestr(name.replace("_", "."), content)
+    return packed.getvalue()
+
+
+def gis_file(path, kind, shapes, **options):
+    fiona = pytest.importorskip("fiona")
+    schema = {"geometry": kind, "properties": {"name": "str", "soc_pct": "int"}}
+    with fiona.open(path, "w", schema=schema, crs=UTM, **options) as layer:
+        for number, shape in enumerate(shapes):
+            metres = shapely.transform(shape, lambda points: to_metres(UTM, points))
+            properties = {"name": f"é{number}", "soc_pct": 40}
+            layer.write({"geometry": metres.__geo_interface__, "properties": properties})
+
+
+def test_a_shapefile_plain_or_zipped(tmp_path, sensors_of):
+    gis_file(tmp_path / "table.shp", "Point", shapely.points(POINTS), encoding="utf-8")
+    parts = {f"in/a_{path.suffix[1:]}": path.read_bytes() for path in tmp_path.glob("table.*")}
+    for data in (parts["in/a_shp"], zipped(**parts)):
+        sensors = sensors_of(data)
+        assert [(s.id, s.energy_j) for s in sensors] == [("é0", 40), ("é1", 40), ("é2", 40)]
+        assert (sensors[0].x, sensors[0].y) == pytest.approx(to_metres(UTM, POINTS[0])[0])
+
+
+def test_a_geopackage_gives_each_key_its_own_layer(tmp_path, scenario_of):
+    path = tmp_path / "farm.gpkg"
+    gis_file(path, "Point", shapely.points(POINTS), layer="sensors")
+    gis_file(path, "Polygon", [shapely.Polygon(PLOT)], layer="plot")
+    gis_file(path, "Polygon", [shapely.Polygon(SHED)], layer="sheds")
+    top = "boundary: {file: farm.gpkg, layer: plot}\nobstacles: {file: farm.gpkg, layer: sheds}"
+    scenario = scenario_of(path.read_bytes(), top=top)
+    assert (len(scenario.sensors), scenario.obstacles[0].id) == (3, "é0")
+    assert scenario.boundary.area == pytest.approx(505_000, rel=0.01)
+    with pytest.raises(InputError, match="'layer: plot'"):
+        scenario_of(DEGREES, top="obstacles: {file: farm.gpkg}")
+
+
+def test_a_walk_round_the_plot_is_a_boundary(write, scenario_of):
+    walk = "".join(f'<trkpt lon="{x}" lat="{y}"/>' for x, y in [*PLOT, (-70.756, -33.5159)])
+    write(f"<gpx version='1.1'><trk><trkseg>{walk}</trkseg></trk></gpx>", "walk.gpx")
+    boundary = scenario_of(DEGREES, top="boundary: {file: walk.gpx}").boundary
+    assert boundary.area == pytest.approx(505_000, rel=0.01)
+
+
+def test_tsplib_on_the_globe_counts_minutes(sensors_of):
+    nodes = "EDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n 1 38.59 20.42\n 2 39.00 20.42\nEOF"
+    one, other = sensors_of(nodes)
+    assert other.y - one.y == pytest.approx(1850, abs=5)
+
+
+def test_a_plan_comes_back_from_its_kml_and_gpx(tmp_path, write, scenario_of):
+    write(collection(feature("Polygon", [SHED], name="<b>shed & co")), "shed.geojson")
+    table = DEGREES.replace("a,", "]]><a>&\x01,")
+    original = scenario_of(table, top="obstacles: {file: shed.geojson}")
+    kml, gpx, field = (str(tmp_path / name) for name in ("p.kml", "p.gpx", "field.yaml"))
+    assert main(["plan", field, "--kml", kml, "--gpx", gpx]) == 0
+    top = f"crs: {original.crs}\nobstacles: {{file: p.kml, layer: obstacle}}"
+    again = scenario_of(Path(kml).read_bytes(), "layer: sensor", top=top)
+    assert again.sensor_points == pytest.approx(original.sensor_points, abs=1e-3)
+    assert (again.sensors[0].id, again.obstacles[0].id) == ("]]><a>&", "<b>shed & co")
+    assert {"c1 1", "c1 base", "b"} < {s.id for s in scenario_of(Path(gpx).read_bytes()).sensors}
+
+
+def test_plain_metres_have_no_gpx(tmp_path, capsys):
+    assert main(["plan", "example", "--gpx", str(tmp_path / "p.gpx")]) == 2
+    assert "plain metres" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"%PDF-1.7", "is a PDF"),
+        (b"<?xml version='1.0'?><osm/>", "OpenStreetMap's XML.*osmium"),
+        (b"  0\r\nSECTION\r\n", "DXF.*ogr2ogr"),
+        (b"<!DOCTYPE html><html><br>", "a web page"),
+        (zipped(content_xml=""), "OpenDocument"),
+        (zipped(inner_zip=zipped(doc_kml="")), "unpack it first"),
+        (b"<!DOCTYPE kml [<!ENTITY a 'aa'>]><kml>&a;</kml>", "declares XML entities"),
+        (b"<kml>" + b"<Folder>" * 100, "limit of 32 levels"),
+        (b"EDGE_WEIGHT_TYPE: EXPLICIT", "distances alone"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_not_read_is_named(sensors_of, data, words):
+    with pytest.raises(InputError, match=words):
+        sensors_of(data)
+
+
+def test_an_archive_that_unpacks_too_far_is_refused(sensors_of, monkeypatch):
+    monkeypatch.setattr(archive, "MOST_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="past the limit"):
+        sensors_of(zipped(doc_kml=" " * 1001))
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "words"),
+    [
+        ("with_point", 1, "left out points (1)"),
+        ("with_fence_line", 2, ""),
+        ("far_building", 1, "left out 1 that"),
+        ("bow_tie", 2, "mended the outline at line 3"),
+    ],
+)
+def test_an_export_of_openstreetmap_plans(name, count, words, caplog):
+    scenario = load_scenario(ORDINARY / f"obstacles_{name}.yaml")
+    result = plan(scenario)
+    assert (len(scenario.obstacles), evaluate(scenario, result).violations) == (count, ())
+    assert (result.utility > 0, words in caplog.text) == (True, True)
+
+
+@pytest.fixture
+def obstacles_of(write, scenario_of):
+    def load(*features, keys=""):
+        write(collection(*features), "osm.geojson")
+        return scenario_of(DEGREES, top=f"obstacles: {{file: osm.geojson{keys}}}").obstacles
+
+    return load
+
+
+@pytest.mark.parametrize(
+    ("kind", "tags", "area_m2"),
+    [
+        ("Polygon", {}, 206),
+        ("Polygon", {"amenity": "parking", "building": "garage"}, 206),
+        ("Polygon", {"tags": {"landuse": "grass"}}, 0),
+        ("Polygon", {"landuse": "grass", "barrier": "fence"}, 14),
+        ("LineString", {"other_tags": '"highway"=>"footway"'}, 0),
+        ("LineString", {"waterway": "ditch"}, 14),
+        ("LineString", {"waterway": "ditch", "tunnel": "culvert"}, 0),
+    ],
+)
+def test_tags_say_what_blocks(obstacles_of, kind, tags, area_m2):
+    shape = feature(kind, [SHED] if kind == "Polygon" else SHED, **tags)
+    nothing = {"type": "Feature", "geometry": None, "properties": None}
+    assert sum(o.polygon.area for o in obstacles_of(shape, nothing)) == pytest.approx(
+        area_m2, abs=1
+    )
+    assert obstacles_of(shape, keys=", everything: true")
+
+
+def test_what_lies_far_off_counts_towards_no_limit(obstacles_of, monkeypatch):
+    monkeypatch.setattr("fieldcharge.model.size.MOST_OBSTACLE_CORNERS", 100)
+    far = [feature("Polygon", [[(x + 0.03 + n / 1000, y) for x, y in SHED]]) for n in range(50)]
+    assert len(obstacles_of(feature("Polygon", [SHED]), *far)) == 1
+
+
+def test_no_way_leads_round_the_cut_end_of_a_river(obstacles_of):
+    river = feature("LineString", [(-70.754, -34.5), (-70.754, -32.5)], waterway="river")
+    walls = shapely.union_all([obstacle.polygon for obstacle in obstacles_of(river)])
+    assert (len(walls.interiors), walls.bounds[3] - walls.bounds[1] < 2000) == (2, True)
