@@ -213,7 +213,8 @@ def _among_trees(side: int, seed: int) -> str:
     planned_s, peak_mb = time.process_time(), _peak_mb()
     assert len(scenario.obstacles) == side**2
     assert not fc.evaluate(scenario, plan).violations
-    return f"| {4 * side**2:,} | {loaded_s - start_s:.1f} | {planned_s - loaded_s:.1f} | {peak_mb:.0f} |"
+    times = f"{loaded_s - start_s:.1f} | {planned_s - loaded_s:.1f}"
+    return f"| {4 * side**2:,} | {times} | {peak_mb:.0f} |"
 
 
 def corners(args: argparse.Namespace) -> None:

@@ -1,4 +1,4 @@
-"""Planning for real, spread-out fields, beside the first release. Each run has a process to itself."""
+"""Planning for real, spread-out fields, beside the first release, each run in its own process."""
 
 import argparse
 import json
