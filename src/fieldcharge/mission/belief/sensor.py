@@ -154,7 +154,11 @@ class SensorBelief:
         if not (rose or charge.is_charging(at_s)) and level > 0:
             variance = charge.gauge.noise**2 + charge.gauge.step(peers.step) ** 2 / 12
             self.drain.take(at_s, level, variance)
-        self.full_s, self.lowest = None, min(self.lowest, charge.level)
+        # A coarse gauge may read a whole step below the level at which its radio works.
+        self.full_s, self.lowest = (
+            None,
+            min(self.lowest, charge.level + charge.gauge.step(peers.step)),
+        )
         return lost
 
     def is_overdue(self, listened_s: float, odds: float, peers: Peers) -> bool:
