@@ -96,7 +96,8 @@ class SlotTour:
         return self._share_radiated(self._lengths_m(batch))
 
     def of_patches(self, patches: Ints) -> Floats:
-        if len(new := patches[np.isnan(self._shares[patches])]):
+        unknown = patches[np.isnan(self._shares[patches])]
+        for new in (unknown[at : at + _AT_ONCE] for at in range(0, len(unknown), _AT_ONCE)):
             centres, radii_m = self._patches.centres[new], self._patches.radii_m[new]
             self._shares[new] = self._share_radiated(
                 self._tour.least_lengths_with(centres, radii_m)

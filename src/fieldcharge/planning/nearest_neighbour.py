@@ -11,8 +11,8 @@ import numpy as np
 from fieldcharge.model.arrays import Bools, Floats, Ints
 from fieldcharge.planning.ground import Ground
 
-_MOST_REMEMBERED = 100_000
-"""Ways home, about 10 MB. More are seldom asked for again; fewer are walked again and again."""
+_MOST_REMEMBERED = 30_000
+"""Ways home, about 3 MB. More are seldom asked for again; fewer are walked again and again."""
 
 
 class NearestNeighbourTour:
