@@ -16,6 +16,9 @@ Slots = list[int]
 """One charger's slots in driving order, each as the index of its candidate."""
 OneCharger = Callable[[Problem, Budget, Selection, Stopwatch], Slots]
 
+_AT_ONCE = 400
+"""Patches that are bounded together. Each needs a few arrays as long as the tour."""
+
 
 def htsa(problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch) -> Slots:
     """Algorithm 1: add the slot with the most utility per joule, until it does not fit."""

@@ -51,8 +51,9 @@ def _serve(pipe: Connection, parents_end: Connection, niceness: int) -> None:
                 answer = job.run(time_limit_s)
             except Failure as failure:
                 answer = str(failure)
-            except Exception:  # noqa: BLE001 - the routes in hand are better than no planner.
-                answer = traceback.format_exc()
+            except Exception as error:  # noqa: BLE001 - the routes in hand beat no planner.
+                # The cause goes first, since `rehearse` shows only a warning's first line.
+                answer = f"{error!r}\n{traceback.format_exc()}"
             pipe.send(answer)
     except (EOFError, OSError):
         return
