@@ -30,7 +30,7 @@ def test_too_many_chargers_are_refused():
 
 def test_too_detailed_obstacles_are_refused():
     with pytest.raises(InputError, match=r"obstacle corners.*simplify"):
-        require_plannable_size(field(obstacles=(Obstacle(id="o", polygon=circle(50_004)),)))
+        require_plannable_size(field(obstacles=(Obstacle(id="o", polygon=circle(70_004)),)))
 
 
 def test_too_detailed_zones_are_refused():
