@@ -128,11 +128,30 @@ def test_feet_in_any_spelling(sensors_of, unit):
         "id,LATD,LATM,LATS,LOND,LONM,LONS\na,-45,12,36,9,6,0",
         "id,lat_deg,lon_deg,lat_min,lon_min\na,-45,9,12.6,6",
         "id,Latitude,,,,Longitude,,,\n,deg,min,sec,,deg,min,sec,\na,45,12,36,S,9,6,0,E",
+        "id,Latitude,,,Longitude,,\na,-45.0,12.0,36.0,9.0,6.0,0.0",
+        "id;Latitude;;;Longitude;;\na;-45,00;12,00;3,6E+01;9,00;6,00;0E+00",
     ],
 )
 def test_split_angles_in_any_layout(scenario_of, table):
     scenario = scenario_of(table)
     assert to_degrees(scenario.crs, scenario.sensor_points)[0] == pytest.approx((9.1, -45.21))
+
+
+def test_an_empty_part_of_an_angle_is_named(sensors_of, caplog):
+    table = "id,Latitude,,,Longitude,,\na,45,12,,9,6,0\nb,45,12,1,9,6,1"
+    assert size_m(sensors_of(table)) == (22, 31)
+    assert "latitude are empty, and taken as 0, on line 2" in caplog.text
+
+
+def test_no_part_of_an_angle_is_dropped(sensors_of):
+    with pytest.raises(InputError, match=r"line 3: latitude is '45 12\.5 30'"):
+        sensors_of("id,Latitude,,,Longitude,,\na,45,12,1,9,6,0\nb,45,12.5,30,9,6,1")
+
+
+@pytest.mark.parametrize("first", ["5005180,4", "5.0051804E+06"])
+def test_a_surveyors_file_in_another_notation(sensors_of, first):
+    table = f"1;{first};507861,2;301\n2;5005190,4;507881,2;302\n3;5005185,4;507871,2;301"
+    assert size_m(sensors_of(table)) == (20, 10)
 
 
 def test_a_gateway_beside_the_sensors_own_degrees_is_passed_over(sensors_of):

@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import replace
+from decimal import Decimal
 
+from fieldcharge.files.reading.notes import note, some_of
 from fieldcharge.files.tables.headers import AXES, bare, meaning, words
 from fieldcharge.files.tables.sheet import Row, Sheet
 
 _PARTS = ("m|mm|mins?|minutes?|dm", "s|ss|secs?|seconds?")
 _SIXTIETHS = re.compile(r"([0-5]?\d([.,]\d*)?|60)?['\"\u2032\u2033]?")
+_NUMBER = re.compile(r"-?\d{1,9}([.,]\d{0,20})?([eE][-+]?\d\d?)?")
 _WHOLE = re.compile(r"[NSEW]? ?[-+\u2212]?\d{1,3}°?( \d\d?'?)?")
 
 
@@ -15,6 +18,7 @@ def with_angles_joined(sheet: Sheet) -> Sheet:
     """Return the sheet with each angle in the column of its degrees."""
     for axis in ("latitude", "longitude"):
         if len(columns := _columns(sheet, axis)) > 1:
+            _note_gaps(sheet, axis, columns)
             header, *body = (
                 _joined(row, columns, is_header=row is sheet.header)
                 for row in (sheet.header, *sheet.body)
@@ -37,19 +41,36 @@ def _columns(sheet: Sheet, axis: str) -> list[int]:
             if "".join(beside) in ("", names[first]) or re.fullmatch(part, beside[-1]):
                 found.append(columns[-1] + 1)
             cells = sheet.filled(found[0]) if found else []
-            if not (cells and any(map(_SIXTIETHS.fullmatch, cells))):
+            if not any(_SIXTIETHS.fullmatch(_plain(cell)) for cell in cells):
                 break
             columns.append(found[0])
-        if len(columns) > 1 and any(map(_WHOLE.fullmatch, sheet.filled(first))):
+        if len(columns) > 1 and any(_WHOLE.fullmatch(_plain(cell)) for cell in sheet.filled(first)):
             return columns
     return []
 
 
 def _joined(row: Row, columns: list[int], *, is_header: bool) -> Row:
     cells = [row.cell(index) for index in range(max(len(row.cells), max(columns) + 1))]
-    for part in [] if is_header else columns[1:]:
-        if _WHOLE.fullmatch(cells[columns[0]]):
-            cells[columns[0]] += f" {cells[part] or 0}"
+    if not is_header and cells[columns[0]]:
+        parts = [_plain(cells[index]) for index in columns]
+        while parts[1:] and parts[-1] in ("", "0"):
+            parts.pop()
+        cells[columns[0]] = " ".join(part or "0" for part in parts)
     # They are taken out, so that a hemisphere follows its angle.
     kept = [cell for index, cell in enumerate(cells) if index not in columns[1:]]
     return Row(row.line, kept)
+
+
+def _plain(cell: str) -> str:
+    """Undo a spreadsheet's number format, so that 45.00 is whole."""
+    return f"{Decimal(cell.replace(',', '.')).normalize():f}" if _NUMBER.fullmatch(cell) else cell
+
+
+def _note_gaps(sheet: Sheet, axis: str, columns: list[int]) -> None:
+    lines = [
+        str(row.line)
+        for row in sheet.body
+        if _WHOLE.fullmatch(_plain(row.cell(columns[0]))) and not all(map(row.cell, columns))
+    ]
+    if lines:
+        note(sheet.file, f"parts of the {axis} are empty, and taken as 0, on line {some_of(lines)}")

@@ -10,7 +10,7 @@ from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables.sheet import Row
 from fieldcharge.files.tables.utm import looks_like_utm
 
-_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?([eE][-+]?\d\d?)?")
 _FLAT = 0.02
 """A column that varies this little, beside the others, may be a height."""
 
@@ -24,7 +24,8 @@ def header_for(rows: Sequence[Row], file: str, chosen: Collection[str]) -> list[
         return numbered
     if len(rows) < 3 or not all(_NUMBER.fullmatch(row.cell(i)) for row in rows for i in (1, 2)):
         return None
-    ids, points = [row.cells[0] for row in rows], np.array([r.cells[1:3] for r in rows], float)
+    ids = [row.cells[0] for row in rows]
+    points = np.array([[cell.replace(",", ".") for cell in row.cells[1:3]] for row in rows], float)
     is_east_first, is_north_first = looks_like_utm(points), looks_like_utm(points[:, ::-1])
     is_survey = is_east_first or is_north_first or len(numbered) > 3
     if not _are_ids(ids, may_skip=is_survey):
