@@ -41,15 +41,9 @@ def conditions(belief):
 
 def radiate(belief, now_s, position, done_s, name="c1", **more):
     """Report a charger of 10 W, which gives 9 W to a sensor that it stands on."""
-    usual = {"state": State.DWELLING, "transmitting": True, "slot_done_s": done_s, **more}
+    usual = {"state": State.DWELLING, "transmitting": True, "slot_done_s": done_s, "stamp_s": now_s}
     report = ChargerReport(
-        charger=name,
-        sequence=1,
-        stamp_s=now_s,
-        position=position,
-        energy_j=1,
-        dwell_done_s=done_s,
-        **usual,
+        charger=name, sequence=1, position=position, energy_j=1, dwell_done_s=done_s, **usual | more
     )
     belief.on_charger_report(now_s, report, None)
 
@@ -275,3 +269,21 @@ def test_real_lorawan_sensors_are_never_failed_or_empty(shared_data):
             )
     assert len(volts) == 2
     assert all(0.6 < level < 0.95 for level in belief.levels())
+
+
+@pytest.mark.parametrize("clock_s", [0, 3600, -3600])
+@pytest.mark.parametrize("stall_s", [15, 25, 45, 80])
+def test_reports_that_come_in_a_rush_after_each_stall_teach_no_false_efficiency(stall_s, clock_s):
+    belief, queued = new_belief(scenario=field([sensor("s1", 20, 0, capacity_j=4000)])), []
+    for now_s in range(5000, 5400, 5):
+        if now_s % 10 == 0:
+            belief.take(now_s, [SensorReport("s1", now_s, 9 * (now_s - 5000))])
+        queued.append(now_s)
+        if (now_s - 5000) % stall_s == 0:
+            for made_s in queued[-10:]:
+                radiate(belief, now_s, (20, 0), made_s - 5000, stamp_s=made_s + clock_s)
+            queued.clear()
+            # Readings count for less while a charger is silent, so the estimate may trail.
+            assert -150 < belief.energies_j()[0] - 9 * (now_s - 5000) < 30
+        belief.update(now_s, now_s - 5000)
+        assert belief.efficiency.field == pytest.approx(1, abs=0.05)

@@ -86,3 +86,16 @@ def test_a_pause_survives_a_restart_of_the_planner():
     assert paused == list(range(paused[0], paused[-1] + 1))
     assert len(paused) > 40
     assert outcome.utility / 2 == WHOLE_SENSOR
+
+
+def test_a_refusal_that_no_plan_can_mend_does_not_hold_the_mission_open():
+    rehearsal = Rehearsal(field(deadline_s=5000), PlannerSettings(), Faults())
+    refused = False
+    for _ in rehearsal.ticks():
+        progress, authority = rehearsal.chargers["c1"]._progress, rehearsal.planner.authority
+        if progress.slot_done_s and not refused:
+            authority.dispatcher.repeat(["c1"])
+            progress.refuse(authority.dispatcher.sent["c1"])
+            refused = True
+    assert rehearsal.final_monitor().status.elapsed_s < 1000
+    assert rehearsal.simulator.field.truth().utility / 2 == WHOLE_SENSOR

@@ -11,6 +11,8 @@ from fieldcharge.model.arrays import Point
 
 _COASTING_S = 2 * LONGEST_DELAY_S
 """A transmitter is taken to stay on this long after a report: past lost ones, but not a death."""
+_STEADY_S = 1.0
+"""Reports that come as far apart as they were stamped, within this, are in no queue."""
 
 
 class Dwell(NamedTuple):
@@ -29,7 +31,15 @@ class Transmission:
 
     report: ChargerReport
     heard_s: float
+    """When it would have come, had it not waited in a queue."""
     assumed_s: float = 0.0
+    queued_s: float = 0.0
+
+    def next_heard_s(self, now_s: float, report: ChargerReport) -> float:
+        """Date the next report. Only the gap between stamps counts, as its clock may be wrong."""
+        stamped_s = report.stamp_s - self.report.stamp_s
+        keeps_pace = abs(now_s - self.heard_s - self.queued_s - stamped_s) < _STEADY_S
+        return min(now_s, self.heard_s + stamped_s) if stamped_s > 0 and not keeps_pace else now_s
 
 
 class Radiation:
@@ -52,7 +62,8 @@ class Radiation:
     def hear(self, now_s: float, report: ChargerReport, route: RouteMessage | None) -> list[Dwell]:
         """Return the dwell since the charger's last report. Its route says where that was."""
         name, before = report.charger, self.transmissions.get(report.charger)
-        self.transmissions[name] = Transmission(report, now_s)
+        heard_s = before.next_heard_s(now_s, report) if before else now_s
+        self.transmissions[name] = Transmission(report, heard_s, queued_s=now_s - heard_s)
         if before is None:
             return []
         last, done_s = before.report, report.dwell_done_s
@@ -64,11 +75,11 @@ class Radiation:
         if before.assumed_s:
             spells[last.position] = spells.get(last.position, 0.0) - before.assumed_s
         until_s, dwells = before.heard_s + before.assumed_s, []
-        idle_s = max(0.0, now_s - before.heard_s - done_s)
+        idle_s, latest_s = max(0.0, heard_s - before.heard_s - done_s), max(heard_s, until_s)
         for spot, seconds in spells.items():
-            until_s = min(now_s, until_s + max(0.0, seconds))
+            until_s = min(latest_s, until_s + max(0.0, seconds))
             if spot != last.position:
-                until_s = min(now_s, until_s + idle_s / len(spells))
+                until_s = min(latest_s, until_s + idle_s / len(spells))
             if seconds or before.assumed_s:
                 dwells.append(Dwell(name, spot, seconds, until_s))
         return dwells

@@ -67,6 +67,7 @@ class Replanning:
         self.pending: _Pending | None = None
         self.forecast_utility, self._forecast_s = progress.promised_utility, now_s
         self._asked = False
+        self._refusals: dict[str, int] = {}
 
     def note(self, now_s: float, changes: Iterable[Change]) -> None:
         for reason, subjects in changes:
@@ -154,9 +155,13 @@ class Replanning:
         forecast = self._forecast_at(now_s)
         work = self._work(self._dispatcher)
         self.forecast_utility, self._forecast_s = forecast.utility(work), now_s
-        reports = self._fleet.in_contact
-        if refused := [name for name in reports if self._dispatcher.was_refused(reports[name])]:
-            self.note(now_s, [("route refused", refused)])
+        for name, report in self._fleet.in_contact.items():
+            # If no plan beats what it holds, the refusal stands, and is no reason to plan again.
+            if self._dispatcher.was_refused(report):
+                revision = self._dispatcher.sent[name].revision
+                if self._refusals.get(name) != revision:
+                    self._refusals[name] = revision
+                    self.note(now_s, [("route refused", [name])])
         promised = self._progress.promised_utility
         if abs(self.forecast_utility - promised) > departure * promised and not self.triggers:
             late = forecast.short_of(work)
