@@ -28,3 +28,10 @@ def test_what_one_chargers_sensors_share_is_that_chargers():
 def test_what_one_sensor_has_alone_is_its_own():
     learnt = blamed(c1=[0.3, 1, 1, 1, 1], c2=[1] * 5)
     assert (learnt.field, learnt.sensors[0]) == pytest.approx((1, 0.3), abs=0.02)
+
+
+def test_the_scenario_stands_while_the_evidence_fits_it():
+    early = [Reception(charger="c1", ratio=ratio, weight=0.25**-2) for ratio in (1.2, 1.05)]
+    learnt = share_blame(early)
+    assert (learnt.field, learnt.sensors) == (pytest.approx(1), pytest.approx({0: 1, 1: 1}))
+    assert blamed(c1=[1.2, 1.05]).field > 1.05

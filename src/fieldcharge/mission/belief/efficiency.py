@@ -80,6 +80,8 @@ def share_blame(receptions: Sequence[Reception]) -> Efficiency:
     names = {name: z for z, name in enumerate(sorted({receptions[i].charger for i in indices}))}
     by = np.array([names[receptions[index].charger] for index in indices])
     _, ratios, weights = np.array(rows).T
+    if _fits_the_scenario(ratios, weights):
+        ratios = np.ones(len(rows))
     variances = 1 / weights
     field = float(np.median(ratios))
     means = np.full(len(names), field)
@@ -103,6 +105,12 @@ def share_blame(receptions: Sequence[Reception]) -> Efficiency:
         dict(zip(names, (means / field).tolist(), strict=True)),
         float(np.sqrt(seen)),
     )
+
+
+def _fits_the_scenario(ratios: Floats, weights: Floats) -> bool:
+    """Whether each ratio, and their mean, is 1 within its error. Late reports alone do that."""
+    misses = ratios - 1
+    return bool((weights @ misses) ** 2 < 2 * weights.sum() and np.all(weights * misses**2 < 4))
 
 
 def _strays(usual: float, astray: Floats, variances: Floats) -> Floats:
