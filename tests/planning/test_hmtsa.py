@@ -2,13 +2,15 @@ import dataclasses
 
 import numpy as np
 import pytest
+import shapely
 
 from fieldcharge import plan
 from fieldcharge.mission.planner.job import Job
 from fieldcharge.model.random_field import Setting, random_field
+from fieldcharge.model.scenario import Obstacle
 from fieldcharge.planning.discretisation import discretise
 from fieldcharge.planning.hmtsa import hmtsa
-from fieldcharge.planning.hmtsa_in_time import COARSE, coarse_hmtsa
+from fieldcharge.planning.hmtsa_in_time import COARSE, coarse_hmtsa, estimated_s
 from fieldcharge.planning.problem import Problem
 from fieldcharge.planning.routes import routes_of
 from fieldcharge.planning.solve import PLANNERS
@@ -67,3 +69,31 @@ def test_a_missions_first_plan_tells_what_hmtsa_makes_of_it(planner):
     scenario = random_field(SMALL, 0)
     job = Job(scenario=scenario, planner=planner, seed=0, blocked=(), earlier=None)
     assert job.run(None).hmtsa_utility == pytest.approx(plan(scenario, planner="hmtsa").utility)
+
+
+def orchard():
+    places = 5.0 * np.mgrid[1:9, 1:9].reshape(2, -1).T
+    trees = [
+        Obstacle(id=f"t{i}", polygon=shapely.box(*spot, *spot + 1)) for i, spot in enumerate(places)
+    ]
+    return dataclasses.replace(random_field(SMALL, 0), obstacles=tuple(trees))
+
+
+def test_among_many_corners_it_stops_within_a_pick_when_time_is_up(monkeypatch):
+    problem, watch, priced = Problem(orchard()), Stopwatch(1e6), set()
+    candidates, distances_m = discretise(problem, 0), problem.ground.distances_m
+
+    def counted(starts, ends):
+        priced.update(map(tuple, starts))
+        return distances_m(starts, ends)
+
+    monkeypatch.setattr(problem.ground, "distances_m", counted)
+    monkeypatch.setattr(watch, "expired", lambda: len(priced) > 10)
+    hmtsa(problem, candidates, watch)
+    assert 10 < len(priced) < 200
+
+
+def test_its_estimate_counts_the_lines_of_sight():
+    scenario = orchard()
+    one_tree = dataclasses.replace(scenario, obstacles=scenario.obstacles[:1])
+    assert estimated_s(Problem(scenario)) > estimated_s(Problem(one_tree)) + 2

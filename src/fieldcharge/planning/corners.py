@@ -51,7 +51,7 @@ class Corners:
 
     def grazed_from(self, points: Floats) -> Iterator[tuple[Ints, Ints]]:
         """Yield, in batches, the indices of points and of the corners that they might round."""
-        count = min(len(self), max(_NEAREST, _ALL_UP_TO**2 // max(len(self), 1)))
+        count = tried_of(len(self))
         step = _PAIRS_AT_ONCE // max(count, 1)
         for first in range(0, len(points), step):
             batch = points[first : first + step]
@@ -65,6 +65,11 @@ class Corners:
     @cached_property
     def _tree(self) -> KDTree:
         return KDTree(self.points)
+
+
+def tried_of(corners: int) -> int:
+    """Return how many of so many corners a point tries."""
+    return min(corners, max(_NEAREST, _ALL_UP_TO**2 // max(corners, 1)))
 
 
 def corners_of(polygons: Sequence[shapely.Polygon]) -> Corners:

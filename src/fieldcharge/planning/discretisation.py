@@ -42,6 +42,16 @@ def cell_side_m(beta: float, epsilon: float) -> float:
     return float(beta / np.sqrt(2) * (1 / np.sqrt(1 - epsilon) - 1))
 
 
+def about_how_many(problem: Problem) -> float:
+    """Return about how many candidates there would be."""
+    scenario = problem.scenario
+    side_m, area_m2 = (
+        cell_side_m(scenario.charging.beta, EPSILON),
+        _area_m2(scenario.sensor_points, scenario.reach_m),
+    )
+    return min(_MOST_CELLS, area_m2 / side_m**2)
+
+
 def discretise(
     problem: Problem, seed: int, epsilon: float = EPSILON, slots: int = SLOTS
 ) -> Candidates:
@@ -122,11 +132,14 @@ def slot_j(problem: Problem, slots: int) -> float:
     )
 
 
+def _area_m2(sensors: Floats, reach_m: float) -> float:
+    box_m2 = float(np.prod(np.ptp(sensors, axis=0) + 2 * reach_m))
+    return min(box_m2, len(sensors) * np.pi * reach_m**2)
+
+
 def _finest_side_m(sensors: Floats, reach_m: float, crowd: float) -> float:
-    area_m2 = min(np.prod(np.ptp(sensors, axis=0) + 2 * reach_m), len(sensors) * np.pi * reach_m**2)
-    return float(
-        np.sqrt(area_m2 / min(_MOST_CELLS, _MOST_GAINS / crowd / (1 + _DRAWS_PER_CUT_CELL)))
-    )
+    cells = min(_MOST_CELLS, _MOST_GAINS / crowd / (1 + _DRAWS_PER_CUT_CELL))
+    return float(np.sqrt(_area_m2(sensors, reach_m) / cells))
 
 
 def _cells_in_range(sensors: Floats, reach_m: float, side_m: float) -> tuple[Ints, Ints]:

@@ -20,7 +20,7 @@ from fieldcharge.model.arrays import (
 )
 from fieldcharge.model.narrows import edges_of, narrows
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.planning.corners import NUDGE_M
+from fieldcharge.planning.corners import NUDGE_M, tried_of
 from fieldcharge.planning.visibility import VisibilityGraph
 
 FAR_M = 1e12
@@ -98,6 +98,11 @@ class Ground:
         shapely.prepare(self._blocks.geometries)
         self._obstacles = shapely.STRtree([o.polygon for o in scenario.obstacles])
         self._paths: dict[tuple[Point, Point], Path | None] = {}
+
+    @cached_property
+    def lines_per_point(self) -> int:
+        """About how many lines of sight are tried to find the distances from one more point."""
+        return tried_of(sum(map(shapely.get_num_coordinates, self._walls)))
 
     def is_free(self, points: Floats) -> Bools:
         free = np.ones(len(points), dtype=bool)

@@ -1,7 +1,7 @@
 """The paper's Algorithms 1 and 2."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from fieldcharge.planning.discretisation import Candidates
 from fieldcharge.planning.nearest_neighbour import NearestNeighbourTour
 from fieldcharge.planning.problem import Budget, Problem, Tour
 from fieldcharge.planning.selection import TIE, Selection, Undiscounted
-from fieldcharge.planning.stopwatch import Stopwatch
+from fieldcharge.planning.stopwatch import OutOfTime, Stopwatch
 
 Slots = list[int]
 """One charger's slots in driving order, each as the index of its candidate."""
 OneCharger = Callable[[Problem, Budget, Selection, Stopwatch], Slots]
 
-_AT_ONCE = 400
-"""Patches that are bounded together. Each needs a few arrays as long as the tour."""
+_AT_ONCE, _AT_ONCE_AMONG_WALLS = 400, 50
+"""Points that are priced together. More take memory, and among walls overrun a time limit."""
 
 
 def htsa(problem: Problem, budget: Budget, taken: Selection, watch: Stopwatch) -> Slots:
@@ -39,13 +39,16 @@ def hmtsa(
     problem: Problem, candidates: Candidates, watch: Stopwatch, one_charger: OneCharger = htsa
 ) -> list[Tour]:
     """Algorithm 2: each round, plan every charger left and keep the one that adds the most."""
-    taken = Selection(problem, candidates)
+    taken = Selection(problem, candidates, watch)
     tours = [Tour() for _ in problem.budgets]
     waiting = list(range(len(tours)))
     while waiting and not watch.expired():
         # Of chargers that are alike, the first would win, so the others need no plan.
         unlike = sorted({problem.budgets[z].limits: z for z in reversed(waiting)}.values())
-        offers = [one_charger(problem, problem.budgets[z], taken, watch) for z in unlike]
+        try:
+            offers = [one_charger(problem, problem.budgets[z], taken, watch) for z in unlike]
+        except OutOfTime:
+            break
         utilities = np.array([joined_with(taken, slots).utility for slots in offers])
         winner = int(np.argmax(utilities >= utilities.max() * (1 - TIE)))
         taken = joined_with(taken, offers[winner])
@@ -76,6 +79,8 @@ class SlotTour:
 
     def __init__(self, problem: Problem, budget: Budget, taken: Selection) -> None:
         self._budget, self._candidates, self._patches = budget, taken.candidates, taken.patches
+        self._watch = taken.watch
+        self._at_once = _AT_ONCE_AMONG_WALLS if problem.ground.lines_per_point > 100 else _AT_ONCE
         self._counts: Counter[int] = Counter()
         self._slots = 0
         self._is_stop = np.zeros(len(self._candidates.points), dtype=bool)
@@ -99,8 +104,7 @@ class SlotTour:
         return self._share_radiated(self._lengths_m(batch))
 
     def of_patches(self, patches: Ints) -> Floats:
-        unknown = patches[np.isnan(self._shares[patches])]
-        for new in (unknown[at : at + _AT_ONCE] for at in range(0, len(unknown), _AT_ONCE)):
+        for new in self._parts(patches[np.isnan(self._shares[patches])]):
             centres, radii_m = self._patches.centres[new], self._patches.radii_m[new]
             self._shares[new] = self._share_radiated(
                 self._tour.least_lengths_with(centres, radii_m)
@@ -119,9 +123,15 @@ class SlotTour:
         return np.where(further_m < 1e30, share, 0.0)
 
     def _lengths_m(self, batch: Ints) -> Floats:
-        if len(new := batch[np.isnan(self._known_m[batch])]):
+        for new in self._parts(batch[np.isnan(self._known_m[batch])]):
             self._known_m[new] = self._tour.lengths_with(self._candidates.points[new])
         return self._known_m[batch]
+
+    def _parts(self, whole: Ints) -> Iterator[Ints]:
+        for first in range(0, len(whole), self._at_once):
+            if first and self._watch.expired():
+                raise OutOfTime
+            yield whole[first : first + self._at_once]
 
     def _forget(self) -> None:
         self._known_m = np.where(self._is_stop, self._tour.length_m, np.nan)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fieldcharge.planning.discretisation import SLOTS, coarsely, discretise, slot_j
+from fieldcharge.planning.discretisation import SLOTS, about_how_many, coarsely, discretise, slot_j
 from fieldcharge.planning.hmtsa import hmtsa, htsa, joined_with, tour_of
 from fieldcharge.planning.problem import Problem, Tour
 from fieldcharge.planning.selection import Selection
@@ -49,4 +49,5 @@ def estimated_s(problem: Problem) -> float:
     picks = len(budgets) * (len({budget.limits for budget in budgets}) + 1) / 2 * slots
     walled = bool(problem.scenario.obstacles) or problem.scenario.boundary is not None
     overlap = problem.objective.quality.nnz / (200 * sensors)
-    return float(picks * 1e-3 * (1 + sensors / 1000) * (1 + overlap + 10 * walled))
+    sighting_s = 4e-6 * about_how_many(problem) * problem.ground.lines_per_point
+    return float(sighting_s + picks * 1e-3 * (1 + sensors / 1000) * (1 + overlap + 10 * walled))

@@ -12,6 +12,7 @@ from fieldcharge.model.arrays import Bools, Floats, Ints, spans
 from fieldcharge.planning.discretisation import Candidates
 from fieldcharge.planning.patches import Patches
 from fieldcharge.planning.problem import Problem
+from fieldcharge.planning.stopwatch import Stopwatch
 
 TIE = 1e-9
 """Relatively, scores this near are equal. Less lets rounding choose; more hides real gains."""
@@ -42,8 +43,10 @@ class Undiscounted:
 class Selection:
     """The slots chosen so far, by any charger, as the levels that they bring."""
 
-    def __init__(self, problem: Problem, candidates: Candidates) -> None:
-        self.candidates = candidates
+    def __init__(
+        self, problem: Problem, candidates: Candidates, watch: Stopwatch | None = None
+    ) -> None:
+        self.candidates, self.watch = candidates, watch or Stopwatch()
         self._objective = problem.objective
         self.levels = problem.levels.copy()
         self._headroom = self._objective.headroom(self.levels)

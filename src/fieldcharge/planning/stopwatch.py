@@ -6,6 +6,10 @@ import math
 import time
 
 
+class OutOfTime(Exception):
+    """Ends a step that has no use half done."""
+
+
 class Stopwatch:
     """Counts down from a limit. Without one it never expires, and the search is repeatable."""
 
