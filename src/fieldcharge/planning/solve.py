@@ -21,6 +21,8 @@ DEFAULT_PLANNER = "refined"
 CUT_SHORT = "the time limit cut the planner short"
 _FOR_TOURS = 0.85
 """Of the time. The rest lays their paths: with less left, a plan of many stops is late."""
+_TO_FINISH_S = 0.2
+"""Kept back from a time limit, for the step under way and for scoring. More is search lost."""
 OnCandidates = Callable[[Problem, Candidates, Stopwatch], list[Tour]]
 ON_CANDIDATES: Mapping[str, OnCandidates] = {
     "hmtsa": hmtsa,
@@ -49,6 +51,7 @@ def plan(
     require_range("seed", seed, at_least=0)
     if time_limit_s is not None:
         require_range("time limit", time_limit_s, above=0)
+        time_limit_s -= min(_TO_FINISH_S, time_limit_s / 10)
     request = Request(Stopwatch(time_limit_s), seed, start_from)
     return solve(Problem(scenario), planner, request)
 

@@ -24,7 +24,8 @@ class Gauge:
     least_move: float | None = None
     divisions: int = 1
     """The fewest equal steps that all its readings fit, or zero if they fit none."""
-    stood_still: bool = False
+    standstills: int = 0
+    """Through a telling charge. One alone may be a dose that was heard of late."""
     covariance: float = 0.0
     residual: float = 0.0
     moves: int = 0
@@ -38,7 +39,7 @@ class Gauge:
         step = usual if self.least_move is None else self.least_move
         if self.divisions:
             step = min(step, 1 / self.divisions)
-        return step if step >= FINE and (self.divisions or self.stood_still) else 0.0
+        return step if step >= FINE and (self.divisions or self.standstills > 1) else 0.0
 
     def take(self, level: float, expected_move: float, doubt: float) -> None:
         """`doubt` is how far off the expected move may be, by no fault of the gauge."""
@@ -49,7 +50,8 @@ class Gauge:
         if last is None:
             return
         if level == last:
-            self.stood_still |= expected_move > _TELLING + 2 * doubt and level < 1
+            is_telling = bool(expected_move > _TELLING + 2 * doubt and level < 1)
+            self.standstills = min(2, self.standstills + is_telling)
             residual = 0.0
         else:
             self.least_move = min(self.least_move or COARSEST, abs(level - last))
