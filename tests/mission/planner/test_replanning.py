@@ -99,3 +99,9 @@ def test_a_refusal_that_no_plan_can_mend_does_not_hold_the_mission_open():
             refused = True
     assert rehearsal.final_monitor().status.elapsed_s < 1000
     assert rehearsal.simulator.field.truth().utility / 2 == WHOLE_SENSOR
+
+
+def test_hmtsas_plan_is_discounted_for_drain_as_the_plan_is():
+    sensors = [sensor(f"s{i}", 12 * i, 0, energy_j=12, drain_w=0.1) for i in range(1, 7)]
+    summary = Outcome(field(sensors, deadline_s=1000)).summary
+    assert 0.9 < summary.hmtsa_utility / summary.planned_utility <= 1 + 1e-9

@@ -123,15 +123,17 @@ def test_over_dds_sensors_that_fall_silent_as_they_run_flat_are_charged(rehearse
     sensors = [sensor(f"s{i}", 12 * i, 0, energy_j=12, drain_w=0.1) for i in range(1, 7)]
     save_scenario(field(sensors, deadline_s=1000), tmp_path / "a b.yaml")
     summaries = []
-    for silent_below in (-1, 0):
+    # The yardstick is in-process, where it repeats: over DDS a chance replan can add 3% to it.
+    for silent_below, backend in ((-1, "in-process"), (0, "ros")):
         (tmp_path / "faults.yaml").write_text(f"sensor_reports: {{silent_below: {silent_below}}}")
-        process = rehearse("--backend", "ros", "--faults", "faults.yaml", "--speed", "500")
+        process = rehearse("--backend", backend, "--faults", "faults.yaml", "--speed", "500")
         _, log = process.communicate(timeout=200)
         assert process.returncode == 0, log
         summaries.append(json.loads((tmp_path / "001/summary.json").read_text()))
     speaking, silent = summaries
     assert silent["true_utility"] >= 0.97 * speaking["true_utility"] > 0
     assert not silent["failed_sensors"]
+    assert 0 < silent["hmtsa_utility"] <= 1.001 * silent["planned_utility"]
 
 
 @pytest.mark.slow

@@ -134,7 +134,9 @@ class Replanning:
             planned = forecast.utility(self._work(proposal), forecast.scenario.reach_m)
             progress.start_s, progress.unreachable = now_s, plan.unreachable
             progress.planned_utility, progress.upper_bound = planned, plan.upper_bound or 0.0
-            progress.hmtsa_utility = plan.hmtsa_utility
+            # Neither plan's own figure counts what drains by the deadline, as `planned` does.
+            kept_share = planned / plan.utility if plan.utility else 1.0
+            progress.hmtsa_utility = plan.hmtsa_utility and plan.hmtsa_utility * kept_share
         elif is_running and proposed > current * (1 + needed) + 1e-9:
             replan = Replan(progress.elapsed_s(now_s), pending.reason)
             progress.replans += 1
