@@ -177,3 +177,14 @@ def test_init_says_what_it_understood(capsys):
     assert main(["init", str(ORDINARY / "battery_bat_percent_ignored.csv")]) == 0
     said = capsys.readouterr().err
     assert all(part in said for part in ("3 sensors over 62.86", "'name'", "'Bat (%)', in %"))
+
+
+def test_only_an_empty_file_is_called_empty(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["colour", "size"])
+    book.save(tmp_path / "full.xlsx")
+    (tmp_path / "blank.csv").write_text("")
+    for name in ("full.xlsx", "blank.csv"):
+        with pytest.raises(InputError) as refusal:
+            starter_scenario(tmp_path / name, None)
+        assert ("the file is empty" in str(refusal.value)) == (name == "blank.csv")

@@ -152,9 +152,11 @@ def _sheet(data: bytes, path: Path, keys: TableKeys) -> Sheet:
     if sheet := sheet or headless_sheet(text, file, chosen):
         return sheet
     start = text.strip().partition("\n")[0][:200]
-    shown = f"the file starts {start!r}" if start else "the file is empty"
+    shown = (
+        f" (the file starts {start!r})" if start else " (the file is empty)" * (not data.strip())
+    )
     raise InputError(
-        f"{file}: no header names the positions ({shown}); put 'latitude' and "
+        f"{file}: no header names the positions{shown}; put 'latitude' and "
         "'longitude', or 'x' and 'y' in metres, above them, or name their columns in the "
         "scenario, as in 'columns: {x: HEADER, y: HEADER}'"
     )
