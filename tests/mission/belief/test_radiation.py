@@ -29,8 +29,8 @@ def dwelling(position, slot, slot_done_s):
 
 
 def test_dwell_done_out_of_contact_is_placed_by_the_route():
-    radiation, seconds = Radiation(), dict.fromkeys((A, B, C), 0)
+    radiation, seconds = Radiation(), dict.fromkeys((None, A, B, C), 0)
     dwells = [*radiation.hear(50, dwelling(A, 1, 40), ROUTE), *radiation.coast(200)]
     for dwell in dwells + radiation.hear(270, dwelling(C, 3, 40), ROUTE):
         seconds[dwell.spot] += dwell.seconds
-    assert seconds == pytest.approx({A: 60, B: 100, C: 40})
+    assert seconds == pytest.approx({None: 40, A: 60, B: 100, C: 40})

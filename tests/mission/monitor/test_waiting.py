@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fieldcharge.mission.messages import ChargerReport, Phase, State
+from fieldcharge.mission.messages import ChargerReport, Phase, SensorReport, State
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.planner.machine import PlannerMachine
@@ -44,3 +44,15 @@ def test_but_not_for_ever(monitor, still_speaks):
     if still_speaks:
         monitor.on_charger_report(1490, replace(AWAY, sequence=9, stamp_s=1490))
     assert monitor.is_done(1500)
+
+
+@pytest.mark.parametrize("was_heard", [False, True])
+@pytest.mark.parametrize("missed_s", [0, 100])
+def test_a_flat_sensor_is_waited_for_if_a_dwell_was_missed(monitor, missed_s, was_heard):
+    monitor.on_sensor_reports(1001, [SensorReport("s2", 1001, 0)] * was_heard)
+    home = replace(AWAY, sequence=9, stamp_s=1010, spare_s=1.0, slot=3, dwell_done_s=missed_s)
+    monitor.on_charger_report(1010, home)
+    monitor.on_sensor_reports(1100, [SensorReport("s1", 1100, 500)])
+    assert monitor.is_done(2000) == (not missed_s)
+    monitor.on_sensor_reports(2500, [SensorReport("s2", 2500, 900)])
+    assert monitor.is_done(2500)

@@ -75,9 +75,6 @@ class FieldBelief:
     def on_charger_report(
         self, now_s: float, report: ChargerReport, route: RouteMessage | None
     ) -> None:
-        if report.dwell_done_s and report.charger not in self._radiation.transmissions:
-            for belief in self.beliefs:
-                belief.may_be_full = not belief.is_heard
         self._credit(now_s, self._radiation.hear(now_s, report, route))
 
     def update(self, now_s: float, elapsed_s: float, *, at_once: bool = False) -> bool:
@@ -93,7 +90,9 @@ class FieldBelief:
             if rate := self._drain_rate(sensor, belief):
                 belief.charge.drain(seconds * rate)
             had_charge = belief.had_charge
-            belief.review(now_s, self._listened_s, peers, self._silence_s)
+            belief.review(
+                now_s, self._listened_s, peers, self._silence_s, self._efficiency_of(index)
+            )
             if belief.had_charge and not had_charge:
                 self.drained[index] = None
         if self._measured:
@@ -182,6 +181,9 @@ class FieldBelief:
         stated = sensor.drain_w / sensor.capacity_j
         return belief.drain.estimate(stated) if self.scenario.rounds else stated
 
+    def _efficiency_of(self, index: int) -> float:
+        return self.efficiency.sensors.get(index, self.efficiency.field)
+
     def _lull_s(self) -> float:
         return max(_LULL_S, self.peers.resting.mean_s)
 
@@ -197,12 +199,16 @@ class FieldBelief:
             stamps, differs = belief.readings, differs or report.energy_j != belief.said_j
         if (age_s := stamps.age_s(now_s, report.stamp_s, differs=differs)) is None:
             return False
+        rose = reads and belief.said_j is not None and report.energy_j > belief.said_j
+        if rose and belief.charge.read_s < belief.habits.spoke_s:
+            # Its last message had no reading, so the rise may have come before that one.
+            belief.rose_s = belief.habits.spoke_s
         # An old message is no sign of life now, unless nothing newer is known.
         if listened_s - age_s >= (NEVER_S if belief.heard_at_s is None else belief.heard_at_s):
             broken = report.failed or (belief.broken and not reads)
             belief.hear(now_s - age_s, listened_s - age_s, broken=broken)
         if reads:
-            if belief.said_j is not None and report.energy_j > belief.said_j:
+            if rose:
                 belief.rose_s = now_s - age_s
             belief.said_j, level = report.energy_j, min(1.0, report.energy_j / capacity_j)
             self._measured |= belief.charge.reception.dose > 0 and (
@@ -214,6 +220,10 @@ class FieldBelief:
 
     def _credit(self, now_s: float, dwells: Iterable[Dwell]) -> None:
         for charger, spot, seconds, until_s, assumed_s in dwells:
+            if spot is None:
+                for belief in self.beliefs:
+                    belief.may_be_full = True
+                continue
             # A sensor that speaks only on a change will not repeat what it said into an outage.
             heard = now_s - min(self._heard_s, until_s - abs(seconds)) < _LULL_S
             power_w, factor = self._power_w[charger], self.charger_factor(charger)
@@ -221,10 +231,10 @@ class FieldBelief:
             for index, share in zip(near.tolist(), shares.tolist(), strict=True):
                 sensor, belief = self.scenario.sensors[index], self.beliefs[index]
                 rate = share * power_w * sensor.efficiency / sensor.capacity_j
-                own = self.efficiency.sensors.get(index, self.efficiency.field)
+                own = self._efficiency_of(index)
                 gain = belief.charge.dose(rate, own * factor, seconds, until_s)
                 belief.charge.reception.charger, belief.spot = charger, spot
-                belief.charge.assumed_s = assumed_s
+                belief.charge.assumed_s, belief.counted_on = assumed_s, own or belief.counted_on
                 belief.dose += rate * seconds
                 belief.unanswered = max(0.0, belief.unanswered + gain)
                 if heard or (belief.habits if belief.is_heard else self.peers).resting.count:

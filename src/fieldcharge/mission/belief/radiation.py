@@ -13,11 +13,14 @@ _COASTING_S = 2 * LONGEST_DELAY_S
 """A transmitter is taken to stay on this long after a report: past lost ones, but not a death."""
 _STEADY_S = 1.0
 """Reports that come as far apart as they were stamped, within this, are in no queue."""
+_ROUNDING_S = 0.1
+"""A dwell that is no longer than this is left over from sums of times, and charges nothing."""
 
 
 class Dwell(NamedTuple):
     charger: str
-    spot: Point
+    spot: Point | None
+    """None, if neither a report nor a route says where."""
     seconds: float
     """Negative, to take back what was assumed."""
     until_s: float
@@ -65,16 +68,17 @@ class Radiation:
         heard_s = before.next_heard_s(now_s, report) if before else now_s
         self.transmissions[name] = Transmission(report, heard_s, queued_s=now_s - heard_s)
         if before is None:
-            return []
+            return _unplaced(name, report.dwell_done_s, now_s)
         last, done_s = before.report, report.dwell_done_s
         if last.mission_id == report.mission_id:
             done_s = max(0.0, done_s - last.dwell_done_s)
         else:
             last = replace(last, slot=0, slot_done_s=0.0)
         spells = _spells(last, report, route, done_s)
+        dwells = _unplaced(name, done_s - sum(spells.values()), heard_s)
         if before.assumed_s:
             spells[last.position] = spells.get(last.position, 0.0) - before.assumed_s
-        until_s, dwells = before.heard_s + before.assumed_s, []
+        until_s = before.heard_s + before.assumed_s
         idle_s, latest_s = max(0.0, heard_s - before.heard_s - done_s), max(heard_s, until_s)
         for spot, seconds in spells.items():
             until_s = min(latest_s, until_s + max(0.0, seconds))
@@ -83,6 +87,10 @@ class Radiation:
             if seconds or before.assumed_s:
                 dwells.append(Dwell(name, spot, seconds, until_s))
         return dwells
+
+
+def _unplaced(charger: str, seconds: float, until_s: float) -> list[Dwell]:
+    return [Dwell(charger, None, seconds, until_s)] if seconds > _ROUNDING_S else []
 
 
 def _spells(

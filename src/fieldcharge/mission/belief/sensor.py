@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import median_high
 from typing import NamedTuple
 
 from fieldcharge.mission.belief.charge import UNSURE, Charge
@@ -32,18 +33,19 @@ class Peers(NamedTuple):
     change: float
     step: float
     waking: float
-    """The lowest level at which any has spoken."""
+    """The level at which most radios work. One that can speak when flat proves little of others."""
 
     @classmethod
     def of(cls, sensors: Sequence[SensorBelief]) -> Peers:
         heard = [sensor for sensor in sensors if sensor.is_heard]
         habits, gauges = [s.habits for s in heard], [s.charge.gauge for s in heard]
+        woken = [sensor.lowest for sensor in heard if sensor.has_woken]
         return cls(
             Gaps.slowest(each.gaps for each in habits),
             Gaps.slowest(each.resting for each in habits),
             nearly_most([each.change for each in habits if each.gaps.count], 0.0),
             nearly_most([g.step(COARSEST) for g in gauges if g.least_move], COARSEST),
-            min((sensor.lowest for sensor in heard), default=_LOW),
+            min(median_high(levels or [_LOW]) for levels in (woken, [s.lowest for s in sensors])),
         )
 
 
@@ -59,6 +61,9 @@ class SensorBelief:
     said_j: float | None = None
     reading_gap_s: float = 0.0
     lowest: float = _LOW
+    """The lowest level at which it has spoken."""
+    has_woken: bool = False
+    """It has been flat and silent, and has spoken on being charged."""
     rose_s: float = NEVER_S
     full_s: float | None = None
     """When it read full, while that waits to see whether a charger was the cause."""
@@ -69,10 +74,12 @@ class SensorBelief:
     owed: float = 0.0
     """The part of that to which an answer would have been heard."""
     owed_at_s: float | None = None
+    counted_on: float = 1.0
+    """The efficiency with which that gain was predicted."""
     spot: Point | None = None
     """From where it was last charged."""
     may_be_full: bool = False
-    """It is unheard, and may have been charged before anyone here was listening."""
+    """Since it last spoke, a charger has radiated in a place that is not known."""
     broken: bool = False
     """By its own word, or the scenario's."""
     lapsed: bool = False
@@ -123,6 +130,7 @@ class SensorBelief:
         stirred_s = max(self.charge.dosed_s, self.rose_s)
         was_flat = self.lapsed or self.charge.level - self.unanswered <= 0
         self.habits.hear(at_s, stirred_s, self.unanswered, woke=was_flat and self.unanswered > 0)
+        self.has_woken |= was_flat and self.unanswered > 0 and (self.lapsed or not self.is_heard)
         if self.lapsed and not self.unanswered:
             # It was never flat, so what it last read still stands.
             self.charge.level = max(self.charge.level, self.charge.gauge.last or 0.0)
@@ -155,10 +163,8 @@ class SensorBelief:
             variance = charge.gauge.noise**2 + charge.gauge.step(peers.step) ** 2 / 12
             self.drain.take(at_s, level, variance)
         # A coarse gauge may read a whole step below the level at which its radio works.
-        self.full_s, self.lowest = (
-            None,
-            min(self.lowest, charge.level + charge.gauge.step(peers.step)),
-        )
+        spoke_at = max(level, charge.level) + charge.gauge.step(peers.step)
+        self.full_s, self.lowest = None, min(self.lowest, spoke_at)
         return lost
 
     def is_overdue(self, listened_s: float, odds: float, peers: Peers) -> bool:
@@ -173,7 +179,9 @@ class SensorBelief:
             silent_s > resting.patience_s(odds, g) for g in (peers.resting, self.habits.gaps)
         )
 
-    def review(self, now_s: float, listened_s: float, peers: Peers, silence_s: float) -> None:
+    def review(
+        self, now_s: float, listened_s: float, peers: Peers, silence_s: float, efficiency: float
+    ) -> None:
         """Draw the conclusions from its silence. None has failed in less than `silence_s`."""
         charge = self.charge
         if self.full_s is not None and now_s > self.full_s + 2 * LONGEST_DELAY_S:
@@ -184,13 +192,13 @@ class SensorBelief:
         if not self.lapsed and self.is_overdue(listened_s, SURE, peers):
             held = charge.level - self.unanswered
             self.lapsed, self.had_charge = True, held > _LOW
-            charge.level, charge.error = min(held, peers.waking) + self.unanswered, UNSURE
+            charge.level, charge.error = min(held, self._waking(peers)) + self.unanswered, UNSURE
             charge.reception.begin(now_s, charge.level, UNSURE**2)
         self.failed = self.broken or (
             self.had_charge and listened_s - (self.heard_at_s or 0.0) > silence_s
         )
         if self.owed:
-            self._review_answer(listened_s, peers, silence_s)
+            self._review_answer(listened_s, peers, silence_s, efficiency)
 
     def forgive(self) -> None:
         """Its charger was to blame for its silence."""
@@ -204,13 +212,22 @@ class SensorBelief:
         self.had_charge, self.failed = False, self.broken
         self.charge.reception = Reception(start=self.charge.level, start_variance=UNSURE**2)
 
-    def _review_answer(self, listened_s: float, peers: Peers, silence_s: float) -> None:
+    def _waking(self, peers: Peers) -> float:
+        return min(self.lowest, peers.waking)
+
+    def _review_answer(
+        self, listened_s: float, peers: Peers, silence_s: float, efficiency: float
+    ) -> None:
         habits, held = self.habits, self.charge.level - self.unanswered
         change = habits.change if habits.gaps.count else peers.change
         owed = self.owed - self.charge.rate * self.charge.assumed_s
-        needed = max(_LEAST_OWED, 3 * change, 2 * peers.waking - held)
-        if self.owed_at_s is None and owed >= needed:
+        owed *= min(1.0, efficiency / self.counted_on)
+        waking = self._waking(peers)
+        if self.owed_at_s is None and owed >= max(_LEAST_OWED, 3 * change, 2 * waking - held):
             self.owed_at_s = listened_s
+        elif held + owed < waking:
+            # By what has been learnt since, it was given too little to wake.
+            self.owed_at_s, self.given_up = None, False
         if self.owed_at_s is not None:
             silent_s = listened_s - self.owed_at_s
             self.given_up = silent_s > habits.gaps.patience_s(SUSPECT, peers.gaps)
@@ -218,7 +235,7 @@ class SensorBelief:
             telling = habits.gaps.count and owed >= (
                 5 * change if peers.resting.count else COARSEST
             )
-            was_flat = held <= peers.waking and (peers.resting.count > 0 or not self.may_be_full)
+            was_flat = held <= waking and (peers.resting.count > 0 or not self.may_be_full)
             telling = telling or was_flat
             if telling and silent_s > max(silence_s, habits.gaps.patience_s(SURE, peers.gaps)):
                 self.failed = True

@@ -15,14 +15,15 @@ def awaits_reports(
         return False
     anyone_heard = any(belief.is_heard for belief in field.beliefs)
     for belief in field.beliefs:
-        asleep = belief.condition is Condition.ASLEEP and not belief.unanswered
+        has_news = belief.condition is Condition.ESTIMATED or belief.may_be_full
+        asleep = belief.condition is Condition.ASLEEP and not (belief.unanswered or has_news)
         has_spoken = belief.charge.read_s >= since_s and not belief.charge.is_in_doubt
         if has_spoken or belief.failed or asleep:
             continue
         gaps = belief.habits.gaps if belief.habits.gaps.count else field.peers.gaps
         period_s = max(gaps.mean_s, belief.reading_gap_s * bool(belief.habits.resting.count))
         # Where no period is known yet, only a sensor that has news is worth the longest wait.
-        unknown = not gaps.count and anyone_heard and belief.condition is Condition.ESTIMATED
+        unknown = not gaps.count and anyone_heard and has_news
         if unknown or waited_s <= max(least_s, _PERIODS * period_s):
             return True
     return False
