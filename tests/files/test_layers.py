@@ -1,7 +1,5 @@
 """Files of GPS units and GIS programs, as sensors, zones, obstacles and a boundary."""
 
-import io
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -9,40 +7,13 @@ import shapely
 
 from fieldcharge import InputError, evaluate, load_scenario, plan
 from fieldcharge.cli.main import main
-from fieldcharge.files.geography.projection import to_metres
 from fieldcharge.files.reading import archive
+from files.gis import gis_file, zipped
 from files.tables import DEGREES, POINTS, collection, feature
 
 ORDINARY = Path(__file__).parent / "ordinary"
 PLOT = [(-70.756, -33.516), (-70.749, -33.516), (-70.749, -33.509), (-70.756, -33.509)]
 SHED = [(-70.753, -33.512), (-70.7528, -33.512), (-70.7528, -33.5118), (-70.753, -33.512)]
-UTM = "EPSG:32719"
-
-
-def zipped(**files):
-    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
-        for name, content in files.items():
-            file.writestr(name.replace("_", "."), content)
-    return packed.getvalue()
-
-
-def gis_file(path, kind, shapes, **options):
-    fiona = pytest.importorskip("fiona")
-    schema = {"geometry": kind, "properties": {"name": "str", "soc_pct": "int"}}
-    with fiona.open(path, "w", schema=schema, crs=UTM, **options) as layer:
-        for number, shape in enumerate(shapes):
-            metres = shapely.transform(shape, lambda points: to_metres(UTM, points))
-            properties = {"name": f"é{number}", "soc_pct": 40}
-            layer.write({"geometry": metres.__geo_interface__, "properties": properties})
-
-
-def test_a_shapefile_plain_or_zipped(tmp_path, sensors_of):
-    gis_file(tmp_path / "table.shp", "Point", shapely.points(POINTS), encoding="utf-8")
-    parts = {f"in/a_{path.suffix[1:]}": path.read_bytes() for path in tmp_path.glob("table.*")}
-    for data in (parts["in/a_shp"], zipped(**parts)):
-        sensors = sensors_of(data)
-        assert [(s.id, s.energy_j) for s in sensors] == [("é0", 40), ("é1", 40), ("é2", 40)]
-        assert (sensors[0].x, sensors[0].y) == pytest.approx(to_metres(UTM, POINTS[0])[0])
 
 
 def test_a_geopackage_gives_each_key_its_own_layer(tmp_path, scenario_of):
@@ -107,6 +78,13 @@ def test_plain_metres_have_no_gpx(tmp_path, capsys):
 def test_what_is_not_read_is_named(sensors_of, data, words):
     with pytest.raises(InputError, match=words):
         sensors_of(data)
+
+
+def test_what_else_an_archive_holds_is_named(sensors_of, caplog):
+    gpx = (ORDINARY / "waypoints.gpx").read_bytes()
+    shadow = {"._a.gpx": b"\0\5\x16\7"}
+    assert sensors_of(zipped(**shadow, a_gpx=gpx, b_gpx=gpx)) == sensors_of(gpx)
+    assert "only 'a.gpx' is read, and not ['b.gpx']" in caplog.text
 
 
 def test_an_archive_that_unpacks_too_far_is_refused(sensors_of, monkeypatch):

@@ -11,6 +11,7 @@ from fieldcharge.files.layers.gpx import gpx_features
 from fieldcharge.files.layers.kml import kml_features
 from fieldcharge.files.reading.archive import is_archive, unpacked
 from fieldcharge.files.reading.document import Value
+from fieldcharge.files.reading.notes import note
 from fieldcharge.files.reading.text import decode, read_bytes
 from fieldcharge.files.reading.xml_tree import parse_xml
 from fieldcharge.model.errors import InputError
@@ -42,9 +43,11 @@ def _layer(
 ) -> Layer | None:
     file = str(path)
     if is_archive(data):
-        return _in_archive(unpacked(data, file), file, chosen, kind)
+        return _in_archive(unpacked(data, file), file, chosen, kind, encoding)
     if data.startswith(b"\0\0\x27\x0a"):
-        return gis_layer({f"{path.stem}.shp": data} | files_beside(path), file, chosen, kind)
+        return gis_layer(
+            {f"{path.stem}.shp": data} | files_beside(path), file, chosen, kind, encoding
+        )
     if data.startswith(b"SQLite format 3") and data[68:70] == b"GP":
         log = {name: part for name, part in files_beside(path).items() if name.endswith("-wal")}
         return gis_layer({f"{path.stem}.gpkg": data, **log}, file, chosen, kind)
@@ -63,17 +66,20 @@ def _layer(
 
 
 def _in_archive(
-    files: dict[str, bytes], file: str, chosen: Value | None, kind: str
+    files: dict[str, bytes], file: str, chosen: Value | None, kind: str, encoding: str | None
 ) -> Layer | None:
     if any(name.startswith("xl/") for name in files):
         return None
     if any(name.lower().endswith((".shp", ".gpkg")) for name in files):
-        return gis_layer(files, file, chosen, kind)
+        return gis_layer(files, file, chosen, kind, encoding)
     # As Google Earth does, it takes the first that is at the top.
     documents = [name for name in files if name.lower().endswith((".kml", ".gpx"))]
     if not documents:
         raise foreign_archive(files, file)
-    return _in_xml(files[min(documents, key=lambda name: "/" in name)], file, chosen, kind)
+    first, *others = sorted(documents, key=lambda name: "/" in name)
+    if others:
+        note(file, f"only {first!r} is read, and not {others[:5]}; unpack it to use another")
+    return _in_xml(files[first], file, chosen, kind)
 
 
 def _in_xml(data: bytes, file: str, chosen: Value | None, kind: str) -> Layer:

@@ -9,6 +9,7 @@ from typing import Any
 
 from fieldcharge.files.geography.projection import WGS84, is_same
 from fieldcharge.files.layers.feature import Feature, Layer
+from fieldcharge.files.layers.shapefile import check_rows, require_whole, unstated_encoding
 from fieldcharge.files.reading.document import Value, suggestion
 from fieldcharge.files.reading.notes import note
 from fieldcharge.files.reading.text import read_bytes
@@ -17,6 +18,7 @@ from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.model.errors import InputError
 
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".gpkg", ".gpkg-wal")
+_SHAPEFILE = "ESRI Shapefile"
 _MOST_FEATURES = 200_000
 """A GeoPackage's layer may be a query, which need never end."""
 
@@ -27,7 +29,13 @@ def files_beside(path: Path) -> dict[str, bytes]:
     return {each.name: read_bytes(each) for each in named if each.suffix.lower() in _PARTS}
 
 
-def gis_layer(files: Mapping[str, bytes], file: str, chosen: Value | None, kind: str) -> Layer:
+def gis_layer(
+    files: Mapping[str, bytes],
+    file: str,
+    chosen: Value | None,
+    kind: str,
+    encoding: str | None = None,
+) -> Layer:
     """Return the `chosen` layer, or the only one whose type of geometry matches `kind`."""
     try:
         import fiona
@@ -43,10 +51,11 @@ def gis_layer(files: Mapping[str, bytes], file: str, chosen: Value | None, kind:
             sources = dict(_sources(fiona, files, Path(folder)))
             types = {}
             for name, source in sources.items():
+                if source["driver"] == _SHAPEFILE:
+                    require_whole(source["fp"], file)
                 with fiona.open(**source) as layer:
                     types[name] = str(layer.schema["geometry"])
-            with fiona.open(**sources[_choice(types, file, chosen, kind)]) as layer:
-                return _layer(layer, file)
+            return _read(fiona, sources[_choice(types, file, chosen, kind)], file, encoding)
         except InputError:
             raise
         except Exception as error:  # noqa: BLE001 - a damaged file raises nearly anything
@@ -61,7 +70,7 @@ def _sources(fiona: Any, files: Mapping[str, bytes], folder: Path) -> Iterator[t
             (folder / f"{stems.index(Path(name).with_suffix(''))}{suffix}").write_bytes(data)
     for index, stem in enumerate(stems):
         if (path := folder / f"{index}.shp").exists():
-            yield stem.name, {"fp": path, "driver": "ESRI Shapefile"}
+            yield stem.name, {"fp": path, "driver": _SHAPEFILE}
         if (path := folder / f"{index}.gpkg").exists() and path.read_bytes().startswith(b"SQLite"):
             for name in fiona.listlayers(path):
                 yield name, {"fp": path, "driver": "GPKG", "layer": name}
@@ -87,11 +96,27 @@ def _choice(types: Mapping[str, str], file: str, chosen: Value | None, kind: str
     return names[0]
 
 
-def _layer(layer: Any, file: str) -> Layer:
+def _read(fiona: Any, source: Mapping[str, Any], file: str, encoding: str | None) -> Layer:
+    if source["driver"] != _SHAPEFILE:
+        with fiona.open(**source) as layer:
+            return _layer(layer, file, None)
+    encoding = encoding or unstated_encoding(source["fp"], file)
+    # Latin-1 hands the bytes over as they are. GDAL knows encodings by other names than Python.
+    with fiona.open(**source, encoding=encoding and "ISO-8859-1") as layer:
+        check_rows(source["fp"], file, len(layer))
+        return _layer(layer, file, encoding)
+
+
+def _layer(layer: Any, file: str, encoding: str | None) -> Layer:
+    def recoded(cell: Any) -> Any:
+        is_raw = encoding and isinstance(cell, str)
+        return cell.encode("latin-1").decode(encoding, "replace") if is_raw else cell
+
     features = []
     for number, each in enumerate(islice(layer, _MOST_FEATURES + 1), 1):
         place = Value(Node("", number), file, counted_in="feature")
-        features.append(Feature.of(place, _shapes(each.geometry), dict(each.properties)))
+        properties = {recoded(name): recoded(cell) for name, cell in each.properties.items()}
+        features.append(Feature.of(place, _shapes(each.geometry), properties))
     if len(features) > _MOST_FEATURES:
         raise InputError(f"{file}: is past the limit of {_MOST_FEATURES:,} features; clip it first")
     # A GeoPackage has two stand-ins for no system at all.

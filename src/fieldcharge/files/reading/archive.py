@@ -1,12 +1,14 @@
 """Zip archives, within limits. One that lies in another is never opened."""
 
 import io
+import re
 import zipfile
 
 from fieldcharge.model.errors import InputError
 
 MOST_UNPACKED_BYTES = 64 * 2**20
 MOST_MEMBERS = 5000
+_SHADOW = re.compile(r"^__MACOSX/|(^|/)\._")
 
 
 def is_archive(data: bytes) -> bool:
@@ -29,7 +31,7 @@ def unpacked(data: bytes, file: str) -> dict[str, bytes]:
             return {
                 member.filename: archive.open(member).read(member.file_size)
                 for member in members
-                if not (member.is_dir() or member.filename.startswith("__MACOSX/"))
+                if not (member.is_dir() or _SHADOW.search(member.filename))
             }
     except InputError:
         raise

@@ -44,9 +44,8 @@ _MOST_JUDGED = 2000
 
 def decode_unmarked(data: bytes) -> str:
     """Return the text of UTF-8, or of a code page as far as it is beyond doubt."""
-    text = data.decode("utf-8", errors="replace")
-    if UNDECODED not in text or _mostly_decoded(text):
-        return text
+    if is_utf8(data):
+        return data.decode(errors="replace")
     pages = _plausible_pages(_foreign_words(data))
 
     @cache
@@ -66,8 +65,9 @@ def likely_pages(data: bytes) -> list[str]:
     return _plausible_pages(_foreign_words(data))
 
 
-def _mostly_decoded(text: str) -> bool:
+def is_utf8(data: bytes) -> bool:
     """Tell UTF-8 with a few stray bytes from a code page that passes for it here and there."""
+    text = data.decode(errors="replace")
     beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
     return beyond_ascii >= 3 * text.count(UNDECODED)
 
