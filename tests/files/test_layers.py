@@ -29,6 +29,21 @@ def test_a_geopackage_gives_each_key_its_own_layer(tmp_path, scenario_of):
         scenario_of(DEGREES, top="obstacles: {file: farm.gpkg}")
 
 
+def test_a_damaged_geopackage_loses_no_sensor_in_silence(tmp_path, sensors_of):
+    path, (x, y) = tmp_path / "farm.gpkg", POINTS[0]
+    gis_file(path, "Point", shapely.points([(x + n / 1e5, y) for n in range(400)]), name="s")
+    data = path.read_bytes()
+    page = data.index(b"s250") // 4096 * 4096
+    with pytest.raises(InputError, match=r"can't be read .*malformed"):
+        sensors_of(data[:page] + bytes(4096) + data[page + 4096 :])
+
+
+@pytest.mark.parametrize("stated", [2, 5])
+def test_tsplib_nodes_that_are_missing_are_counted(sensors_of, caplog, stated):
+    assert len(sensors_of(f"DIMENSION : {stated}\nNODE_COORD_SECTION\n1 0 0\n2 9 5")) == 2
+    assert ("has 2 nodes, but its DIMENSION is 5" in caplog.text) == (stated == 5)
+
+
 def test_a_walk_round_the_plot_is_a_boundary(write, scenario_of):
     walk = "".join(f'<trkpt lon="{x}" lat="{y}"/>' for x, y in [*PLOT, (-70.756, -33.5159)])
     write(f"<gpx version='1.1'><trk><trkseg>{walk}</trkseg></trk></gpx>", "walk.gpx")

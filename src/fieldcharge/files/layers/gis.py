@@ -1,9 +1,11 @@
 """Shapefiles and GeoPackages, by way of fiona. It is imported only for them, as it loads GDAL."""
 
 import logging
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from itertools import islice
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
@@ -113,7 +115,7 @@ def _layer(layer: Any, file: str, encoding: str | None) -> Layer:
         return cell.encode("latin-1").decode(encoding, "replace") if is_raw else cell
 
     features = []
-    for number, each in enumerate(islice(layer, _MOST_FEATURES + 1), 1):
+    for number, each in enumerate(_all_of(layer), 1):
         place = Value(Node("", number), file, counted_in="feature")
         properties = {recoded(name): recoded(cell) for name, cell in each.properties.items()}
         features.append(Feature.of(place, _shapes(each.geometry), properties))
@@ -125,6 +127,20 @@ def _layer(layer: Any, file: str, encoding: str | None) -> Layer:
         return Layer(file, features, says_crs=False)
     crs = f"EPSG:{code}" if (code := layer.crs.to_epsg()) else layer.crs.to_wkt()
     return Layer(file, features, None if is_same(crs, WGS84) else crs)
+
+
+def _all_of(layer: Any) -> list[Any]:
+    """At a damaged record GDAL only logs an error, and ends as if that were the last."""
+    errors, logger = BufferingHandler(capacity=sys.maxsize), logging.getLogger("fiona")
+    errors.setLevel(logging.ERROR)
+    logger.addHandler(errors)
+    try:
+        features = list(islice(layer, _MOST_FEATURES + 1))
+    finally:
+        logger.removeHandler(errors)
+    if errors.buffer:
+        raise ValueError(errors.buffer[0].getMessage().rpartition(" : ")[2])
+    return features
 
 
 def _shapes(geometry: Any) -> Iterator[tuple[str, Any]]:

@@ -3,11 +3,13 @@
 import re
 from itertools import takewhile
 
+from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.model.errors import InputError
 
 _SECTION = re.compile(r"(?m)^[ \t]*(NODE_COORD|DISPLAY_DATA)_SECTION\b.*")
 _WEIGHTS = re.compile(r"(?m)^[ \t]*EDGE_WEIGHT_TYPE[ \t]*:[ \t]*(\w+)")
+_DIMENSION = re.compile(r"(?m)^[ \t]*DIMENSION[ \t]*:[ \t]*(\d{1,9})")
 
 
 def is_tsplib(text: str) -> bool:
@@ -21,6 +23,10 @@ def tsplib_sheet(text: str, file: str) -> Sheet:
     line = text.count("\n", 0, section.end()) + 1
     rows = [Row(n, row.split()) for n, row in enumerate(text[section.end() :].split("\n"), line)]
     body = list(takewhile(lambda row: row.cells[0].isdigit(), (row for row in rows if row.cells)))
+    if (stated := _DIMENSION.search(text)) and int(stated[1]) != len(body):
+        note(
+            file, f"has {len(body):,} nodes, but its DIMENSION is {stated[1]}; it may be cut short"
+        )
     if kind == "GEO":
         body = [Row(row.line, [row.cells[0], *map(_with_minutes, row.cells[1:])]) for row in body]
     position = ["latitude", "longitude"] if kind.startswith("GEO") else ["x (m)", "y (m)"]
