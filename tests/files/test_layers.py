@@ -44,6 +44,18 @@ def test_tsplib_nodes_that_are_missing_are_counted(sensors_of, caplog, stated):
     assert ("has 2 nodes, but its DIMENSION is 5" in caplog.text) == (stated == 5)
 
 
+def test_a_table_in_a_placemarks_description_gives_columns(sensors_of):
+    """ArcGIS exports a layer's columns so."""
+    rows = "<tr bgcolor='#fff'>\n<td>Battery (%)</td>\n<td>40</td></tr>"
+    rows += "<tr><td>Drain (mW)</td><td>&lt;Null&gt;</td></tr>"
+    [sensor] = sensors_of(
+        "<kml><Placemark><name>a</name><description><![CDATA[<table><tr><td>a</td></tr><tr><td>"
+        f"<table>{rows}</table></td></tr></table>]]></description>"
+        "<Point><coordinates>8.04,46.6</coordinates></Point></Placemark></kml>"
+    )
+    assert (sensor.id, sensor.energy_j, sensor.drain_w) == ("a", 40, 0)
+
+
 def test_a_walk_round_the_plot_is_a_boundary(write, scenario_of):
     walk = "".join(f'<trkpt lon="{x}" lat="{y}"/>' for x, y in [*PLOT, (-70.756, -33.5159)])
     write(f"<gpx version='1.1'><trk><trkseg>{walk}</trkseg></trk></gpx>", "walk.gpx")
@@ -86,6 +98,8 @@ def test_plain_metres_have_no_gpx(tmp_path, capsys):
         (zipped(inner_zip=zipped(doc_kml="")), "unpack it first"),
         (b"<!DOCTYPE kml [<!ENTITY a 'aa'>]><kml>&a;</kml>", "declares XML entities"),
         (b"<kml>" + b"<Folder>" * 100, "limit of 32 levels"),
+        (b'[{"id": "a", "lat": 46.6, "lon": 8}]', "a JSON list"),
+        (b'{"type": "Feature"}\n{"type": "Feature"}', "one JSON record.*ogr2ogr"),
         (b"EDGE_WEIGHT_TYPE: EXPLICIT", "distances alone"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

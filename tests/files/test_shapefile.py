@@ -77,8 +77,9 @@ def test_a_missing_table_is_named(parts_of, sensors_of, caplog):
 
 
 @pytest.mark.parametrize("header", ["sensing_radius_m", "detection_range_m", "SensingRadius"])
-def test_a_radius_whose_name_is_cut_to_ten_letters_is_not_dropped(parts_of, sensors_of, header):
+def test_a_radius_whose_name_is_cut_to_ten_letters_is_named(parts_of, sensors_of, caplog, header):
     data, key = zipped(**parts_of(more=[header])), f"columns: {{sensing_radius_m: {header[:10]}}}"
-    with pytest.raises(InputError, match=key):
-        sensors_of(data)
     assert sensors_of(data, key)[0].sensing_radius_m == 25
+    assert key not in caplog.text
+    assert sensors_of(data)[0].sensing_radius_m != 25
+    assert key in caplog.text

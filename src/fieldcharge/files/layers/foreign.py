@@ -31,6 +31,8 @@ _STARTS = (
     (rb'.{0,3}\{\s*"type"\s*:\s*"Topology"', "TopoJSON", _OGR),
     (rb'.{0,3}\{.*"geometryType"\s*:\s*"esri', "Esri's JSON", _OGR),
     (rb'.{0,3}\{.*"generator"\s*:\s*"Overpass', "Overpass's raw JSON", "export it as GeoJSON"),
+    (rb'.{0,3}\[\s*\{\s*"', "a JSON list", _CSV),
+    (rb"\x1e?\{[^\n]*\}\s*\n\x1e?\{", "a file of one JSON record to a line", _OGR),
 )
 _XML = {
     "osm": ("OpenStreetMap's XML", "convert it with 'osmium export', or export GeoJSON instead"),

@@ -1,5 +1,6 @@
 """KML: placemarks, with their extended data as properties."""
 
+import html
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +10,8 @@ from fieldcharge.files.reading.document import Value, suggestion
 from fieldcharge.files.reading.notes import note
 from fieldcharge.files.reading.xml_tree import Element
 from fieldcharge.files.reading.yaml_tree import Node
+
+_ROW = re.compile(r"(?i)<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>")
 
 
 def kml_features(top: Element, file: str, folder: Value | None) -> Iterator[Feature]:
@@ -20,12 +23,19 @@ def kml_features(top: Element, file: str, folder: Value | None) -> Iterator[Feat
             raise folder.refuse(f"{file} has no such folder; {suggestion(folder.text(), folders)}")
         top = folders[folder.text()]
     for mark in top.within("Placemark"):
-        properties = {"name": mark.text_of("name")}
+        properties = _described(mark.text_of("description"))
+        properties["name"] = mark.text_of("name")
         for data in mark.within("Data", "SimpleData"):
             if text := data.text or data.text_of("value"):
                 properties[data.attributes.get("name", "")] = text
         shapes = map(_shape, mark.within("Point", "LineString", "LinearRing", "Polygon", "Track"))
         yield Feature.of(Value(Node("", mark.line), file), shapes, properties)
+
+
+def _described(description: str) -> dict[str, str]:
+    """ArcGIS writes a layer's columns here, as an HTML table of names and values."""
+    rows = ([html.unescape(cell).strip() for cell in row] for row in _ROW.findall(description))
+    return {name: cell for name, cell in rows if cell != "<Null>"}
 
 
 def _folders(element: Element) -> Iterator[Element]:

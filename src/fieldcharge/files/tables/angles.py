@@ -1,4 +1,4 @@
-"""Degrees, minutes and seconds that are split over columns."""
+"""Degrees, minutes and seconds that are split over columns, or packed into one number."""
 
 import re
 from dataclasses import replace
@@ -12,6 +12,7 @@ _PARTS = ("m|mm|mins?|minutes?|dm", "s|ss|secs?|seconds?")
 _SIXTIETHS = re.compile(r"([0-5]?\d([.,]\d*)?|60)?['\"\u2032\u2033]?")
 _NUMBER = re.compile(r"-?\d{1,9}([.,]\d{0,20})?([eE][-+]?\d\d?)?")
 _WHOLE = re.compile(r"[NSEW]? ?[-+\u2212]?\d{1,3}°?( \d\d?'?)?")
+_PACKING = re.compile(r"(?P<point>d\.mmss)|d ?mm ?(?P<seconds>ss)?", re.IGNORECASE)
 
 
 def with_angles_joined(sheet: Sheet) -> Sheet:
@@ -25,6 +26,39 @@ def with_angles_joined(sheet: Sheet) -> Sheet:
             )
             sheet = replace(sheet, header=header, body=body)
     return sheet
+
+
+def with_angles_unpacked(sheet: Sheet) -> Sheet:
+    """Return the sheet with spaces in the numbers under 'DD.MMSS', 'DDMM.mmm' or 'DDMMSS'."""
+    forms = {
+        index: form
+        for index, header in enumerate(sheet.header.cells)
+        if any(meaning(header, axis) for axis in ("latitude", "longitude"))
+        and (form := _PACKING.search(header))
+    }
+    # Such a header may outlive a conversion to degrees, which never have four whole digits.
+    is_long = any(re.match(r"-?\d{4}", cell) for index in forms for cell in sheet.filled(index))
+    forms = {index: form for index, form in forms.items() if form["point"] or is_long}
+    body = [
+        Row(
+            row.line, [_unpacked(c, forms[i]) if i in forms else c for i, c in enumerate(row.cells)]
+        )
+        for row in sheet.body
+    ]
+    return replace(sheet, body=body)
+
+
+def _unpacked(cell: str, form: re.Match[str]) -> str:
+    if not (match := re.fullmatch(r"(\D*?)(\d[\d.,]*)( ?[NSEW]?)", cell)):
+        return cell
+    before, number, after = match.groups()
+    whole, _, part = _plain(number).partition(".")
+    if form["point"]:
+        whole, part = whole + part[:4].ljust(4, "0"), part[4:]
+    whole = whole.zfill(5)
+    has_seconds = form["point"] or form["seconds"]
+    parts = (whole[:-4], whole[-4:-2], whole[-2:]) if has_seconds else (whole[:-2], whole[-2:])
+    return f"{before}{' '.join(parts)}.{part or 0}{after}"
 
 
 def _columns(sheet: Sheet, axis: str) -> list[int]:

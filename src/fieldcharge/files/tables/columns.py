@@ -39,7 +39,6 @@ _TELLING_WORDS = {
 }
 _MOST_COLUMNS = 1000
 _FOREIGN_UNIT = re.compile("m?ah|[mu]?a|m?v|mega.*")
-_CUT_RADIUS = re.compile("sensingra[dn]?|detectionr?|coveragera?|sensorradi?")
 _NAMING = re.compile("(name|code|label|number|ident|identifier)$")
 _MEASURED = re.compile(r"[-+]?\d*[.,]\d+|-\d+|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|\d\d?:\d\d.*")
 
@@ -236,15 +235,6 @@ def _refuse_lookalike(sheet: Sheet, key: str, columns: Mapping[str, Column]) -> 
     for index, header in enumerate(sheet.header.cells):
         if index in taken or not any(re.search(r"\d", cell) for cell in sheet.filled(index)):
             continue
-        if key == "sensing_radius_m" and len(header) == 10 and _CUT_RADIUS.fullmatch(bare(header)):
-            raise Doubt(
-                sheet.place.error(f"column {header!r} may be {key}, as a shapefile cuts it short"),
-                f"if it is that, in metres, write 'columns: {{{key}: {header}}}', and otherwise "
-                f"'columns: {{{key}: null}}'",
-                "columns",
-                header if header.lower() == key[:10] else None,
-                key,
-            )
         *name, last = words(header) or [""]
         # 'Battery (V)' is no energy in any unit, so there is nothing to miss.
         in_other_unit = meaning(" ".join(name), key) and (

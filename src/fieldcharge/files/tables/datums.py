@@ -1,4 +1,4 @@
-"""Positions on another datum than WGS 84, which a column or a header names."""
+"""Positions on another datum than WGS 84, which a column, a header or the title names."""
 
 import re
 from collections.abc import Mapping
@@ -14,6 +14,7 @@ from fieldcharge.files.tables.sheet import Sheet
 from fieldcharge.files.tables.survey import Survey
 
 _IN_HEADER = re.compile(r"\b(nad|ed|agd|nzgd|osgb|sad|psad) ?(\d\d){1,2}\b", re.IGNORECASE)
+_IN_TITLE = re.compile(r"\W*(?:horizontal |geodetic |map )?datum\W+([^,;]{2,40})", re.IGNORECASE)
 _SAME_M = 3.0
 """Today's datums are this near to WGS 84, and their conversions are no surer than that."""
 
@@ -44,7 +45,8 @@ def on_wgs84(
 def _datums(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Value]) -> list[str]:
     header = sheet.header.cells[columns.get("latitude", columns.get("y", Column(0, ""))).position]
     named = _IN_HEADER.search(header.replace("_", " "))
-    usual = named[0] if named and "datum" not in chosen else ""
+    titled = next((match[1] for match in map(_IN_TITLE.fullmatch, sheet.title) if match), "")
+    usual = "" if "datum" in chosen else named[0] if named else titled
     column = side_column(sheet, "datum", chosen)
     cells = [usual if column is None else row.cell(column) or usual for row in sheet.body]
     # In German, the same word heads dates; and heights have datums of their own.

@@ -5,7 +5,8 @@ import io
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
+from itertools import islice, takewhile
 
 from fieldcharge.files.tables.headless import header_for
 from fieldcharge.files.tables.sheet import (
@@ -16,6 +17,7 @@ from fieldcharge.files.tables.sheet import (
     body_under,
     header_index,
     is_comment,
+    title_of,
 )
 from fieldcharge.model.errors import InputError
 
@@ -27,23 +29,26 @@ def delimited_sheet(text: str, file: str, is_header: HeaderTest) -> Sheet | None
     """Return the header and the rows below it, or None if no separator gives a header."""
     for sure in (True, False):
         for separator in _SEPARATORS:
-            index = header_index(_first_rows(text, file, separator), is_header, sure=sure)
-            if index is not None:
+            first = _first_rows(text, file, separator)
+            if (index := header_index(first, is_header, sure=sure)) is not None:
                 rows = islice(_rows(text, file, separator), index, None)
-                return _sheet(file, next(rows), rows, separator)
+                sheet = _sheet(file, next(rows), rows, separator)
+                return replace(sheet, title=title_of(first[:index]))
     return None
 
 
 def headless_sheet(text: str, file: str, chosen: Collection[str]) -> Sheet | None:
     """`chosen` are the names that the scenario gives to columns."""
     for separator in _SEPARATORS:
-        rows = [row for row in _first_rows(text, file, separator) if not is_comment(row)]
+        first = _first_rows(text, file, separator)
+        rows = [row for row in first if not is_comment(row)]
         if header := header_for(rows, file, chosen):
+            body = _rows(text, file, separator)
             if separator == " " and len(header) > 3:
                 # A description may have spaces, or be left off.
-                cut = (Row(row.line, row.cells[:3]) for row in _rows(text, file, separator))
-                return _sheet(file, Row(0, header[:3]), cut, separator)
-            return _sheet(file, Row(0, header), _rows(text, file, separator), separator)
+                header, body = header[:3], (Row(row.line, row.cells[:3]) for row in body)
+            sheet = _sheet(file, Row(0, header), body, separator)
+            return replace(sheet, title=title_of(takewhile(is_comment, first)))
     return None
 
 

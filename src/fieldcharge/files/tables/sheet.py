@@ -34,6 +34,8 @@ class Sheet:
     """Whether the format has numbers of its own, so that a point always marks decimals."""
     crs: str | None = None
     """What the file itself says that x and y are in."""
+    title: tuple[str, ...] = ()
+    """The lines above the header."""
 
     def value(self, row: Row, text: str = "", name: str = "") -> Value:
         return Value(Node(text, row.line), self.file, "", name, self.counted_in)
@@ -67,6 +69,10 @@ def header_index(rows: Sequence[Row], is_header: HeaderTest, *, sure: bool) -> i
             if len(row.cells) > 1 and any(map(_STARTS_WITH_NUMBER.match, row.cells)):
                 return index
     return None
+
+
+def title_of(rows: Iterable[Row]) -> tuple[str, ...]:
+    return tuple(" ".join(filter(None, row.cells)) for row in rows)
 
 
 def body_under(header: Row, rows: Iterable[Row]) -> list[Row]:

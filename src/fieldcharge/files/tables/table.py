@@ -11,7 +11,7 @@ from fieldcharge.files.layers.formats import layer_in
 from fieldcharge.files.reading.code_pages import UNDECODED, likely_pages
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.text import decode, read_bytes
-from fieldcharge.files.tables.angles import with_angles_joined
+from fieldcharge.files.tables.angles import with_angles_joined, with_angles_unpacked
 from fieldcharge.files.tables.columns import (
     Column,
     device_column,
@@ -29,10 +29,11 @@ from fieldcharge.files.tables.points import point_sheet
 from fieldcharge.files.tables.quantities import PERCENT, UNITS, Notation, is_share
 from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.files.tables.sites import chosen_site, note_strays
+from fieldcharge.files.tables.stated_unit import with_stated_unit
 from fieldcharge.files.tables.stations import current
 from fieldcharge.files.tables.survey import Survey, best_pair, read_survey
 from fieldcharge.files.tables.tsplib import is_tsplib, tsplib_sheet
-from fieldcharge.files.tables.understood import note_unused_batteries, understood
+from fieldcharge.files.tables.understood import note_unused, understood
 from fieldcharge.files.tables.workbook import is_workbook, workbook_sheet
 from fieldcharge.model.errors import InputError
 
@@ -63,7 +64,7 @@ class Table:
 def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
     """Read a table of any format, which its content tells. `frame` is the scenario's `crs`."""
     data = read_bytes(path)
-    whole = with_angles_joined(tidied(_sheet(data, path, keys)))
+    whole = with_angles_unpacked(with_angles_joined(tidied(_sheet(data, path, keys))))
     columns = find_columns(whole, keys.columns)
     sheet = current(whole, columns, keys.columns)
     numeric = [column for key, column in columns.items() if key != "id"]
@@ -87,12 +88,14 @@ def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
         )
         used, found = _survey(sheet, columns, notation, keys, frame)
     columns, survey = used, found
+    if not (survey.in_degrees or survey.crs) and (stated := with_stated_unit(sheet, columns)):
+        columns, survey = _survey(sheet, stated, notation, keys, frame)
     if id_column:
         ids = _ids(sheet, id_column, None if keys.encoding else data)
     else:
         ids = [sheet.value(row, label, "id") for row, label in zip(sheet.body, labels, strict=True)]
     note_strays(survey, labels, sheet.file)
-    note_unused_batteries(sheet, columns, keys.columns)
+    note_unused(sheet, columns, keys.columns)
     phrases = understood(sheet, columns, survey)
     if not (keys.crs or sheet.crs):
         survey = on_wgs84(survey, sheet, columns, keys.columns)

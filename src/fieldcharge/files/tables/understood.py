@@ -1,4 +1,4 @@
-"""Saying what a table's columns were taken for, and which battery columns were not used."""
+"""Saying what a table's columns were taken for, and which likely ones were not used."""
 
 import re
 from collections.abc import Mapping
@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from fieldcharge.files.reading.document import Value
 from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables.columns import Column
-from fieldcharge.files.tables.headers import words
+from fieldcharge.files.tables.headers import bare, words
 from fieldcharge.files.tables.sheet import Sheet
 from fieldcharge.files.tables.survey import Survey, units_column
 
 _BATTERY = re.compile(r"v?bat(t|t?ery|terie|eria)?v?|battery\w+|akku|soc|charge|volts?|voltage")
+_CUT_RADIUS = re.compile("sensingra[dn]?|detectionr?|coveragera?|sensorradi?")
+"""The first ten letters of a header, which are all that a shapefile keeps."""
 
 
 def understood(sheet: Sheet, columns: Mapping[str, Column], survey: Survey) -> dict[str, str]:
@@ -40,17 +42,21 @@ def understood(sheet: Sheet, columns: Mapping[str, Column], survey: Survey) -> d
     }
 
 
-def note_unused_batteries(
-    sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Value]
-) -> None:
-    if "energy_j" in columns or "energy_j" in chosen:
-        return
-    taken = {column.position for column in columns.values()}
+def note_unused(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Value]) -> None:
+    taken, settled = {column.position for column in columns.values()}, {*columns, *chosen}
     for index, header in enumerate(sheet.header.cells):
-        has_numbers = any(re.match(r"\d", cell) for cell in sheet.filled(index))
-        if index not in taken and has_numbers and any(map(_BATTERY.fullmatch, words(header))):
+        if index in taken or not any(re.match(r"\d", cell) for cell in sheet.filled(index)):
+            continue
+        if "energy_j" not in settled and any(map(_BATTERY.fullmatch, words(header))):
             note(
                 sheet.file,
                 f"column {header!r} is not used, as it has no unit of charge; head it 'Battery "
                 "(%)' or 'Energy (Wh)', or ignore it with 'columns: {energy_j: null}'",
+            )
+        is_cut = len(header) == 10 and _CUT_RADIUS.fullmatch(bare(header))
+        if "sensing_radius_m" not in settled and is_cut:
+            note(
+                sheet.file,
+                f"column {header!r} is not used, as its name is cut short; if it is the radius "
+                f"in metres, add 'columns: {{sensing_radius_m: {header}}}'",
             )

@@ -18,6 +18,7 @@ from fieldcharge.files.tables.sheet import (
     Sheet,
     body_under,
     header_index,
+    title_of,
 )
 from fieldcharge.model.errors import InputError
 
@@ -94,7 +95,14 @@ def _sheets(
             index = header_index(first, is_header, sure=False)
         if index is not None:
             body = body_under(first[index], chain(first[index + 1 :], rows))
-            sheets[name] = Sheet(f"{file}, sheet {name!r}", first[index], body, "row", typed=True)
+            sheets[name] = Sheet(
+                f"{file}, sheet {name!r}",
+                first[index],
+                body,
+                "row",
+                typed=True,
+                title=title_of(first[:index]),
+            )
     return sheets
 
 
