@@ -20,6 +20,10 @@ from fieldcharge.mission.planner.memory import PlannerMemory
 
 ORDINARY, RELEASED = (Path(__file__).parent / name for name in ("ordinary", "released/1"))
 TABLES = sorted(p for p in ORDINARY.iterdir() if p.suffix not in (".yaml", ".geojson"))
+STATED = [
+    b"Units: feet\nPoint,Northing,Easting\nA,1000,1000\nB,1100,1200\n",
+    b"Datum: NAD27\nid,Lat (DD.MMSS),Lon (DDMM.mmm)\nA,34.064464,-11815.534\nB,34.064,-11815.5\n",
+]
 _WORDS = (
     "0 -1 1e999 1e300 1e-320 nan -999 90 S 99999999 null [] {} true [[ ] \" ' , ; : < & # % ° é ²"
 )
@@ -46,7 +50,7 @@ def read(reader, name, files):
 
 
 @settings(max_examples=4 * EXAMPLES)
-@given(st.sampled_from(TABLES).flatmap(lambda path: damaged(path.read_bytes())))
+@given(st.sampled_from([*(path.read_bytes() for path in TABLES), *STATED]).flatmap(damaged))
 def test_tables(data):
     starter = read(lambda path: starter_scenario(path, None), "table", {"table": data})
     assert starter is None or starter.scenario.sensors

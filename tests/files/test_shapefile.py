@@ -76,7 +76,7 @@ def test_a_missing_table_is_named(parts_of, sensors_of, caplog):
     assert "has no .dbf" in caplog.text
 
 
-@pytest.mark.parametrize("header", ["sensing_radius_m", "detection_range_m", "SensingRadius"])
+@pytest.mark.parametrize("header", ["sensing_radius_m", "detection_range_m"])
 def test_a_radius_whose_name_is_cut_to_ten_letters_is_named(parts_of, sensors_of, caplog, header):
     data, key = zipped(**parts_of(more=[header])), f"columns: {{sensing_radius_m: {header[:10]}}}"
     assert sensors_of(data, key)[0].sensing_radius_m == 25

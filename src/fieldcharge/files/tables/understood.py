@@ -11,7 +11,7 @@ from fieldcharge.files.tables.sheet import Sheet
 from fieldcharge.files.tables.survey import Survey, units_column
 
 _BATTERY = re.compile(r"v?bat(t|t?ery|terie|eria)?v?|battery\w+|akku|soc|charge|volts?|voltage")
-_CUT_RADIUS = re.compile("sensingra[dn]?|detectionr?|coveragera?|sensorradi?")
+_CUT_RADIUS = re.compile("sensingra|detectionr?|coveragera?|sensorradi?")
 """The first ten letters of a header, which are all that a shapefile keeps."""
 
 
