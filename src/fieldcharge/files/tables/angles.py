@@ -1,6 +1,7 @@
 """Degrees, minutes and seconds that are split over columns, or packed into one number."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from decimal import Decimal
 
@@ -12,6 +13,7 @@ _PARTS = ("m|mm|mins?|minutes?|dm", "s|ss|secs?|seconds?")
 _SIXTIETHS = re.compile(r"([0-5]?\d([.,]\d*)?|60)?['\"\u2032\u2033]?")
 _NUMBER = re.compile(r"-?\d{1,9}([.,]\d{0,20})?([eE][-+]?\d\d?)?")
 _WHOLE = re.compile(r"[NSEW]? ?[-+\u2212]?\d{1,3}°?( \d\d?'?)?")
+_PACKED = re.compile(r"(\D{0,3}?)(\d[\d.,]*(?:[eE][-+]?\d\d?)?)( ?°? ?[NSEWnsew]?)")
 _PACKING = re.compile(r"(?P<point>d\.mmss)|d ?mm ?(?P<seconds>ss)?", re.IGNORECASE)
 
 
@@ -37,7 +39,7 @@ def with_angles_unpacked(sheet: Sheet) -> Sheet:
         and (form := _PACKING.search(header))
     }
     # Such a header may outlive a conversion to degrees, which never have four whole digits.
-    is_long = any(re.match(r"-?\d{4}", cell) for index in forms for cell in sheet.filled(index))
+    is_long = any(re.match(r"\D*\d{4}", _plain(c)) for index in forms for c in sheet.filled(index))
     forms = {index: form for index, form in forms.items() if form["point"] or is_long}
     body = [
         Row(
@@ -49,7 +51,7 @@ def with_angles_unpacked(sheet: Sheet) -> Sheet:
 
 
 def _unpacked(cell: str, form: re.Match[str]) -> str:
-    if not (match := re.fullmatch(r"(\D*?)(\d[\d.,]*)( ?[NSEW]?)", cell)):
+    if not (match := _PACKED.fullmatch(unicodedata.normalize("NFKC", cell))):
         return cell
     before, number, after = match.groups()
     whole, _, part = _plain(number).partition(".")
@@ -58,7 +60,7 @@ def _unpacked(cell: str, form: re.Match[str]) -> str:
     whole = whole.zfill(5)
     has_seconds = form["point"] or form["seconds"]
     parts = (whole[:-4], whole[-4:-2], whole[-2:]) if has_seconds else (whole[:-2], whole[-2:])
-    return f"{before}{' '.join(parts)}.{part or 0}{after}"
+    return f"{before}{' '.join(parts)}.{part or 0}{after.replace('°', '')}"
 
 
 def _columns(sheet: Sheet, axis: str) -> list[int]:
