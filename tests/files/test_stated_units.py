@@ -83,3 +83,15 @@ def test_packed_angles(scenario_of, form, rows):
 def test_decimal_degrees_under_a_packed_header_are_refused(scenario_of):
     with pytest.raises(InputError, match="line 2"):
         scenario_of("Lat (DD.MMSS),Lon (DD.MMSS)\n46.6124,8.0411\n46.6126,8.0419")
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres"),
+    [
+        *((unit, 0.3048) for unit in ("'", "\u2032", "\u2019", " ft.", " foot", " Intl Feet")),
+        *((unit, 1200 / 3937) for unit in (" ftUS", " US ft", " U.S. survey feet", "sft")),
+    ],
+)
+def test_a_cell_may_spell_feet_as_a_header_does(scenario_of, unit, metres):
+    table = f"id,x,y\nA,1000{unit},1000{unit}\nB,1200{unit},1100.0{unit}\n"
+    assert size(scenario_of(table)) == pytest.approx([200 * metres, 100 * metres], rel=1e-9)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from fieldcharge.files.scenario import load_scenario
@@ -160,3 +162,17 @@ def test_a_bad_key_beside_the_table_is_refused(sensors_of, defaults, message):
 def test_a_missing_table_is_blamed_on_the_line_that_names_it(write):
     with pytest.raises(InputError, match=r"line 5, in sensors: file is 'gone\.csv'"):
         load_scenario(write(FIELD + "  file: gone.csv"))
+
+
+@pytest.mark.parametrize("placeholder", ["-999", "-9999.0", "-999.99", "-99", "-32768"])
+def test_a_placeholder_is_an_empty_cell(scenario_of, caplog, placeholder):
+    table = f"id,x,y,Battery (%),radius\na,0,0,40,{placeholder}\nb,9,9,{placeholder},3\n"
+    a, b = scenario_of(table).sensors
+    assert (a.energy_j, a.sensing_radius_m, b.energy_j, b.sensing_radius_m) == (40, 10, 0, 3)
+    assert re.search(r"'radius'.*\ba\b", caplog.text)
+    assert re.search(r"'Battery \(%\)'.*\bb\b", caplog.text)
+
+
+def test_a_column_of_placeholders_leaves_the_defaults(scenario_of):
+    sensors = scenario_of("id,x,y,radius\na,0,0,-999\nb,9,9,-999\n").sensors
+    assert [sensor.sensing_radius_m for sensor in sensors] == [10, 10]

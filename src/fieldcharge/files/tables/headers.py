@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from fieldcharge.files.tables.quantities import UNITS
+from fieldcharge.files.tables.quantities import UNITS, with_feet_respelt
 
 POSITIONS = ("latitude", "longitude", "x", "y")
 KEYS = ("id", *POSITIONS, "capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w")
@@ -67,15 +67,6 @@ _ABOUT_A_POSITION = re.compile(
 )
 
 
-_FEET = re.compile(
-    r"(?<![a-z])(?:(?:i|int|intl|international)[\W_]*)?(?:ft|feet|foot|pieds|pies|fuss)(?![a-z])"
-)
-_SURVEY_FEET = re.compile(
-    r"(?<![a-z])(?:(?:u\W?s[\W_]*(?:survey|s)?|survey)[\W_]*(?:ft|feet|foot)|sft"
-    r"|(?:ft|feet|foot)[\W_]*(?:us(?:[\W_]*survey)?|survey))(?![a-z])"
-)
-
-
 class Meaning(NamedTuple):
     rank: int
     """Of several columns for one key, the lowest rank wins."""
@@ -90,8 +81,7 @@ def words(header: str) -> list[str]:
     spaced = re.sub(r"(?<![A-Za-z])M(?=(J|Wh?|WH)\b)", "mega", spaced)
     letters = unicodedata.normalize("NFKD", spaced.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    plain = _SURVEY_FEET.sub(" usft ", _FEET.sub(" ft ", plain))
-    return re.findall(r"[^\W\d_]+|\d+|[%°]", plain)
+    return re.findall(r"[^\W\d_]+|\d+|[%°]", with_feet_respelt(plain))
 
 
 def bare(header: str) -> str:

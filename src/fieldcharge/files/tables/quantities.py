@@ -26,6 +26,14 @@ UNITS: Mapping[str, Mapping[str, str]] = {
 }
 """For each key, what one of each unit comes to. A share of energy is a share of the capacity."""
 
+_ANY_FEET = re.compile(
+    r"(?<![a-z])(?:(?:i|int|intl|international)[\W_]*)?(?:ft|feet|foot|pieds|pies|fuss)(?![a-z])"
+)
+_SURVEY_FEET = re.compile(
+    r"(?<![a-z])(?:(?:u\W?s[\W_]*(?:survey|s)?|survey)[\W_]*(?:ft|feet|foot)|sft"
+    r"|(?:ft|feet|foot)[\W_]*(?:us(?:[\W_]*survey)?|survey))(?![a-z])"
+)
+_TRAILING = re.compile(r"(.*\d)([^\d]{1,30})")
 _QUANTITY = re.compile(r"([-+]?[\d.,][\d.,' \u2019]{0,40}?)([eE][-+]?\d{1,3})? ?([^\W\d]+|%)?")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019]\d{3})+([.,]\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -37,6 +45,11 @@ _GROUPED = {
 
 def is_share(unit: str) -> bool:
     return unit in _SHARES
+
+
+def with_feet_respelt(lower_case: str) -> str:
+    """Return the text with every spelling of feet as the word 'ft' or 'usft'."""
+    return _SURVEY_FEET.sub(" usft ", _ANY_FEET.sub(" ft ", lower_case))
 
 
 class Notation:
@@ -88,5 +101,10 @@ class Notation:
 
 
 def _plain(cell: str) -> str:
-    """Undo typographers' spaces and minus signs, and the apostrophe that marks a cell as text."""
-    return unicodedata.normalize("NFKC", cell).replace("\u2212", "-").removeprefix("'")
+    """Undo typographers' spaces and signs, spellings of feet, and an apostrophe that marks text."""
+    text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").removeprefix("'")
+    if match := _TRAILING.fullmatch(text):
+        unit = with_feet_respelt(match[2].casefold()).strip(" .")
+        if unit in ("ft", "usft", "'", "\u2019", "\u2032"):
+            return f"{match[1]} {'usft' if unit == 'usft' else 'ft'}"
+    return text

@@ -8,7 +8,8 @@ from dataclasses import replace
 from fieldcharge.files.reading.document import Value
 from fieldcharge.files.reading.notes import note, some_of
 from fieldcharge.files.tables.columns import Column, side_column
-from fieldcharge.files.tables.headers import bare
+from fieldcharge.files.tables.headers import POSITIONS, bare
+from fieldcharge.files.tables.quantities import UNITS
 from fieldcharge.files.tables.sheet import Row, Sheet
 
 _GONE = re.compile(
@@ -19,6 +20,7 @@ _GONE = re.compile(
 _IDLE = re.compile("inactive|outofservice|disabled|planned|proposed")
 _PLACEHOLDER = re.compile(r"[-\u2212]9{3,}([.,][09]*)?")
 _NO_ANGLE = re.compile(r"[-+\u2212]?9{3,}([.,][09]*)?")
+_NO_AMOUNT = re.compile(r"[-\u2212](9{2,}|3276[78])([.,][09]*)?")
 _Day = tuple[int, ...]
 _NEVER: _Day = (9999,)
 
@@ -43,6 +45,9 @@ def current(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Va
         stations.leave_out(gone, _why(sheet, status, "says that it is gone", "status"))
         if idle := [row for row in stations.rows if _IDLE.match(bare(row.cell(status)))]:
             note(sheet.file, f"kept {stations.named(idle)}, which may be gone or only flat")
+    for key, column in columns.items():
+        if key in UNITS and key not in POSITIONS:
+            stations.blank_placeholders(column.position)
     return replace(sheet, body=stations.rows)
 
 
@@ -62,6 +67,16 @@ class _Stations:
             note(self._sheet.file, f"left out {self.named(rows)}: {why}")
             out = set(map(id, rows))
             self.rows = [row for row in self.rows if id(row) not in out]
+
+    def blank_placeholders(self, column: int) -> None:
+        if void := [row for row in self.rows if _NO_AMOUNT.fullmatch(row.cell(column))]:
+            header, number = self._sheet.header.cells[column], void[0].cell(column)
+            note(
+                self._sheet.file,
+                f"{header!r} counts as empty in {self.named(void)}: it is {number}",
+            )
+            for row in void:
+                row.cells[column] = ""
 
 
 def _superseded(stations: _Stations, start: int | None, end: int | None) -> list[Row]:

@@ -209,7 +209,7 @@ def _numbers(
 ) -> list[dict[str, Value]]:
     """Return what a column adds to each row. Unless `sure`, its header may be a coincidence."""
     header, cells = sheet.header.cells[column.position], sheet.filled(column.position)
-    if not sure and not any(character.isdigit() for cell in cells for character in cell):
+    if cells and not sure and not any(character.isdigit() for cell in cells for character in cell):
         raise ignorable(sheet.place.error(f"column {header!r} holds words, not {key}"), key)
     numbers = []
 
