@@ -63,3 +63,13 @@ def test_a_message_without_a_reading_in_a_dwell_is_no_sign_of_a_clock():
         belief.take(now_s, [SensorReport("s0", now_s, math.nan if step == 1 else 36 + 30 * step)])
     assert not listen(belief, range(230, 2000, 10), {"s1": 500})
     assert belief.energies_j()[FLAT] == 906
+
+
+def test_what_a_dead_charger_was_assumed_to_give_makes_no_silence_a_failure():
+    belief, others_j = four_sensors(), {"s1": 300, "s2": 500, "s3": 500}
+    listen(belief, range(10, 200, 10), others_j | {"s0": 0})
+    radiate(belief, 200, (20, 0), 0)
+    listen(belief, range(200, 250, 10), others_j | {"s0": 0})
+    assert belief.levels()[FLAT] > 0.2
+    assert not listen(belief, range(250, 1500, 10), others_j)
+    assert belief.beliefs[FLAT].condition is Condition.ASLEEP

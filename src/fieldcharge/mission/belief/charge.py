@@ -92,7 +92,9 @@ class Charge:
         gauge.take(reading, expected, max(timing, self.timing) + self.drain_step)
         step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
         variance = noise**2 + timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
-        measured, slack = min(1.0, reading + missed), step + 3 * math.sqrt(variance)
+        # Noise does not repeat itself.
+        unsteady = variance - noise**2 * (reading == last)
+        measured, slack = min(1.0, reading + missed), step + 3 * math.sqrt(max(0.0, unsteady))
         lost = self.level - measured > _LOST + slack and (last is None or reading < last)
         # The gauge has moved, beyond its noise, and nothing that is known has moved it.
         jumped = not expected and (last is None or abs(reading - last) > 3 * noise)

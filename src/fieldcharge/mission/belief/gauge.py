@@ -50,7 +50,8 @@ class Gauge:
         if last is None:
             return
         if level == last:
-            is_telling = bool(expected_move > _TELLING + 2 * doubt and level < 1)
+            # Any gauge stands still at either end of its scale.
+            is_telling = bool(expected_move > _TELLING + 2 * doubt and 0 < level < 1)
             self.standstills = min(2, self.standstills + is_telling)
             residual = 0.0
         else:

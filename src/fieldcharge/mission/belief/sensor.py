@@ -191,7 +191,10 @@ class SensorBelief:
         self.unanswered = min(self.unanswered, charge.level)
         if not self.lapsed and self.is_overdue(listened_s, SURE, peers):
             held = charge.level - self.unanswered
-            self.lapsed, self.had_charge = True, held > _LOW
+            # The estimate may lie above a coarse reading, by a dose that was never given.
+            last = charge.gauge.last
+            vouched = held if last is None else min(held, last + charge.gained)
+            self.lapsed, self.had_charge = True, vouched > _LOW
             charge.level, charge.error = min(held, self._waking(peers)) + self.unanswered, UNSURE
             charge.reception.begin(now_s, charge.level, UNSURE**2)
         self.failed = self.broken or (
