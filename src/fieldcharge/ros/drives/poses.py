@@ -49,9 +49,8 @@ class PoseSources:
         self._odom_frame = self._base_frame = ""
         self._looked_s, self._tf_stamp_s = -math.inf, -1.0
         locator.expects_fixes = bool(chosen)
-        self._odometry = node.create_subscription(
-            Odometry, robots_name(settings.odom_topic), self._on_odometry, topics.best_effort(1)
-        )
+        self._odom_topic = robots_name(settings.odom_topic)
+        node.listen(Odometry, self._odom_topic, self._on_odometry, topics.best_effort(1))
 
     def poll(self, now_s: float) -> None:
         if now_s > self._looked_s + _LOOK_S:
@@ -70,7 +69,7 @@ class PoseSources:
         self.poll(now_s)
         locator, frame, missing = self._locator, self._settings.map_frame, []
         if not locator.is_heard(now_s):
-            missing.append(f"no odometry is heard on {self._odometry.topic_name}")
+            missing.append(f"no odometry is heard on {self._odom_topic}")
         if not locator.hears_fixes:
             sources = (topics.TF * self._hears_tf, self._topic)
             missing.append(

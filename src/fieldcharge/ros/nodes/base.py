@@ -19,6 +19,7 @@ from fieldcharge.mission.parking import with_parking
 from fieldcharge.planning.ground import Ground
 from fieldcharge.ros import topics
 from fieldcharge.ros.nodes.diagnostics import Diagnosis, Diagnostics
+from fieldcharge.ros.nodes.inbox import Inbox
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import NodeSettings, default_folder
 
@@ -26,7 +27,6 @@ State = TypeVar("State")
 _CLOCKS_APART_S = 120.0
 _STEP_S = 0.02
 """Less between the two clocks is the time that it takes to read them, not a step."""
-_MOST_AT_ONCE = 250
 
 
 class MissionNode(Node):
@@ -40,7 +40,7 @@ class MissionNode(Node):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.notices = Notices()
+        self.notices, self.inbox = Notices(), Inbox(self)
         self.done = False
         settings = declared(self, NodeSettings)
         self.scenario = with_parking(load_scenario(find_scenario(settings.scenario)))
@@ -125,35 +125,14 @@ class MissionNode(Node):
 
         def also_best_effort(_: object) -> None:
             if not fallback:
-                fallback.append(self._subscribe(kind, topic, take, topics.best_effort(qos.depth)))
+                lenient = topics.best_effort(qos.depth)
+                fallback.append(self.inbox.subscribe(kind, topic, take, lenient))
 
         fallback: list[object] = []
         events = SubscriptionEventCallbacks(
             incompatible_qos=also_best_effort, use_default_callbacks=False
         )
-        self._subscribe(kind, topic, take, qos, events)
-
-    def _subscribe(
-        self,
-        kind: Any,
-        topic: str,
-        take: Callable[[Any], None],
-        qos: QoSProfile,
-        events: Any = None,
-    ) -> Any:
-        def take_all(first: Any) -> None:
-            # The executor rebuilds its wait set for each message, which costs far more than the
-            # message does. The limit keeps a flood on one topic from starving the rest.
-            take(first)
-            for _ in range(min(qos.depth, _MOST_AT_ONCE) - 1):
-                with subscription.handle:
-                    queued = subscription.handle.take_message(kind, False)
-                if queued is None:
-                    return
-                take(queued[0])
-
-        subscription = self.create_subscription(kind, topic, take_all, qos, event_callbacks=events)
-        return subscription
+        self.inbox.subscribe(kind, topic, take, qos, events)
 
     def compare_clock(self, sender: str, stamp_s: float) -> None:
         if abs(apart_s := stamp_s - self.stamp_s(self._latest_s)) > _CLOCKS_APART_S:

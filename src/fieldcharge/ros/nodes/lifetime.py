@@ -43,14 +43,18 @@ def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
 def _live(node: MissionNode, arguments: list[str], told_to_stop: Callable[[], bool]) -> None:
     executor = SingleThreadedExecutor()
     executor.add_node(node)
+
+    def spin(wait_s: float) -> None:
+        executor.spin_once(timeout_sec=wait_s)
+        node.inbox.read()
+
     for text in (*unused_files(node, arguments), *misspelt(node)):
         node.notices.warn(text)
     started, due_s, check_s = False, 0.0, time.monotonic() + _CLOCK_CHECK_S
     try:
         while not (node.done or told_to_stop()):
             timed = node.may_start and not node.on_sim_time
-            wait_s = min(0.1, max(0.0, due_s - node.now_s())) if timed else 0.1
-            executor.spin_once(timeout_sec=wait_s)
+            spin(min(0.1, max(0.0, due_s - node.now_s())) if timed else 0.1)
             if (now_s := node.now_s()) > 0 and now_s >= due_s and node.may_start:
                 if not started:
                     node.start(now_s)
@@ -66,7 +70,7 @@ def _live(node: MissionNode, arguments: list[str], told_to_stop: Callable[[], bo
             node.log(node.notices)
     finally:
         if started:
-            node.close(node.now_s(), lambda: executor.spin_once(timeout_sec=0.02))
+            node.close(node.now_s(), lambda: spin(0.02))
         node.log(node.notices)
         # Left to the garbage collector, it may outlive its handles and print a traceback.
         executor.shutdown()
