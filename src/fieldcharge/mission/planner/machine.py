@@ -7,7 +7,7 @@ from functools import partial
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.identity import fingerprint_of, round_id
+from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import (
     ORDERS,
     ChargerReport,
@@ -30,12 +30,12 @@ from fieldcharge.mission.planner.gathering import Gathering
 from fieldcharge.mission.planner.job import Job
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.replanning import Replanning
-from fieldcharge.mission.planner.series import Series
+from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.timing import JOURNAL_PERIOD_S
 from fieldcharge.model.limits import usable_j
 from fieldcharge.model.plan import Plan
-from fieldcharge.model.scenario import Rounds, Scenario
+from fieldcharge.model.scenario import Scenario
 
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
@@ -60,10 +60,11 @@ class PlannerMachine:
         self.notices = Notices()
         self._settings, self._deadline_s = settings, scenario.deadline_s
         self._progress = dataclasses.replace(memory.progress) if memory else Progress()
-        self._rounds, self._ageing = scenario.rounds, memory.ageing if memory else Ageing()
-        self._series = copy.copy(memory.series) if memory else None
-        if scenario.rounds and not memory:
-            self._series, mission_id = Series(series_id=mission_id), round_id(mission_id, 1)
+        self._ageing = memory.ageing if memory else Ageing()
+        series = copy.copy(memory.series) if memory else Series(series_id=mission_id)
+        self._schedule = Schedule(scenario.rounds, series) if scenario.rounds and series else None
+        if self._schedule:
+            mission_id = self._schedule.mission_id
         dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         if memory:
@@ -95,8 +96,7 @@ class PlannerMachine:
     @property
     def is_done(self) -> bool:
         """Whether its mission has finished, and no round is to come."""
-        more = self._series and self._rounds and not self._series.is_last(self._rounds)
-        return self.phase is Phase.FINISHED and not more
+        return self.phase is Phase.FINISHED and (not self._schedule or self._schedule.is_last)
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
@@ -160,8 +160,8 @@ class PlannerMachine:
             )
         if self._plans.pending:
             return None
-        if self._series and self._rounds:
-            self._keep_schedule(now_s, self._series, self._rounds)
+        if self._schedule and self._schedule.is_next_due(now_s):
+            self._make_way(now_s, self._schedule)
         return None if self.phase is Phase.FINISHED else self._run(now_s)
 
     def _run(self, now_s: float) -> Job | None:
@@ -237,11 +237,9 @@ class PlannerMachine:
         )
 
     def series_status(self, now_s: float) -> SeriesStatus | None:
-        if not ((series := self._series) and self._rounds):
-            return None
         if self.is_done:
             now_s = self._progress.finished_s or now_s
-        return series.status(self._rounds, self._dispatcher.mission_id, now_s)
+        return self._schedule.status(now_s) if self._schedule else None
 
     def memory(self, now_s: float, launch: str = "") -> PlannerMemory | None:
         """Return what to journal before any route is sent, if it is time to."""
@@ -270,6 +268,10 @@ class PlannerMachine:
     @property
     def _dispatcher(self) -> Dispatcher:
         return self.authority.dispatcher
+
+    @property
+    def _series(self) -> Series | None:
+        return self._schedule.series if self._schedule else None
 
     def _left_s(self, now_s: float) -> float:
         return self._deadline_s - self._progress.elapsed_s(now_s)
@@ -313,17 +315,15 @@ class PlannerMachine:
             self._ageing = self._ageing.after_round(self.sensors)
         self._progress.finished_s, self.authority.has_news = now_s, True
 
-    def _keep_schedule(self, now_s: float, series: Series, rounds: Rounds) -> None:
-        if (number := series.next_number(rounds, now_s)) is None:
-            return
+    def _make_way(self, now_s: float, schedule: Schedule) -> None:
+        """Close this round as soon as may be, and then open the one that is due."""
         if self.phase is not Phase.FINISHED:
             # Whatever holds its chargers up, it must not hold up the series.
             if self._left_s(now_s) <= 0:
                 self._finish(now_s)
             return
-        self._series = dataclasses.replace(series, number=number, skipped=False)
-        self._progress = Progress(due_s=series.due_s(rounds, number))
-        self.authority.dispatcher = self._dispatcher.successor(round_id(series.series_id, number))
+        self._progress = Progress(due_s=schedule.advance(now_s))
+        self.authority.dispatcher = self._dispatcher.successor(schedule.mission_id)
         self.authority.has_news = True
         self._open(now_s)
 

@@ -7,7 +7,7 @@ from fieldcharge.mission.fields import stored_as
 from fieldcharge.mission.messages import ChargerReport, Replan
 from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
-from fieldcharge.mission.planner.series import Series
+from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.model.scenario import Scenario
 
 _ABANDONED_S = 3600.0
@@ -58,10 +58,10 @@ class PlannerMemory:
         progress, rounds, start_s = self.progress, scenario.rounds, self.progress.clock_s
         if bool(rounds) != bool(self.series):
             return True
-        if rounds and self.series and not self.series.is_last(rounds):
+        if rounds and self.series and not (schedule := Schedule(rounds, self.series)).is_last:
             if rounds.count is None or self.series.first_s is None:
                 return False
-            last_s = self.series.due_s(rounds, rounds.count)
+            last_s = schedule.due_s(rounds.count)
             return now_s > last_s + scenario.deadline_s + _ABANDONED_S
         late = start_s is not None and now_s > start_s + scenario.deadline_s + _ABANDONED_S
         return (progress.finished_s is not None or late) and not (launch and launch == self.launch)
