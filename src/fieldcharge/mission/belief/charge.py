@@ -91,10 +91,11 @@ class Charge:
         timing = self.rate * max(_TIMING_S, self.assumed_s) * may_move + missed
         gauge.take(reading, expected, max(timing, self.timing) + self.drain_step)
         step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
-        variance = noise**2 + timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
+        of_time = timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
+        variance = noise**2 + of_time
         # Noise does not repeat itself.
-        unsteady = variance - noise**2 * (reading == last)
-        measured, slack = min(1.0, reading + missed), step + 3 * math.sqrt(max(0.0, unsteady))
+        slack = step + 3 * math.sqrt(of_time if reading == last else variance)
+        measured = min(1.0, reading + missed)
         lost = self.level - measured > _LOST + slack and (last is None or reading < last)
         # The gauge has moved, beyond its noise, and nothing that is known has moved it.
         jumped = not expected and (last is None or abs(reading - last) > 3 * noise)
