@@ -23,6 +23,7 @@ def size(scenario):
         ("# Units: feet\n1 0 0\n2 200 100\n3 9 9\n", 0.3048),
         ("# positions in cm\n" + GRID, 0.01),
         (GRID.replace("ing", "ing (')"), 0.3048),
+        (GRID.replace("ing", "ing (\u2019)"), 0.3048),
         ("Units: feet\n" + GRID.replace("ing", "ing (m)"), 1),
         ("Units: metres\nAntenna height: 6 ft\n" + GRID, 1),
     ],

@@ -26,6 +26,8 @@ UNITS: Mapping[str, Mapping[str, str]] = {
 }
 """For each key, what one of each unit comes to. A share of energy is a share of the capacity."""
 
+FOOT_MARKS = "'\u2019\u2032"
+"""The prime, and the apostrophes that keyboards and spreadsheets give for it."""
 _ANY_FEET = re.compile(
     r"(?<![a-z])(?:(?:i|int|intl|international)[\W_]*)?(?:ft|feet|foot|pieds|pies|fuss)(?![a-z])"
 )
@@ -105,6 +107,6 @@ def _plain(cell: str) -> str:
     text = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").removeprefix("'")
     if match := _TRAILING.fullmatch(text):
         unit = with_feet_respelt(match[2].casefold()).strip(" .")
-        if unit in ("ft", "usft", "'", "\u2019", "\u2032"):
+        if unit in ("ft", "usft", *FOOT_MARKS):
             return f"{match[1]} {'usft' if unit == 'usft' else 'ft'}"
     return text

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables.columns import Column
 from fieldcharge.files.tables.headers import unit_in, words
-from fieldcharge.files.tables.quantities import UNITS
+from fieldcharge.files.tables.quantities import FOOT_MARKS, UNITS
 from fieldcharge.files.tables.sheet import Sheet
 from fieldcharge.files.tables.survey import units_column
 
@@ -15,7 +15,7 @@ _STATEMENT = re.compile(
     "(?:units?|coordinates|coords|positions|distances|x and y|x y) (?:are )?(?:in )?"
     f"({'|'.join(UNITS['x'])})"
 )
-_FOOT_MARK = re.compile("[(\\[]['\u2032][)\\]]")
+_FOOT_MARK = re.compile(rf"[(\[][{FOOT_MARKS}][)\]]")
 
 
 def with_stated_unit(sheet: Sheet, columns: Mapping[str, Column]) -> dict[str, Column] | None:
