@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 
 from fieldcharge.files.reading.document import Value
 from fieldcharge.files.reading.notes import note, some_of
@@ -18,9 +19,12 @@ _GONE = re.compile(
 )
 # A flat battery makes a sensor inactive too, and that one is the very one to charge.
 _IDLE = re.compile("inactive|outofservice|disabled|planned|proposed")
-_PLACEHOLDER = re.compile(r"[-\u2212]9{3,}([.,][09]*)?")
-_NO_ANGLE = re.compile(r"[-+\u2212]?9{3,}([.,][09]*)?")
-_NO_AMOUNT = re.compile(r"[-\u2212](9{2,}|3276[78])([.,][09]*)?")
+_DECIMALS = "([.,][09]*)?"
+_NO_LENGTH = re.compile(r"[-\u2212]9{3,}" + _DECIMALS)
+"""999 m and -99 m are places like any other."""
+_NO_ANGLE = re.compile(r"[-+\u2212]?9{3,}" + _DECIMALS)
+_NO_AMOUNT = re.compile(r"[-\u2212](9{2,}|3276[78])" + _DECIMALS)
+"""Loggers also write the least number that fits in 16 bits."""
 _Day = tuple[int, ...]
 _NEVER: _Day = (9999,)
 
@@ -30,7 +34,7 @@ def current(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Va
     stations = _Stations(sheet, columns.get("id"))
     pair = ("latitude", "longitude") if "latitude" in columns else ("x", "y")
     cells = [columns[key].position for key in pair]
-    is_void = (any, _NO_ANGLE) if "latitude" in columns else (all, _PLACEHOLDER)
+    is_void = (any, _NO_ANGLE) if "latitude" in columns else (all, _NO_LENGTH)
     void = [r for r in sheet.body if is_void[0](is_void[1].fullmatch(r.cell(i)) for i in cells)]
     stations.leave_out(void, "a number such as -999 stands for the position; give the true one")
     start, end, status = (side_column(sheet, key, chosen) for key in ("start", "end", "status"))
@@ -45,10 +49,19 @@ def current(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Va
         stations.leave_out(gone, _why(sheet, status, "says that it is gone", "status"))
         if idle := [row for row in stations.rows if _IDLE.match(bare(row.cell(status)))]:
             note(sheet.file, f"kept {stations.named(idle)}, which may be gone or only flat")
-    for key, column in columns.items():
-        if key in UNITS and key not in POSITIONS:
-            stations.blank_placeholders(column.position)
     return replace(sheet, body=stations.rows)
+
+
+def without_placeholders(sheet: Sheet, columns: Mapping[str, Column]) -> Sheet:
+    """Return the sheet with an empty cell for each amount such as -999, and name their rows."""
+    stations, rows = _Stations(sheet, columns.get("id")), sheet.body
+    for at in (c.position for key, c in columns.items() if key in UNITS and key not in POSITIONS):
+        is_void = [_NO_AMOUNT.fullmatch(row.cell(at)) for row in rows]
+        if void := list(compress(rows, is_void)):
+            header, names = sheet.header.cells[at], stations.named(void)
+            note(sheet.file, f"{header!r} counts as empty in {names}: it is {void[0].cell(at)}")
+            rows = [r.with_cell(at, "") if v else r for r, v in zip(rows, is_void, strict=True)]
+    return replace(sheet, body=rows)
 
 
 class _Stations:
@@ -67,16 +80,6 @@ class _Stations:
             note(self._sheet.file, f"left out {self.named(rows)}: {why}")
             out = set(map(id, rows))
             self.rows = [row for row in self.rows if id(row) not in out]
-
-    def blank_placeholders(self, column: int) -> None:
-        if void := [row for row in self.rows if _NO_AMOUNT.fullmatch(row.cell(column))]:
-            header, number = self._sheet.header.cells[column], void[0].cell(column)
-            note(
-                self._sheet.file,
-                f"{header!r} counts as empty in {self.named(void)}: it is {number}",
-            )
-            for row in void:
-                row.cells[column] = ""
 
 
 def _superseded(stations: _Stations, start: int | None, end: int | None) -> list[Row]:

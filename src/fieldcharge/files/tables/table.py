@@ -30,7 +30,7 @@ from fieldcharge.files.tables.quantities import PERCENT, UNITS, Notation, is_sha
 from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.files.tables.sites import chosen_site, note_strays
 from fieldcharge.files.tables.stated_unit import with_stated_unit
-from fieldcharge.files.tables.stations import current
+from fieldcharge.files.tables.stations import current, without_placeholders
 from fieldcharge.files.tables.survey import Survey, best_pair, read_survey
 from fieldcharge.files.tables.tsplib import is_tsplib, tsplib_sheet
 from fieldcharge.files.tables.understood import note_unused, understood
@@ -67,14 +67,15 @@ def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
     whole = with_angles_unpacked(with_angles_joined(tidied(_sheet(data, path, keys))))
     columns = find_columns(whole, keys.columns)
     sheet = current(whole, columns, keys.columns)
-    numeric = [column for key, column in columns.items() if key != "id"]
-    notation = Notation(
-        (cell for column in numeric for cell in sheet.filled(column.position)), typed=sheet.typed
-    )
     numbers = {id(row): str(number) for number, row in enumerate(whole.body, 1)}
     id_column = columns.get("id")
     at = id_column.position if id_column else len(sheet.header.cells)
     labels = [row.cell(at) or numbers[id(row)] for row in sheet.body]
+    sheet = without_placeholders(sheet, columns)
+    numeric = [column for key, column in columns.items() if key != "id"]
+    notation = Notation(
+        (cell for column in numeric for cell in sheet.filled(column.position)), typed=sheet.typed
+    )
     found: Survey | FarApart
     try:
         used, found = _survey(sheet, columns, notation, keys, frame)
