@@ -4,7 +4,7 @@ from sim.chaos import broken_rules
 
 ONCE_BROKEN = [137, 198, 217, 252, 443, 659, 697, 973, 1371, 1447, 1462, 1966, 2919, 3479]
 ONCE_BROKEN += [4025, 4165, 4295, 4511, 4818, 5794, 6200, 9804, 985, 2528, 8863]
-ONCE_BROKEN += [12532, 13917, 15343]
+ONCE_BROKEN += [12532, 13917, 15343, 14402, 100080]
 
 
 @pytest.mark.parametrize("seed", [*range(16), *ONCE_BROKEN])

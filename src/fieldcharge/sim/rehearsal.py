@@ -166,6 +166,7 @@ class Rehearsal:
             )
         elif node == MONITOR:
             self.monitor = MonitorMachine(scenario, self._tally, now_s, self._monitor_memory)
+            self.monitor.has_sensor_network = True
         else:
             charger = next(charger for charger in scenario.chargers if charger.id == node)
             memory = self._charger_memories.get(node)

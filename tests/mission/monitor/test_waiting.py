@@ -7,7 +7,7 @@ from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
-from small_fields import field
+from small_fields import field, sensor
 
 AWAY = ChargerReport(
     charger="c1",
@@ -56,3 +56,15 @@ def test_a_flat_sensor_is_waited_for_if_a_dwell_was_missed(monitor, missed_s, wa
     assert monitor.is_done(2000) == (not missed_s)
     monitor.on_sensor_reports(2500, [SensorReport("s2", 2500, 900)])
     assert monitor.is_done(2500)
+
+
+@pytest.mark.parametrize("has_network", [False, True])
+def test_sensors_that_have_never_spoken_are_waited_for_only_if_they_have_a_network(has_network):
+    scenario = field([sensor("s1", 20, 0, energy_j=500)])
+    monitor = MonitorMachine(scenario, TallySettings(report_wait_s=3600), 0)
+    monitor.has_sensor_network = has_network
+    status = PlannerMachine(scenario, PlannerSettings(), "m", 0).status(0)
+    monitor.on_status(1000, replace(status, phase=Phase.FINISHED))
+    assert monitor.is_over(1000)
+    assert monitor.is_done(2800) == (not has_network)
+    assert monitor.is_done(4700)

@@ -1,12 +1,18 @@
+import json
 import math
+from dataclasses import replace
 
 import pytest
 
 msg = pytest.importorskip("fieldcharge_ros.msg")
 from sensor_msgs.msg import BatteryState
 
+from fieldcharge.mission.messages import Phase
+from fieldcharge.mission.planner.machine import PlannerMachine
+from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.battery import BatteryCurve
-from fieldcharge.ros import topics
+from fieldcharge.ros import conversion, topics
+from ros.stack import HandClock
 from small_fields import field, sensor
 
 
@@ -69,3 +75,24 @@ def test_a_voltage_is_read_through_the_curve_and_without_one_is_not_empty(stack)
     stack.until(lambda: tallies and tallies[-1].achieved == three_quarters_of_a_disk, each=send)
     stack.until(lambda: "the key battery" in monitor.said(), each=send)
     assert "'s2'" in monitor.said()
+
+
+@pytest.mark.parametrize(
+    ("kind", "topic"),
+    [(msg.SensorReports, "sensor_reports"), (BatteryState, "sensor_battery"), (BatteryState, "x")],
+)
+def test_the_monitor_waits_for_slow_sensors_if_anything_offers_their_reports(stack, kind, topic):
+    stack.use(scenario := field([sensor("s1", 20, 0, energy_j=500)]))
+    stack.node.create_publisher(kind, topic, 10)
+    stack.start("monitor", use_sim_time=True)
+    tallies, clock = stack.collect(msg.Utility, "utility", topics.LATEST), HandClock(stack)
+    status = PlannerMachine(scenario, PlannerSettings(), "m", 0).status(0)
+    statuses = stack.node.create_publisher(msg.MissionStatus, "status", topics.LATEST)
+    statuses.publish(conversion.to_status(replace(status, phase=Phase.FINISHED)))
+    stack.until(lambda: tallies and tallies[-1].mission_id == "m", each=clock.run)
+    # The tally after next shows that what the leap brought has been written.
+    for _ in range(2):
+        clock.now_s += 1000
+        stack.until(lambda: tallies[-1].header.stamp.sec == clock.now_s, each=clock.hold)
+    summary = json.loads((stack.folder / "summary.json").read_text())
+    assert summary["complete"] == (topic == "x")

@@ -63,6 +63,8 @@ class MonitorMachine:
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         self.fleet = FleetBelief(scenario, self.notices)
         self.status: Status | None = None
+        self.has_sensor_network = False
+        """Whether anything offers reports. If so, sensors that have said nothing may be slow."""
         self._waits_s = (1.5 * settings.sensor_silence_s, settings.report_wait_s)
         self._status_s, self._over_s = now_s, math.inf
         self._remembered_s, self._began_s = -math.inf, now_s
@@ -168,7 +170,13 @@ class MonitorMachine:
         away_s = [s for name, s in self.fleet.heard_s.items() if not self._outcome(name).home]
         if away_s and now_s < min(max(away_s), self._over_s) + min(self._waits_s):
             return False
-        return not awaits_reports(self.sensors, since_s, now_s - since_s, *self._waits_s)
+        return not awaits_reports(
+            self.sensors,
+            since_s,
+            now_s - since_s,
+            *self._waits_s,
+            has_network=self.has_sensor_network,
+        )
 
     def is_waiting(self, now_s: float) -> bool:
         """Whether it has been over for longer than reports take to arrive."""

@@ -8,12 +8,18 @@ _PERIODS = 2.2
 
 
 def awaits_reports(
-    field: FieldBelief, since_s: float, waited_s: float, least_s: float, most_s: float
+    field: FieldBelief,
+    since_s: float,
+    waited_s: float,
+    least_s: float,
+    most_s: float,
+    *,
+    has_network: bool,
 ) -> bool:
     """Whether a sensor that has given no clear reading since `since_s` may be about to."""
     if waited_s > most_s:
         return False
-    anyone_heard = any(belief.is_heard for belief in field.beliefs)
+    may_report = has_network or any(belief.is_heard for belief in field.beliefs)
     for belief in field.beliefs:
         has_news = belief.condition is Condition.ESTIMATED or belief.may_be_full
         asleep = belief.condition is Condition.ASLEEP and not (belief.unanswered or has_news)
@@ -23,7 +29,7 @@ def awaits_reports(
         gaps = belief.habits.gaps if belief.habits.gaps.count else field.peers.gaps
         period_s = max(gaps.mean_s, belief.reading_gap_s * bool(belief.habits.resting.count))
         # Where no period is known yet, only a sensor that has news is worth the longest wait.
-        unknown = not gaps.count and anyone_heard and has_news
+        unknown = not gaps.count and may_report and has_news
         if unknown or waited_s <= max(least_s, _PERIODS * period_s):
             return True
     return False

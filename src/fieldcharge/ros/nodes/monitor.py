@@ -62,6 +62,8 @@ class MonitorNode(MissionNode):
     def tick(self, now_s: float) -> None:
         machine = self._machine
         self._reports.hand_over(now_s)
+        if not machine.has_sensor_network:
+            machine.has_sensor_network = self._reports.are_sensors_offered()
         machine.step(now_s)
         self._display.show(now_s, machine)
         self._utility.publish(conversion.to_utility(self.stamp_s(now_s), machine.tally()))

@@ -36,6 +36,11 @@ class ReportSubscriptions:
             topic = f"{charger.id}/{topics.REPORT}"
             node.listen(msg.ChargerReport, topic, self._on_charger, topics.RECENT)
 
+    def are_sensors_offered(self) -> bool:
+        """Whether any node publishes on their topics, though it may have sent nothing yet."""
+        names = map(self._node.resolve_topic_name, (topics.SENSOR_REPORTS, topics.SENSOR_BATTERY))
+        return any(map(self._node.count_publishers, names))
+
     def hand_over(self, now_s: float) -> None:
         if self._gathered:
             self._listener.on_sensor_reports(now_s, self._gathered)
