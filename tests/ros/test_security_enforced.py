@@ -1,5 +1,6 @@
 """The recipe in docs/security.md, carried out. It needs `ros2 security` and a DDS with security."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -91,6 +92,7 @@ def test_a_mission_runs_and_only_the_operator_is_obeyed(recipe, stack):
     operate("replan")
     stack.until(lambda: "achieved" in monitor.said(), timeout_s=240)
     assert re.search(r"achieved ([1-9]\S*) of \1 planned", monitor.said())
+    assert json.loads((stack.folder / "summary.json").read_text())["hmtsa_utility"] > 0
     assert (overheard, stranger.service_is_ready()) == ([], False)
 
 
