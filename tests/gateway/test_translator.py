@@ -1,6 +1,5 @@
 import json
 import math
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -10,6 +9,7 @@ from hypothesis import strategies as st
 from fieldcharge.gateway.formats import FORMATS
 from gateway.broker import as_bytes
 from gateway.payloads import CURVE, DAY, EUI, NOW, Gateway, chirpstack, iso, things_stack
+from memory_in_use import bytes_in_use_after_each
 from small_fields import sensor
 
 
@@ -107,15 +107,15 @@ def test_a_useless_message_is_dropped_with_one_warning(kind, payload):
 @pytest.mark.parametrize("kind", FORMATS)
 def test_a_flood_of_strangers_takes_no_more_memory(kind, monkeypatch):
     monkeypatch.setattr("fieldcharge.gateway.formats.zigbee2mqtt._MOST_STATES", 100)
-    gateway, used = Gateway(kind), []
-    tracemalloc.start()
-    for first in (0, 1000):
-        for n in range(first, first + 1000):
+    gateway = Gateway(kind)
+
+    def flood(numbers):
+        for n in numbers:
             ids = {"end_device_ids": {"device_id": f"d{n}"}, "uplink_message": {}}
             gateway.hear(f"a/{n}/up", {"id": n, "deviceName": "s2", "devEUI": f"{n:016x}", **ids})
-        used.append(tracemalloc.get_traced_memory()[0])
-    tracemalloc.stop()
-    assert used[1] - used[0] < 20_000
+
+    first, second = bytes_in_use_after_each(flood, range(1000), range(1000, 2000))
+    assert second - first < 20_000
     assert len(gateway.warnings()) <= 11
 
 

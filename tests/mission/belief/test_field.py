@@ -1,6 +1,5 @@
 import json
 import math
-import tracemalloc
 
 import pytest
 from hypothesis import given
@@ -18,6 +17,7 @@ from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.battery import BatteryCurve
+from memory_in_use import bytes_in_use_after_each
 from mission.belief.reports import listen, new_belief, radiate
 from small_fields import charger, field, sensor
 
@@ -213,10 +213,7 @@ def test_a_flood_does_not_grow_memory(kind):
                 machine.on_charger_report(n, report)
 
     flood(range(1, 300))
-    tracemalloc.start()
-    flood(range(300, 1500))
-    grown_bytes, _ = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
+    (grown_bytes,) = bytes_in_use_after_each(flood, range(300, 1500))
     assert grown_bytes < 60_000
 
 
