@@ -262,3 +262,12 @@ def test_reports_that_come_in_a_rush_after_each_stall_teach_no_false_efficiency(
             assert -150 < belief.energies_j()[0] - 9 * (now_s - 5000) < 30
         belief.update(now_s, now_s - 5000)
         assert belief.efficiency.field == pytest.approx(1, abs=0.05)
+
+
+def test_a_gauge_that_stays_at_zero_is_allowed_no_coarser_steps_than_its_peers_readings_fit():
+    belief, energies_j = new_belief(), {"s1": 0, "s2": 700}
+    listen(belief, range(10, 200, 10), energies_j)
+    # The charger dies as it begins, so half a minute of dwell is assumed that never was.
+    radiate(belief, 200, (20, 0), 0)
+    listen(belief, range(240, 400, 10), energies_j)
+    assert belief.levels()[0] == pytest.approx(0.1)

@@ -40,11 +40,13 @@ class Peers(NamedTuple):
         heard = [sensor for sensor in sensors if sensor.is_heard]
         habits, gauges = [s.habits for s in heard], [s.charge.gauge for s in heard]
         woken = [sensor.lowest for sensor in heard if sensor.has_woken]
+        # Until a gauge has moved, the scale that its readings fit is all that is known of steps.
+        telling = [g for g in gauges if g.least_move] or [g for g in gauges if g.divisions > 1]
         return cls(
             Gaps.slowest(each.gaps for each in habits),
             Gaps.slowest(each.resting for each in habits),
             nearly_most([each.change for each in habits if each.gaps.count], 0.0),
-            nearly_most([g.step(COARSEST) for g in gauges if g.least_move], COARSEST),
+            nearly_most([g.step(COARSEST) for g in telling], COARSEST),
             min(median_high(levels or [_LOW]) for levels in (woken, [s.lowest for s in sensors])),
         )
 
