@@ -28,3 +28,21 @@ def test_an_empty_gauge_shows_no_steps_by_standing_still():
     read(charge, 700, [0.1234, 0.1234])
     assert charge.gauge.standstills == 0
     assert charge.level == pytest.approx(0.1234)
+
+
+@pytest.mark.parametrize(("taken_back_s", "level"), [(5, 1), (10, 1), (15, 0.95), (20, 0.9)])
+def test_dwell_that_is_taken_back_comes_first_out_of_what_found_no_room(taken_back_s, level):
+    charge = Charge(0.9)
+    for until_s in (5, 10, 15, 20):
+        charge.dose(0.01, 1, 5, until_s)
+    charge.dose(0.01, 1, -taken_back_s, 20)
+    assert charge.level == pytest.approx(level)
+
+
+def test_what_found_no_room_long_ago_is_forgotten():
+    charge = Charge(0.9)
+    charge.dose(0.01, 1, 100, 100)
+    charge.drain(0.1)
+    charge.dose(0.01, 1, 15, 1000)
+    charge.dose(0.01, 1, -15, 1000)
+    assert charge.level == pytest.approx(0.9)

@@ -43,6 +43,8 @@ class Charge:
     """The level gained in a second, at the latest dose."""
     assumed_s: float = 0.0
     """How much of that dose its charger has yet to confirm."""
+    spilt: float = 0.0
+    """The gain that found no room, since it was last short of full."""
     on_edge: bool = False
     """Whether the spell began as the gauge moved on a step."""
     stood_dose: float = 0.0
@@ -73,8 +75,7 @@ class Charge:
         self.reception.dose += spell_dose
         self.stood_dose += spell_dose
         self.rate, self.dosed_s = rate * efficiency, max(self.dosed_s, until_s)
-        gain = self.rate * _after(self.read_s, seconds, until_s)
-        gain = min(1 - self.level, max(gain, -self.level))
+        gain = self._absorb(self.rate * _after(self.read_s, seconds, until_s))
         self.level += gain
         self.gained += gain
         self.error += _MODEL_ERROR * abs(gain)
@@ -122,6 +123,15 @@ class Charge:
         self.level = min(max(self.level, measured - slack, 0.0), measured + slack, 1.0)
         self.read_s, self.gained, self.timing, self.drained = at_s, missed, timing, 0.0
         return lost
+
+    def _absorb(self, gain: float) -> float:
+        """Return the part that moves the level. What is taken back comes first from the spill."""
+        spilt, room = self.spilt * (self.level >= _NEARLY_FULL), 1 - self.level
+        if gain < 0:
+            self.spilt = max(0.0, spilt + gain)
+            return max(min(0.0, spilt + gain), -self.level)
+        self.spilt = spilt + max(0.0, gain - room)
+        return min(gain, room)
 
     def _learn_reception(
         self, at_s: float, reading: float, variance: float, step: float, *, moved: bool, upset: bool
