@@ -118,9 +118,7 @@ class MonitorMachine:
             self._close_round(now_s, self.status)
             self.replay = _blank_replay(self.sensors.scenario)
         elif self.status and self.status.mission_id != status.mission_id:
-            # While two planners speak, it stays with the mission that it has.
-            live = now_s < self._status_s + LONGEST_DELAY_S
-            if status.phase is Phase.FINISHED or (live and self.status.phase is not Phase.FINISHED):
+            if not self._gives_way(now_s, self.status, status):
                 return
             self.replay = _blank_replay(self.sensors.scenario)
             self.sensors.begin_mission(self._began_s)
@@ -243,6 +241,16 @@ class MonitorMachine:
             return None
         history = self.history.copy()
         return SeriesAccount(status=series, history=history, verdict=history.verdict(self.sensors))
+
+    def _gives_way(self, now_s: float, own: Status, other: Status) -> bool:
+        """While two planners speak, it stays with the mission that it has."""
+        if own.phase is Phase.FINISHED:
+            return other.phase is not Phase.FINISHED
+        if now_s < self._status_s + LONGEST_DELAY_S:
+            return False
+        # A takeover may have come, and its mission ended, all while the monitor was down.
+        followed = any(r.mission_id == other.mission_id for r in self.fleet.reports.values())
+        return other.phase is not Phase.FINISHED or (followed and other.mission_id > own.mission_id)
 
     def _is_same_series(self, status: Status) -> bool:
         return bool(
