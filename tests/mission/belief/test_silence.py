@@ -73,3 +73,11 @@ def test_what_a_dead_charger_was_assumed_to_give_makes_no_silence_a_failure():
     assert belief.levels()[FLAT] > 0.2
     assert not listen(belief, range(250, 1500, 10), others_j)
     assert belief.beliefs[FLAT].condition is Condition.ASLEEP
+
+
+def test_a_gap_that_ends_in_a_first_reading_does_not_show_that_it_speaks_by_the_clock():
+    belief = four_sensors()
+    for now_s, energy_j in ((10, math.nan), (13, 800), (29, 900)):
+        listen(belief, [now_s], {"s0": energy_j})
+    listen(belief, range(30, 1000, 10), {"s1": 500})
+    assert belief.beliefs[0].condition is Condition.CONFIRMED

@@ -18,6 +18,7 @@ AWAY = ChargerReport(
     energy_j=100,
     mission_id="m",
 )
+HOME = replace(AWAY, sequence=9, state=State.HOME, position=(0, 0), spare_s=1.0)
 
 
 @pytest.fixture
@@ -33,8 +34,7 @@ def monitor():
 
 def test_the_write_up_waits_for_a_chargers_last_word(monitor):
     assert not monitor.is_done(1100)
-    home = replace(AWAY, sequence=9, stamp_s=1100, position=(0, 0), spare_s=1.0)
-    monitor.on_charger_report(1100, home)
+    monitor.on_charger_report(1100, replace(HOME, stamp_s=1100))
     assert monitor.is_done(1100)
     assert monitor.account(1100).summary.chargers["c1"].home
 
@@ -50,8 +50,7 @@ def test_but_not_for_ever(monitor, still_speaks):
 @pytest.mark.parametrize("missed_s", [0, 100])
 def test_a_flat_sensor_is_waited_for_if_a_dwell_was_missed(monitor, missed_s, was_heard):
     monitor.on_sensor_reports(1001, [SensorReport("s2", 1001, 0)] * was_heard)
-    home = replace(AWAY, sequence=9, stamp_s=1010, spare_s=1.0, slot=3, dwell_done_s=missed_s)
-    monitor.on_charger_report(1010, home)
+    monitor.on_charger_report(1010, replace(HOME, stamp_s=1010, slot=3, dwell_done_s=missed_s))
     monitor.on_sensor_reports(1100, [SensorReport("s1", 1100, 500)])
     assert monitor.is_done(2000) == (not missed_s)
     monitor.on_sensor_reports(2500, [SensorReport("s2", 2500, 900)])
@@ -68,3 +67,10 @@ def test_sensors_that_have_never_spoken_are_waited_for_only_if_they_have_a_netwo
     assert monitor.is_over(1000)
     assert monitor.is_done(2800) == (not has_network)
     assert monitor.is_done(4700)
+
+
+def test_a_slow_sensor_is_waited_for_if_a_charger_was_lost_at_work(monitor):
+    monitor.on_sensor_reports(1001, [SensorReport("s1", 1001, 500), SensorReport("s2", 1001, 0)])
+    assert not monitor.is_done(2000)
+    monitor.on_sensor_reports(2500, [SensorReport("s1", 2500, 900), SensorReport("s2", 2500, 0)])
+    assert monitor.is_done(2500)

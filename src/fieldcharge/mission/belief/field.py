@@ -57,6 +57,11 @@ class FieldBelief:
         index = self._index.get(sensor_id)
         return None if index is None else self.scenario.sensors[index]
 
+    @property
+    def is_being_charged(self) -> bool:
+        """Whether any charger was at work when it was last heard."""
+        return self._radiation.is_under_way
+
     def take(self, now_s: float, reports: Iterable[SensorReport]) -> list[int]:
         """Enter the reports that are sound and new, and return their sensors' indices."""
         self._credit(now_s, self._radiation.coast(now_s))
@@ -210,6 +215,9 @@ class FieldBelief:
         if reads:
             if rose:
                 belief.rose_s = now_s - age_s
+            elif belief.said_j is None:
+                # A first reading may be what a rise has brought, so its gap was not one of rest.
+                belief.habits.began_s = None
             belief.said_j, level = report.energy_j, min(1.0, report.energy_j / capacity_j)
             self._measured |= belief.charge.reception.dose > 0 and (
                 belief.charge.gained > 0 or belief.charge.is_charging(now_s)

@@ -20,8 +20,10 @@ def awaits_reports(
     if waited_s > most_s:
         return False
     may_report = has_network or any(belief.is_heard for belief in field.beliefs)
+    # A charger that was last heard at work may have gone on to any sensor.
+    is_unsure = field.is_being_charged
     for belief in field.beliefs:
-        has_news = belief.condition is Condition.ESTIMATED or belief.may_be_full
+        has_news = belief.condition is Condition.ESTIMATED or belief.may_be_full or is_unsure
         asleep = belief.condition is Condition.ASLEEP and not (belief.unanswered or has_news)
         has_spoken = belief.charge.read_s >= since_s and not belief.charge.is_in_doubt
         if has_spoken or belief.failed or asleep:
