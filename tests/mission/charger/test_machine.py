@@ -212,3 +212,25 @@ def test_parked_off_its_stop_it_makes_that_up_if_there_is_time(time_left_s, dwel
     trial.until(20).robot.position = (18.0, 0.0)
     trial.until(400)
     assert trial.dwelt_s[18, 0] + trial.dwelt_s.get(stop, 0) == pytest.approx(dwell_s, abs=2.5)
+
+
+def test_what_it_drove_as_its_pose_dropped_out_is_booked_once_the_pose_is_back():
+    trial = Trial()
+    trial.send(route())
+    for now_s, position, motion in (
+        (1, (1.0, 0.0), Motion.MOVING),
+        (6, None, Motion.MOVING),
+        (7, None, Motion.STILL),
+        (8, (7.0, 0.0), Motion.STILL),
+    ):
+        trial.machine.step(now_s, Reading(position, motion=motion, transmitting=False))
+    assert trial.machine.report(100).energy_j == pytest.approx(50_000 - 70)
+
+
+@pytest.mark.parametrize(("killed_s", "booked_j"), [(0, 70), (400, 0)])
+def test_so_is_what_it_drove_while_its_node_was_down_unless_it_was_home(killed_s, booked_j):
+    trial = Trial().send(route()).until(killed_s)
+    trial.restart()
+    trial.machine.step(killed_s + 7, Reading((7.0, 0.0), transmitting=False))
+    left_j = trial.machine.report(killed_s + 7).energy_j
+    assert left_j == pytest.approx(trial.memory.energy_j - booked_j)

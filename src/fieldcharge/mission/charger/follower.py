@@ -45,6 +45,8 @@ class Follower:
         self._settled_for: tuple[int | None, Point] | None = None
         """The slot whose stop could not be had, and where it is served from instead."""
         self._is_telling = False
+        self._drove_blind = progress.route is not None and progress.spare_s is None
+        """Whether it may have driven since the last pose that it had, or that its journal has."""
         self._progress, self._notices, self._tolerance_m = progress, notices, tolerance_m
         self._homing = Homing()
         self._stepped_s, self._goal_since_s = -math.inf, 0.0
@@ -81,7 +83,9 @@ class Follower:
         radiated_s = max(0.0, now_s - self._stepped_s) if self.reading.transmitting else 0.0
         position = reading.position or self.position
         # The pose of a robot at rest jitters, which costs nothing.
-        driven_m = math.dist(position, self.position) if self.command.goal else 0.0
+        has_driven = self._drove_blind or self.command.goal is not None
+        driven_m = math.dist(position, self.position) if has_driven else 0.0
+        self._drove_blind = has_driven and reading.position is None
         if self.command.goal and self.state is State.RETURNING:
             self._homing.driven_s += max(0.0, now_s - self._stepped_s)
         self._guard.spend(driven_m, radiated_s, reading.energy_j)
