@@ -81,3 +81,10 @@ def test_a_gap_that_ends_in_a_first_reading_does_not_show_that_it_speaks_by_the_
         listen(belief, [now_s], {"s0": energy_j})
     listen(belief, range(30, 1000, 10), {"s1": 500})
     assert belief.beliefs[0].condition is Condition.CONFIRMED
+
+
+def test_a_burst_of_repeats_does_not_show_that_it_speaks_by_the_clock():
+    belief = four_sensors()
+    listen(belief, (10, 13, 16, 19), {"s0": 800})
+    listen(belief, range(30, 1000, 10), {"s1": 500})
+    assert belief.beliefs[0].condition is Condition.CONFIRMED

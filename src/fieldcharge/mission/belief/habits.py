@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from fieldcharge.mission.timing import NEVER_S
+from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
 
 SUSPECT = 20.0
 """Odds against a silence, at which charge is no longer spent on it: 3.5 usual gaps. A mistake
@@ -53,6 +53,8 @@ class Habits:
     spoke_s: float = NEVER_S
     began_s: float | None = None
     """The start of the gap that ended at `spoke_s`, if that may yet prove to be one of rest."""
+    rested_s: float = 0.0
+    """How long its latest gaps of rest have lasted together."""
 
     def hear(self, at_s: float, stirred_s: float, gain: float, *, woke: bool) -> None:
         """`stirred_s` is when it last may have gained charge. A gap spent flat says nothing."""
@@ -60,7 +62,12 @@ class Habits:
             return
         # A charger's report can come after the sensor's, so rest is only known one report later.
         if self.began_s is not None and stirred_s < self.began_s:
-            self.resting.add(self.spoke_s - self.began_s)
+            self.rested_s += self.spoke_s - self.began_s
+            # Repeats and late reports come in bursts, which no clock has timed.
+            if self.resting.count or self.rested_s > LONGEST_DELAY_S:
+                self.resting.add(self.spoke_s - self.began_s)
+        else:
+            self.rested_s = 0.0
         self.began_s = None if woke or self.spoke_s == NEVER_S else self.spoke_s
         if self.began_s is not None:
             self.gaps.add(at_s - self.spoke_s)
