@@ -88,3 +88,11 @@ def test_a_burst_of_repeats_does_not_show_that_it_speaks_by_the_clock():
     listen(belief, (10, 13, 16, 19), {"s0": 800})
     listen(belief, range(30, 1000, 10), {"s1": 500})
     assert belief.beliefs[0].condition is Condition.CONFIRMED
+
+
+def test_an_outage_is_not_held_against_quick_sensors_because_others_are_slow():
+    belief = four_sensors()
+    for now_s in range(10, 4000, 10):
+        listen(belief, [now_s], {"s0": 500, "s1": 500} | ({} if now_s % 900 else {"s2": 500}))
+    assert not listen(belief, [4800], {"s0": 500})
+    assert belief.beliefs[1].condition is Condition.CONFIRMED

@@ -190,7 +190,7 @@ class FieldBelief:
         return self.efficiency.sensors.get(index, self.efficiency.field)
 
     def _lull_s(self) -> float:
-        return max(_LULL_S, self.peers.resting.mean_s)
+        return max(_LULL_S, self.peers.quickest_s)
 
     def _enter(
         self, now_s: float, listened_s: float, index: int, report: SensorReport, wary: bool

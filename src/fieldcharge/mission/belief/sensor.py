@@ -34,12 +34,15 @@ class Peers(NamedTuple):
     step: float
     waking: float
     """The level at which most radios work. One that can speak when flat proves little of others."""
+    quickest_s: float
+    """The shortest period among those that still speak by the clock, or zero if none does."""
 
     @classmethod
     def of(cls, sensors: Sequence[SensorBelief]) -> Peers:
         heard = [sensor for sensor in sensors if sensor.is_heard]
         habits, gauges = [s.habits for s in heard], [s.charge.gauge for s in heard]
         woken = [sensor.lowest for sensor in heard if sensor.has_woken]
+        clocks = [sensor.habits.resting for sensor in heard if not sensor.lapsed]
         # Until a gauge has moved, the scale that its readings fit is all that is known of steps.
         telling = [g for g in gauges if g.least_move] or [g for g in gauges if g.divisions > 1]
         return cls(
@@ -48,6 +51,7 @@ class Peers(NamedTuple):
             nearly_most([each.change for each in habits if each.gaps.count], 0.0),
             nearly_most([g.step(COARSEST) for g in telling], COARSEST),
             min(median_high(levels or [_LOW]) for levels in (woken, [s.lowest for s in sensors])),
+            min((each.mean_s for each in clocks if each.count), default=0.0),
         )
 
 
