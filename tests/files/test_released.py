@@ -49,6 +49,7 @@ def test_a_journal_opens_whole(folder, node):
     assert holds(json.loads(json.dumps(recovered(folder, node), default=encodable)), stored)
 
 
+@pytest.mark.parametrize("folder", [Path(__file__).with_name("released") / "1"], indirect=True)
 def test_the_planner_restarts_into_the_same_paused_mission(folder):
     scenario, memory = load_scenario(folder / "scenario.yaml"), recovered(folder, "planner")
     status = PlannerMachine(scenario, PlannerSettings(), "another", 70, memory).status(70)
