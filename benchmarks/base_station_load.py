@@ -35,6 +35,7 @@ from fieldcharge.ros.bootstrap.environment import enter_ros
 from fieldcharge.ros.lineup import NodeSpec
 from fieldcharge.ros.rehearsal.isolation import isolated
 from fieldcharge.ros.rehearsal.supervisor import command_of
+from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.field import Field
 from fieldcharge.sim.robot import SimulatedRobot
 
@@ -80,7 +81,7 @@ class Load:
         executor = rclpy.get_global_executor()
         executor.add_node(node)
         self.spin = partial(executor.spin_once, timeout_sec=0.02)
-        self._field, self._fleet = Field(scenario, None), []
+        self._field, self._fleet = Field(scenario, Faults()), []
         self._gateway = node.create_publisher(
             msg.SensorReports, topics.SENSOR_REPORTS, topics.BACKLOG
         )
@@ -112,7 +113,9 @@ class Load:
         """Let every sensor report once: all at the same moment, or spread over the period."""
         start_s, parts = time.time(), 20
         for part in range(parts):
-            pairs = zip(self._field.scenario.sensors, self._field.energies_j.tolist(), strict=True)
+            pairs = zip(
+                self._field.scenario.sensors, self._field.batteries.held_j.tolist(), strict=True
+            )
             reports = [SensorReport(sensor.id, time.time(), energy_j) for sensor, energy_j in pairs]
             for report in (reports if part == 0 else []) if burst else reports[part::parts]:
                 one = self._conversion.to_sensor_report(report)

@@ -47,7 +47,7 @@ def cases(scenario: fc.Scenario) -> dict[str, tuple[fc.Scenario, Faults, fc.Scen
         ),
         "alpha is a third lower": (
             scenario,
-            Faults(alpha=60),
+            Faults(charging={"alpha": 60}),
             dataclasses.replace(scenario, charging=weaker),
         ),
     }

@@ -80,9 +80,7 @@ def month() -> None:
                     show(ended.round)
         account, simulator = run.final_monitor().account(run.now_s), run.simulator
         write_up(account, Path(folder))
-        add_truth(
-            Path(folder), account.summary.mission_id, simulator.field.truth(), simulator.truths
-        )
+        add_truth(Path(folder), account.summary.mission_id, simulator.truth(), simulator.truths)
         show("written up")
 
 

@@ -133,6 +133,8 @@
     goal_timeout_s: 60.0
     # nav2: the furthest goal. Keep it within the costmap.
     goal_reach_m: 20.0
+    # simulated: a file of faults, whose truth.chargers the robot obeys.
+    faults: ""
 
 /**/gateway:
   ros__parameters:

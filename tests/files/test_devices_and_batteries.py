@@ -1,9 +1,9 @@
 import json
 
 import pytest
+from fieldcharge.files.records import decoded, encodable
 
 from fieldcharge import InputError, Sensor, load_scenario, save_scenario
-from fieldcharge.files.records import decoded, encodable
 from fieldcharge.model.battery import CURVES, BatteryCurve
 from files.tables import FIELD
 

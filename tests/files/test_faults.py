@@ -22,7 +22,7 @@ events:
   - {at_s: 1.2e3, fault: link_down, charger: c1, for_s: 600}
 """
     assert load(tmp_path, text) == Faults(
-        alpha=60,
+        charging={"alpha": 60},
         report_loss=0.2,
         events=(
             Fault(at_s=1200, kind="link_down", charger="c1", for_s=600),

@@ -11,11 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldcharge import InputError, load_plan, load_scenario
-from fieldcharge.files.journal import Journal
+from fieldcharge.files.journal.file import Journal
 from fieldcharge.files.shipped import shipped
 from fieldcharge.files.starter import starter_scenario
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.monitor.machine import MonitorMemory
+from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.planner.memory import PlannerMemory
 
 ORDINARY, RELEASED = (Path(__file__).parent / name for name in ("ordinary", "released/1"))

@@ -1,13 +1,21 @@
+import dataclasses
+import json
+import os
+import time
 import zlib
 
 import pytest
 
 from fieldcharge import InputError
-from fieldcharge.files.journal import Journal
+from fieldcharge.files.journal.codec import encoded
+from fieldcharge.files.journal.file import Journal
+from fieldcharge.files.journal.schema import ATTRIBUTES, FORMAT
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.messages import Replan
-from fieldcharge.mission.monitor.machine import MonitorMemory
-from fieldcharge.mission.planner.machine import PlannerMemory
+from fieldcharge.mission.monitor.machine import MonitorMachine
+from fieldcharge.mission.monitor.memory import MonitorMemory
+from fieldcharge.mission.monitor.settings import TallySettings
+from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.rehearsal import Rehearsal
@@ -22,6 +30,31 @@ def journal(path, kind=Replan, scenario=None, warnings=None):
         ([] if warnings is None else warnings).append,
         durable=False,
     )
+
+
+def eventually(condition):
+    """The timeout only ends a test that has failed."""
+    end_s = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < end_s
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("kind", ATTRIBUTES, ids=lambda kind: kind.__name__)
+def test_the_schema_states_all_that_a_stored_class_holds(kind):
+    assert sorted(ATTRIBUTES[kind].values()) == sorted(f.name for f in dataclasses.fields(kind))
+
+
+def test_a_scenario_that_lists_its_sensors_in_another_order_gets_each_ones_own_past():
+    scenario = field([sensor("s1", 20, 0), sensor("s2", 40, 0, energy_j=400)])
+    rehearsal = Rehearsal(scenario, PlannerSettings(), Faults())
+    next(now_s for now_s in rehearsal.ticks() if now_s > 80)
+    before, memory = rehearsal.monitor, rehearsal.monitor.memory(1e6)
+    assert list(json.loads(json.dumps(encoded(memory)))["field"]["sensors"]) == ["s1", "s2"]
+    turned = dataclasses.replace(scenario, sensors=scenario.sensors[::-1])
+    after = MonitorMachine(turned, TallySettings(), 80, memory)
+    assert after.sensors.levels().tolist() == before.sensors.levels().tolist()[::-1]
+    assert after.replay.frames[0].percentages().tolist() == [40, 0]
 
 
 def test_each_node_gets_back_what_it_wrote_in_mid_mission(tmp_path):
@@ -63,16 +96,25 @@ def test_it_stays_small(tmp_path):
     assert journal(path).recover().at_s == 299
 
 
-def test_a_full_disk_is_one_warning_and_writing_resumes(tmp_path):
-    writer = journal(path := tmp_path / "j", warnings=(warnings := []))
+def test_a_record_that_a_full_disk_refused_is_stored_once_there_is_room(tmp_path):
+    journal(path := tmp_path / "j").write(1, Replan(1, ""))
+    writer = journal(path)
     (full := path.with_suffix(".new")).symlink_to("/dev/full")
-    for at_s in (1, 2):
-        writer.write(at_s, Replan(at_s, ""))
+    writer.write(2, Replan(2, ""))
+    eventually(lambda: "No space left" in writer.trouble)
+    assert ((reader := journal(path)).recover().at_s, reader.is_behind) == (1, True)
     full.unlink()
-    writer.write(3, Replan(3, ""))
-    [warning] = warnings
-    assert "No space left" in warning
-    assert journal(path).recover().at_s == 3
+    eventually(lambda: not writer.trouble)
+    assert ((reader := journal(path)).recover().at_s, reader.is_behind) == (2, False)
+
+
+def test_a_disk_that_hangs_holds_no_node_up(tmp_path):
+    writer = journal(path := tmp_path / "j")
+    # Opening a pipe that nobody reads blocks, as a dead card or a lost mount does.
+    os.mkfifo(path.with_suffix(".new"))
+    for at_s in range(1000):
+        writer.write(at_s, Replan(at_s, ""))
+    assert "does not answer" in writer.trouble
 
 
 def test_the_journal_of_another_field_is_set_aside_whole(tmp_path):
@@ -84,7 +126,7 @@ def test_the_journal_of_another_field_is_set_aside_whole(tmp_path):
 
 
 def test_a_later_format_is_refused_and_left_alone(tmp_path):
-    text = b'{"format": 2}'
+    text = b'{"format": %d}' % (FORMAT + 1)
     (path := tmp_path / "j").write_bytes(b"%08x %s\n" % (zlib.crc32(text), text))
     with pytest.raises(InputError, match="upgrade"):
         journal(path).recover()

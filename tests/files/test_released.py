@@ -1,40 +1,56 @@
-"""Files as each release stored them. They are never rewritten: a new format gets a new folder."""
+"""Files as each release stored them. They are never rewritten: a new release gets a new folder."""
 
 import json
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 from fieldcharge import evaluate, load_plan, load_scenario
-from fieldcharge.files.journal import Journal
-from fieldcharge.files.records import encodable
+from fieldcharge.files import summary
+from fieldcharge.files.faults import load_faults
+from fieldcharge.files.journal.codec import encoded
+from fieldcharge.files.journal.file import Journal
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.messages import Phase
-from fieldcharge.mission.monitor.machine import MonitorMemory
+from fieldcharge.mission.charger.route_progress import Hold, Stage
+from fieldcharge.mission.messages import Order, Phase
+from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 
 KINDS = {"planner": PlannerMemory, "monitor": MonitorMemory, "charger_c1": ChargerMemory}
+RELEASED = Path(__file__).with_name("released")
+FIRST, SECOND = [RELEASED / "1"], sorted(RELEASED.glob("2-*"))
 
 
-@pytest.fixture(params=sorted(Path(__file__).with_name("released").iterdir()), ids=lambda p: p.name)
+def only(folders):
+    return pytest.mark.parametrize("folder", folders, ids=lambda path: path.name, indirect=True)
+
+
+@pytest.fixture(params=FIRST + SECOND, ids=lambda path: path.name)
 def folder(request, tmp_path):
     return shutil.copytree(request.param, tmp_path / "released")
 
 
-def recovered(folder, node):
+def journal(folder, node):
     scenario = load_scenario(folder / "scenario.yaml")
-    return Journal(folder / f"{node}.journal", KINDS[node], scenario, pytest.fail).recover()
+    return Journal(folder / f"{node}.journal", KINDS[node], scenario, pytest.fail)
 
 
-def holds(now, then):
-    if isinstance(then, dict):
-        return all(holds(now[key], value) for key, value in then.items())
-    if isinstance(then, list):
-        return all(holds(*pair) for pair in zip(now, then, strict=True))
-    return now == then
+def stored(folder, node):
+    last = (folder / f"{node}.journal").read_text().splitlines()[-1]
+    return json.loads(last.partition(" ")[2])["state"]
+
+
+def values_in(value, left_out=()):
+    """Count every number and text, whatever key it is under."""
+    if isinstance(value, dict):
+        value = [item for key, item in value.items() if key not in left_out]
+    if isinstance(value, list):
+        return sum((values_in(item, left_out) for item in value), Counter())
+    return Counter([value])
 
 
 def test_the_plan_is_still_lawful_and_worth_what_it_was(folder):
@@ -44,13 +60,65 @@ def test_the_plan_is_still_lawful_and_worth_what_it_was(folder):
 
 
 @pytest.mark.parametrize("node", KINDS)
-def test_a_journal_opens_whole(folder, node):
-    stored = json.loads((folder / f"{node}.journal").read_text().partition(" ")[2])["state"]
-    assert holds(json.loads(json.dumps(recovered(folder, node), default=encodable)), stored)
+def test_a_journal_opens_whole_and_is_stored_again_without_loss(folder, node):
+    before, memory = stored(folder, node), journal(folder, node).recover()
+    # The next three tests check these: the lists by position, and the states as numbers or flags.
+    restated = ("ids", "energies_j", "heard", "order", "state", "phase")
+    restated += ("announced", "finished", "still_paused")
+    assert not values_in(before, restated) - values_in(encoded(memory))
+    journal(folder, node).write(1, memory)
+    assert journal(folder, node).recover() == memory
 
 
-@pytest.mark.parametrize("folder", [Path(__file__).with_name("released") / "1"], indirect=True)
-def test_the_planner_restarts_into_the_same_paused_mission(folder):
-    scenario, memory = load_scenario(folder / "scenario.yaml"), recovered(folder, "planner")
+@pytest.mark.parametrize("node", ["planner", "monitor"])
+def test_each_sensor_and_charger_keeps_its_own_past(folder, node):
+    before, memory = stored(folder, node), journal(folder, node).recover()
+    sensors = (*load_scenario(folder / "scenario.yaml").sensors, *memory.sensors.newcomers.values())
+    beliefs, ledger = memory.sensors.beliefs, before["ledger"]
+    energies_j = {each.id: beliefs[each.id].level * each.capacity_j for each in sensors}
+    assert energies_j == pytest.approx(dict(zip(ledger["ids"], ledger["energies_j"], strict=True)))
+    assert [name for name, belief in beliefs.items() if belief.is_heard] == ledger["heard"]
+    states = {name: report.state for name, report in memory.reports.items()}
+    assert states == {report["charger"]: report["state"] for report in before["reports"]}
+
+
+def test_a_charger_keeps_its_order_and_what_it_knew_of_its_mission(folder):
+    progress = journal(folder, "charger_c1").recover().progress
+    order, stage = {
+        Order.PAUSE: (Order.PAUSE, Stage.UNANNOUNCED),
+        Order.RUN: (Order.RUN, Stage.OPEN if progress.spare_s is None else Stage.FINISHED),
+    }[stored(folder, "charger_c1")["logbook"]["route"]["order"]]
+    assert (progress.order, progress.stage, progress.hold) == (order, stage, Hold.NONE)
+
+
+@pytest.mark.parametrize(
+    ("folder", "ending", "phase"),
+    [
+        (FIRST[0], "rehearsal", Phase.PAUSED),
+        (SECOND[0], "r0000002", Phase.FINISHED),
+        (SECOND[1], "r0000003", Phase.RUNNING),
+    ],
+    indirect=["folder"],
+)
+def test_the_planner_restarts_into_the_same_mission(folder, ending, phase):
+    scenario, memory = load_scenario(folder / "scenario.yaml"), journal(folder, "planner").recover()
     status = PlannerMachine(scenario, PlannerSettings(), "another", 70, memory).status(70)
-    assert (status.mission_id, status.phase, status.replans) == ("rehearsal", Phase.PAUSED, 1)
+    assert (status.mission_id.endswith(ending), status.phase) == (True, phase)
+    assert (
+        journal(folder, "monitor").recover().status.phase
+        == stored(folder, "monitor")["status"]["phase"]
+    )
+
+
+@only(SECOND)
+def test_a_summary_and_its_rounds_open_whole(folder):
+    before = json.loads((folder / summary.NAME).read_text())
+    summary.save_summary(summary.load_summary(folder), folder)
+    assert json.loads((folder / summary.NAME).read_text()) == before
+    assert [each["round"] for each in before["rounds"]] == [1, 2]
+
+
+@only(SECOND)
+def test_a_file_of_faults_means_what_it_did(folder):
+    faults = load_faults(folder / "faults.yaml", load_scenario(folder / "scenario.yaml"))
+    assert (faults.charging, faults.efficiency) == ({"alpha": 80}, {"deaf": 0})

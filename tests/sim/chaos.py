@@ -1,43 +1,55 @@
-"""Random missions, watched for any broken rule. A seed replays one."""
+"""Random missions, watched for any broken rule. A seed replays one.
+
+Every rule is judged by the world's truth and the faults that were drawn, never by what a node
+believes.
+"""
 
 import dataclasses
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 import shapely
 
 from fieldcharge.mission.charger.robot import Motion
 from fieldcharge.mission.confirmation import doubt_about
-from fieldcharge.mission.legs import drive_cost
 from fieldcharge.mission.messages import ORDERS, Mission, Order, Phase, RouteMessage, Slot
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.model.energy import drive_cost
 from fieldcharge.planning.ground import Ground
 from fieldcharge.sim.rehearsal import Rehearsal
-from fieldcharge.sim.simulator import LONGEST_TICK_S, PLANNER, Happening
+from fieldcharge.sim.simulator import LONGEST_TICK_S, MONITOR, PLANNER, Happening
+from sim.estimator_rules import ESTIMATOR, tally_errors, wronged_sensors
 from sim.misplaced_robot import MisplacedRobot
-from sim.random_missions import MISPLACINGS, is_brief, random_mission
+from sim.random_missions import MISPLACINGS, is_brief, is_site, random_mission
 
 STRANGER = "z-stranger"
+LONGEST_LEG_M = 80
+"""Across the 40 m field, and round its walls."""
 
 
 class WatchedRehearsal(Rehearsal):
     """Checks each command as it reaches a robot, and plays old routes back to the chargers."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, site):
+        self.unstored = {}
         self.broken, self.served_s, self.sent, self.newest = [], Counter(), {}, {}
         self.held_until_s, self.deadlines_s, self.ordered = Counter(), {}, {}
         self.wish, self.over, self.takeovers = Order.RUN, set(), 0
         self.until_s, self.clock_off_s, self.misled = {}, 0.0, set()
         self.rng = np.random.default_rng(seed)
-        scenario, self.faults, self.upsets = random_mission(seed)
+        scenario, self.faults, self.upsets = random_mission(seed, site=site)
         planner = "ugreedy" if is_brief(seed) and seed % 5 else "refined"
         super().__init__(scenario, PlannerSettings(seed=seed, planner=planner), self.faults)
         self.tick_s = LONGEST_TICK_S if is_brief(seed) else self.tick_s
+        self.journalled = {PLANNER, MONITOR}
+        self.backups, self.forgetful = defaultdict(list), set()
+        """The nodes that have restarted from a journal that was behind."""
         self.misplaced = {each.charger for each in self.upsets if each.kind in MISPLACINGS}
         for name in self.misplaced:
-            self.robots[name] = MisplacedRobot(self.robots[name].charger, self.now_s)
+            robot = self.robots[name]
+            self.robots[name] = MisplacedRobot(robot.charger, self.now_s, robot.body)
         if self.upsets and self.upsets[0].kind == "wrong_frame":
             self._upset(self.upsets.pop(0))
         for name, robot in self.robots.items():
@@ -55,13 +67,39 @@ class WatchedRehearsal(Rehearsal):
             return messages
         return [dataclasses.replace(m, stamp_s=m.stamp_s + self.clock_off_s) for m in messages]
 
+    def _next_wake_s(self):
+        start_s = self.simulator.start_s or math.inf
+        return min([super()._next_wake_s(), *(start_s + each.at_s for each in self.upsets[:1])])
+
+    def _keep(self, node, memory):
+        if self.now_s < self.until_s.get(("full_disk", node), 0):
+            self.unstored[node] = memory
+        else:
+            self.backups[node].append(memory)
+            super()._keep(node, memory)
+
+    def _is_behind(self, node):
+        return node in self.unstored
+
+    def _start(self, node):
+        super()._start(node)
+        if self.unstored.get(node):
+            self.forgetful.add(node)
+
     def _tick(self):
+        if self.misplaced or any(self.now_s <= each_s + 5 for each_s in self.until_s.values()):
+            self._unsettled_s = self.now_s
         start_s = self.simulator.start_s
         while self.upsets and start_s and start_s + self.upsets[0].at_s <= self.now_s:
             self._upset(self.upsets.pop(0))
         for (kind, name), until_s in self.until_s.items():
             if kind == "dead_transmitter":
                 self.robots[name].has_transmitter = self.now_s > until_s
+            elif kind == "full_disk":
+                # A node that still runs tries again, and one that was killed has lost the record.
+                is_up = {PLANNER: self.planner, MONITOR: self.monitor, **self.chargers}.get(name)
+                if self.now_s > until_s and is_up and name in self.unstored:
+                    self._keep(name, self.unstored.pop(name))
             elif kind in MISPLACINGS:
                 if self.now_s > until_s:
                     self.robots[name].error = (0.0, 0.0)
@@ -70,17 +108,24 @@ class WatchedRehearsal(Rehearsal):
         super()._tick()
 
     def _upset(self, upset):
+        self._unsettled_s = self.now_s
         if upset.kind == "takeover" and not self.over:
             self.takeovers += 1
             self._mission_id = f"s{self.takeovers}-rehearsal"
             self._settings = dataclasses.replace(self._settings, takeover=True)
-            self._planner_memory = None
+            self.journals.pop(PLANNER, None)
+            self.backups.pop(PLANNER, None)
+            self.unstored.pop(PLANNER, None)
             self._start(PLANNER)
         elif upset.kind == "clock_step":
             self.clock_off_s = self.rng.choice([-1, 1]) * upset.for_s**2
         elif upset.kind == "battery_swap":
-            robot = self.robots[upset.charger]
-            robot.energy_j = robot.charger.capacity_j
+            body = self.robots[upset.charger].body
+            body.held_j = body.hardware.capacity_j
+        elif upset.kind == "older_journal":
+            if backups := self.backups[upset.charger]:
+                self.journals[upset.charger] = backups[self.rng.integers(len(backups))]
+                self.forgetful.add(upset.charger)
         elif upset.kind == "reboot":
             self._reboot(upset.charger)
         else:
@@ -137,10 +182,21 @@ class WatchedRehearsal(Rehearsal):
         for name in reached:
             machine, history = self.chargers[name], list(self.sent[name].values())
             held = machine._progress.route
-            self.require(held.mission_id == mission.mission_id, f"{name} refused its own planner")
-            if len(history) > 1:
-                machine.on_route(self.now_s, history[self.rng.integers(len(history) - 1)])
-                self.require(machine._progress.route is held, f"{name} took a stale route")
+            is_own = held.mission_id == mission.mission_id or PLANNER in self.forgetful
+            self.require(is_own, f"{name} refused its own planner")
+            if len(history) > 1 and not self.forgetful:
+                self._replay(name, history[self.rng.integers(len(history) - 1)])
+
+    def _replay(self, name, stale):
+        """An old order to stop holds a robot until the next heartbeat, so it comes only rarely."""
+        machine = self.chargers[name]
+        held = machine._progress.route
+        if stale.order is Order.RUN or self.rng.random() < 0.1:
+            machine.on_route(self.now_s, stale)
+            self.require(machine._progress.route is held, f"{name} took a stale route")
+            if stale.order is not Order.RUN:
+                self._advance(name)
+                self._unsettled_s = self.now_s
 
     def _watch_robot(self, name, robot):
         act, sense, dwell = robot.act, robot.sense, {}
@@ -151,7 +207,9 @@ class WatchedRehearsal(Rehearsal):
                 self.served_s[key] += now_s - dwell["since_s"]
                 served_s, since_s, dwell["since_s"] = self.served_s[key], dwell["since_s"], now_s
                 self.require(
-                    now_s == since_s or served_s <= dwell["slot"].dwell_s + 1e-5,
+                    now_s == since_s
+                    or served_s <= dwell["slot"].dwell_s + 1e-5
+                    or name in self.forgetful,
                     f"{key} served twice",
                 )
             reading = sense(now_s)
@@ -180,7 +238,6 @@ class WatchedRehearsal(Rehearsal):
         robot.act, robot.sense = watched_act, watched_sense
 
     def _check_place(self, name, robot):
-        self.require(robot.energy_j > -1e-3, f"{name} drives on with an empty battery")
         if any(getattr(robot, "off", ())):
             wrong_from_the_start = self.until_s.get(("wrong_frame", name))
             # While it waits for its first route, a jump is taken for its localiser being set.
@@ -194,13 +251,16 @@ class WatchedRehearsal(Rehearsal):
 
     def broken_rules(self):
         for now_s in self.ticks():
-            self._check_nobody_is_wronged()
+            for name in self.robots.keys() - self.misled:
+                self.require(not self.robots[name].body.is_stranded, f"{name} is stranded")
+            for node in filter(None, (self.planner, self.monitor)):
+                # Nobody can tell a sensor that a misled robot has missed from a dead one.
+                for text in () if self.misled else wronged_sensors(node.sensors, self.faults):
+                    self.require(False, text)
             self._check_nobody_is_late(now_s)
             last_s = max((e.at_s + (e.for_s or 0) for e in self.faults.events), default=0)
             if self._is_paused() and now_s > last_s + self.scenario.deadline_s:
                 break
-        for name in self.robots.keys() - self.simulator.dead - self.misled:
-            self.require(self.robots[name].energy_j > 0, f"{name} is stranded")
         # A planner waits for a charger, and begins nothing if none is in reach and in its place.
         unbegun = set(self._reachable()) <= self.misplaced and self._has_not_begun()
         # Nor does it begin while the operator's last word to it is a recall.
@@ -209,9 +269,11 @@ class WatchedRehearsal(Rehearsal):
         if not (self._is_paused() or unbegun):
             monitor = self.final_monitor()
             self.require(monitor.is_done(self.now_s), "the mission never ended")
-            self._check_tally(monitor.sensors)
+            for text in tally_errors(monitor.sensors, self.simulator.truth(), self.faults):
+                self.require(False, text)
             self._check_the_morning_after()
-        return self.broken[:3]
+        # The estimator must not hide a rule of the fleet's.
+        return sorted(self.broken, key=lambda text: ESTIMATOR in text)[:3]
 
     def _reachable(self):
         return [name for name in self.chargers if self.simulator.radio.reaches(self.now_s, name)]
@@ -234,6 +296,9 @@ class WatchedRehearsal(Rehearsal):
                 ):
                     self._excuse(name)
                 due_s = max(self.deadlines_s[name] + 1e-6, self.held_until_s[name])
+                # A robot that is slower than stated can't know so until it has driven a leg.
+                slower_s = 1 / robot.body.hardware.speed_mps - 1 / robot.charger.speed_mps
+                due_s += max(0, slower_s) * 2 * LONGEST_LEG_M
                 self.require(now_s <= due_s, f"{name} is late")
 
     def _excuse(self, name):
@@ -249,7 +314,7 @@ class WatchedRehearsal(Rehearsal):
     def _check_the_morning_after(self):
         """Robots that are rebooted after the end stay at home, and still answer a pause."""
         home = {
-            name: (robot.position, robot.energy_j)
+            name: (robot.position, robot.body.lowest_j)
             for name, robot in self.robots.items()
             if name in self.chargers and robot.position == robot.charger.base
         }
@@ -266,7 +331,7 @@ class WatchedRehearsal(Rehearsal):
             self._tick()
         for name, before in home.items():
             robot = self.robots[name]
-            self.require((robot.position, robot.energy_j) == before, f"{name} set out again")
+            self.require((robot.position, robot.body.lowest_j) == before, f"{name} set out again")
             if self.planner and name in reached and name in self._reachable():
                 route = self.planner.authority.dispatcher.sent.get(name)
                 report = self.chargers[name].report(self.now_s + 100)
@@ -274,42 +339,6 @@ class WatchedRehearsal(Rehearsal):
                 doubt = doubt_about(Order.PAUSE, route, report)
                 self.require(lost or not doubt, f"{name} does not pause")
 
-    def _check_tally(self, belief):
-        """Each sensor that can speak, by the clock, is tallied as well as its gauge allows."""
-        habits, field = self.faults.reporting, self.simulator.field
-        truths = field.energies_j / field.scenario.capacities_j
-        # A rare report may be lost twice running, and is then not waited for.
-        if habits.on_change or (
-            habits.period_s > 10 and self.faults.report_loss + self.faults.report_noise
-        ):
-            return
-        beliefs = dict(zip((s.id for s in belief.scenario.sensors), belief.beliefs, strict=True))
-        for each, truth in zip(field.scenario.sensors, truths, strict=True):
-            if truth > max(0, habits.silent_below):
-                held = beliefs[each.id]
-                # Nobody says which way a gauge rounds, and round readings look like steps.
-                gauge = held.charge.gauge
-                step = habits.step or gauge.step(0.25) * bool(
-                    habits.period_s > 10 or gauge.divisions
-                )
-                # Readings that wrong stamps have put out of order are as good as noisy.
-                misdated = self.clock_off_s or self.faults.report_noise
-                noise = habits.error or gauge.noise * bool(misdated)
-                # A rare report is not waited for if the estimate is within 2% of the last one.
-                least = 0.02 if habits.period_s > 10 else 1e-3
-                near = abs(held.level - truth) <= 2 * step + 5 * noise + least
-                self.require(near, f"{each.id} holds {truth}, not {held.level}")
 
-    def _check_nobody_is_wronged(self):
-        struck = {n for e in self.faults.events for n in e.sensors}
-        for node in filter(None, (self.planner, self.monitor)):
-            for index in np.flatnonzero(node.sensors.failed()):
-                name = node.sensors.scenario.sensors[index].id
-                receives = self.faults.efficiency.get(name, 1) > 0.25
-                # Nobody can tell a sensor that a misled robot has missed from a dead one.
-                receives &= not self.misled
-                self.require(name in struck or not receives, f"{name} is healthy, but failed")
-
-
-def broken_rules(seed):
-    return WatchedRehearsal(seed).broken_rules()
+def broken_rules(seed, site=None):
+    return WatchedRehearsal(seed, is_site(seed) if site is None else site).broken_rules()

@@ -57,6 +57,6 @@ def rehearsed(scenario, **faults):
     summary = rehearsal.final_monitor().account(rehearsal.now_s).summary
     field = rehearsal.simulator.field
     efficiency = {s.id: s.efficiency for s in field.scenario.sensors} | faults.get("efficiency", {})
-    names = {field.scenario.sensors[index].id for index in failed if field.working[index]}
+    names = {field.scenario.sensors[index].id for index in failed if field.batteries.working[index]}
     wronged = {name for name in names if efficiency[name]}
     return Outcome(field.utility(), summary.achieved_utility, summary.replans, wronged, warnings)

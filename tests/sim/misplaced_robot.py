@@ -13,8 +13,8 @@ from fieldcharge.sim.simulator import LONGEST_TICK_S
 class MisplacedRobot(SimulatedRobot):
     """It has no gauge, so that its charger books whatever it believes that it has driven."""
 
-    def __init__(self, charger, now_s):
-        super().__init__(charger, now_s)
+    def __init__(self, charger, now_s, body):
+        super().__init__(charger, now_s, body)
         self.error, self.off = (0.0, 0.0), (0.0, 0.0)
         """What is added to the pose that it gives, and to the one that is believed."""
         self.locator = Locator(

@@ -1,13 +1,17 @@
 import pytest
 
+from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.field import Field
-from fieldcharge.sim.reporting import Reporters, Reporting
+from fieldcharge.sim.reporters import Reporters
+from fieldcharge.sim.reporting import Reporting
 from small_fields import field, sensor
 
 
 def heard(habits, energy_j=0, efficiency=None, until_s=200):
     """Return when s1 spoke and what it read, as it is sent 9 W from 100 s to 150 s."""
-    truth = Field(field([sensor("s1", 0, 0, energy_j=energy_j)]), None, efficiency)
+    truth = Field(
+        field([sensor("s1", 0, 0, energy_j=energy_j)]), Faults(efficiency=efficiency or {})
+    )
     reporters, said = Reporters(truth, habits, seed=0), {}
     for now_s in range(until_s):
         if 100 <= now_s < 150:
@@ -43,7 +47,7 @@ def test_a_gauge_may_read_full_only_while_it_is_charged():
 
 
 def test_sensors_have_phases_of_their_own():
-    truth = Field(field([sensor(f"s{i}", i, 0, energy_j=1) for i in range(40)]))
+    truth = Field(field([sensor(f"s{i}", i, 0, energy_j=1) for i in range(40)]), Faults())
     reporters = Reporters(truth, Reporting(period_s=1800), seed=0)
     counts = [len(reporters.reports(now_s)) for now_s in range(0, 1801, 180)]
     assert (sum(counts), max(counts) < 12) == (40, True)

@@ -10,6 +10,8 @@ from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.views.phrases import round_line
 from fieldcharge.views.report import write_up
 
+_SHOW_WALL_S = 0.1
+
 
 def rehearse(backend: str | None, request: Request) -> None:
     scenario = request.scenario
@@ -41,16 +43,18 @@ def _in_process(request: Request) -> None:
     if request.scenario.rounds:
         # One seed gives one mission id, so an earlier rehearsal's rounds would pass for these.
         (request.out / ROUNDS).unlink(missing_ok=True)
-    for tick, now_s in enumerate(rehearsal.ticks()):
-        for ended in rehearsal.monitor.take_ended_rounds() if rehearsal.monitor else ():
-            add_round(ended, request.out)
+    simulator, before_s, shown_wall_s = rehearsal.simulator, rehearsal.now_s, 0.0
+    for now_s in rehearsal.ticks():
+        monitor = rehearsal.monitor
+        for ended in monitor.take_ended_rounds() if monitor else ():
+            add_round(ended, request.out, simulator.truths.pop(ended.mission_id, None))
             request.progress.say(round_line(ended))
         if request.speed:
-            time.sleep(rehearsal.tick_s / request.speed)
-        if (monitor := rehearsal.monitor) and tick % 10 == 0:
-            tally = monitor.tally()
-            request.show(monitor.elapsed_s(now_s), tally.achieved, tally.planned)
+            time.sleep((now_s - before_s) / request.speed)
+        before_s = now_s
+        if monitor and simulator.start_s and time.monotonic() > shown_wall_s + _SHOW_WALL_S:
+            shown_wall_s, tally = time.monotonic(), monitor.tally()
+            request.show(now_s - simulator.start_s, tally.achieved, tally.planned)
     account = rehearsal.final_monitor().account(rehearsal.now_s)
     write_up(account, request.out)
-    simulator = rehearsal.simulator
-    add_truth(request.out, account.summary.mission_id, simulator.field.truth(), simulator.truths)
+    add_truth(request.out, account.summary.mission_id, simulator.truth(), simulator.truths)

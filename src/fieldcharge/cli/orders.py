@@ -27,6 +27,8 @@ class OrderVerb:
 
             print(operator.order(self.name), flush=True)
             doubts = operator.unconfirmed(MEANINGS[self.name]) if self.name in MEANINGS else {}
+            for name, trouble in sorted(operator.troubles().items()):
+                print(f"warning: {name}: {trouble}", file=sys.stderr)
         if doubts:
             named = "; ".join(f"{name}: {why}" for name, why in doubts.items())
             text = f"the order to {self.name} stands, but is not confirmed by {named}"

@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.cli.progress import Progress
     from fieldcharge.cli.tables import mission_table, series_table
     from fieldcharge.files import summary
-    from fieldcharge.files.atomic import require_writable
+    from fieldcharge.files.atomic import require_writable, sole_use_of
     from fieldcharge.files.faults import load_faults
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.mission.parking import with_parking
@@ -68,14 +68,15 @@ def run(args: argparse.Namespace) -> int:
     )
     for name in (summary.NAME, report.NAME):
         require_writable(args.out / name, inputs=source.inputs)
-    try:
-        backends.rehearse(args.backend, rehearsal)
-    finally:
-        progress.clear()
-    last = summary.load_summary(args.out)
-    if last.round is not None:
-        print(series_table(scenario, summary.stored_rounds(args.out, last.mission_id)))
-        print(f"\nRound {last.round}, the last:")
+    with sole_use_of(args.out, "another rehearsal is writing there; give each its own --out"):
+        try:
+            backends.rehearse(args.backend, rehearsal)
+        finally:
+            progress.clear()
+        last = summary.load_summary(args.out)
+        if last.round is not None:
+            print(series_table(scenario, summary.stored_rounds(args.out, last.mission_id)))
+            print(f"\nRound {last.round}, the last:")
     print(mission_table(scenario, last))
     progress.say(f"The report is {args.out / report.NAME}")
     return 0

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from fieldcharge.ros.operator import Snapshot
 
 _REPLANS_SHOWN = 10
+_OLD_S = 2.0
+_STALLED = "; the planner has said nothing since, so it is stalled or its clock stands still"
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
@@ -34,6 +36,7 @@ def _mission(snapshot: "Snapshot") -> str:
     forecast, planned = amount(status.forecast_utility), amount(status.planned_utility)
     lines = [
         f"mission   {status.mission_id}",
+        f"as of     {snapshot.age_s:,.0f} s ago" + _STALLED * (snapshot.age_s > _OLD_S),
         *_series(snapshot),
         f"phase     {status.phase.name.lower()}{', planning' if status.planning else ''}",
         f"time      {status.elapsed_s:,.0f} of {status.deadline_s:,.0f} s",

@@ -5,8 +5,9 @@ from typing import Any
 
 from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
+from fieldcharge.model.energy import work_cost
 from fieldcharge.model.evaluation import Evaluation
-from fieldcharge.model.limits import finished_s, spent_j
+from fieldcharge.model.limits import finished_s
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.guarantee import papers_guarantee
@@ -37,12 +38,13 @@ def plan_table(
     rows = [("charger", "stops", "distance (m)", "energy (J)", "time (s)")]
     for charger in scenario.chargers:
         route = routes.get(charger.id, Route(charger.id, (), ()))
+        spent_j = work_cost(charger, route.path, route.dwell_s).joules
         rows.append(
             (
                 charger.id,
                 str(len(route.stops)),
                 amount(route.length_m),
-                f"{amount(spent_j(charger, route))} of {amount(charger.energy_j)}",
+                f"{amount(spent_j)} of {amount(charger.energy_j)}",
                 f"{amount(finished_s(scenario, charger, route))} of {amount(scenario.deadline_s)}",
             )
         )
@@ -89,6 +91,7 @@ def mission_table(scenario: Scenario, summary: Summary) -> str:
         home = "not home"
         if outcome.finished_s is not None:
             home = f"{amount(outcome.finished_s)} of {amount(scenario.deadline_s)}"
+        home = "stranded" if outcome.stranded else home
         rows.append((charger.id, f"{amount(outcome.energy_j)} of {amount(charger.energy_j)}", home))
     return (
         f"planned   {amount(planned)}\n"

@@ -1,10 +1,11 @@
 """Writing a file whole or not at all."""
 
+import fcntl
 import os
 import shutil
 import uuid
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fieldcharge.model.errors import InputError
@@ -58,6 +59,26 @@ def require_writable(
         cause = "it names a folder"
     if cause:
         raise _unwritable(path, cause)
+
+
+@contextmanager
+def sole_use_of(folder: Path, refusal: str) -> Iterator[None]:
+    """Make a folder and lock it. The lock ends with the process, and leaves no file behind."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(folder, os.O_RDONLY)
+    except OSError as error:
+        raise _unwritable(folder, error.strerror or str(error)) from None
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{folder}: {refusal}") from None
+        except OSError:
+            pass  # Some network filesystems can't lock a folder, and the work can go on without.
+        yield
+    finally:
+        os.close(descriptor)
 
 
 def _obstruction(path: Path, inputs: Iterable[str | os.PathLike[str]]) -> str | None:

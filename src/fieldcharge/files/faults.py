@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from fieldcharge.files.reading.document import Record, Value, read_document, suggestion
 from fieldcharge.files.sensors import read_inline_sensor
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.sim.faults import KINDS, Fault, Faults
+from fieldcharge.sim.faults import CHARGER_FIGURES, KINDS, Fault, Faults
 from fieldcharge.sim.reporting import Reporting
 
 _RADIO = ("report_loss", "report_delay_s", "report_noise")
@@ -18,12 +19,12 @@ def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
     records = sorted(map(_record, top.items("events")), key=lambda r: r["at_s"].number())
     sensors = dict.fromkeys(sensor.id for sensor in scenario.sensors)
     events = tuple(_event(record, scenario, sensors) for record in records)
-    truth = _section(top, "truth", ("alpha", "efficiency", "drain_w"))
-    with truth.checking():
-        alpha = Faults(alpha=truth["alpha"].number()).alpha if "alpha" in truth else None
+    truth = _section(top, "truth", ("alpha", "charging", "chargers", "efficiency", "drain_w"))
+    charging, chargers = _charging(truth, scenario), _chargers(truth.get("chargers"), scenario)
     with top.checking():
         return Faults(
-            alpha=alpha,
+            charging=charging,
+            chargers=chargers,
             efficiency=_by_sensor(
                 truth.get("efficiency"), sensors, "a multiple of the charging law"
             ),
@@ -38,13 +39,47 @@ def _section(top: Record, key: str, keys: Collection[str]) -> Record:
     return Record(top.get(key) or top.whole, top.mapping(key, keys))
 
 
-def _by_sensor(value: Value | None, sensors: Collection[str], what: str) -> dict[str, float]:
+def _charging(truth: Record, scenario: Scenario) -> dict[str, float]:
+    """`truth.alpha` is short for `truth.charging.alpha`."""
+    law = _section(truth, "charging", vars(scenario.charging))
+    figures = _figures(law, scenario.charging)
+    if "alpha" in truth:
+        if "alpha" in law:
+            raise truth["alpha"].error("alpha is also given under charging; keep one of the two")
+        figures["alpha"] = truth["alpha"].number()
+        with truth.checking():
+            replace(scenario.charging, **figures)
+    return figures
+
+
+def _chargers(value: Value | None, scenario: Scenario) -> dict[str, dict[str, float]]:
+    # Only the figures are checked here. A smaller battery starts as full as the stated one.
+    stated = {charger.id: replace(charger, energy_j=0) for charger in scenario.chargers}
+    return {
+        name: _figures(entry.record((), CHARGER_FIGURES), stated[name])
+        for name, entry in _by_id(value, stated, "charger").items()
+    }
+
+
+def _figures(record: Record, stated: Any) -> dict[str, float]:
+    """Return a record's numbers, each held to the limits that it would have in a scenario."""
+    figures = {key: value.number() for key, value in record.values.items()}
+    with record.checking():
+        replace(stated, **figures)
+    return figures
+
+
+def _by_id(value: Value | None, ids: Collection[str], kind: str) -> dict[str, Value]:
     entries = {} if value is None or value.is_null else value.entries()
     for name, entry in entries.items():
-        if name not in sensors:
-            raise entry.error(
-                f"there is no sensor {name!r}; {suggestion(name, sensors)}", entry.parent
-            )
+        if name not in ids:
+            raise entry.error(f"there is no {kind} {name!r}; {suggestion(name, ids)}", entry.parent)
+    return entries
+
+
+def _by_sensor(value: Value | None, sensors: Collection[str], what: str) -> dict[str, float]:
+    entries = _by_id(value, sensors, "sensor")
+    for entry in entries.values():
         if entry.number() < 0:
             raise entry.refuse(f"give {what}, of at least 0")
     return {name: entry.number() for name, entry in entries.items()}

@@ -16,21 +16,27 @@ from fieldcharge.files.atomic import append_line, write_chunks
 from fieldcharge.files.reading.document import FORMAT
 from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.monitor.summary import ChargerOutcome, Summary
-from fieldcharge.sim.field import Truth
+from fieldcharge.sim.simulator import Truth
 
 NAME, ROUNDS = "summary.json", "rounds.jsonl"
 _ROUNDS_KEY = ' "rounds": [\n'
+_OF_SENSORS = ("true_energy_j", "true_flat_s")
+_OF_CHARGERS = ("true_energy_j", "true_lowest_j", "stranded")
 
 
-def save_summary(summary: Summary, folder: Path, truths: Mapping[str, Truth] | None = None) -> None:
-    """`truths` are a rehearsal's, at each round's end, by mission id."""
-    text = json.dumps({"format": FORMAT, **_content(summary)}, indent=1)
+def save_summary(
+    summary: Summary,
+    folder: Path,
+    truth: Truth | None = None,
+    of_rounds: Mapping[str, Truth] | None = None,
+) -> None:
+    """A rehearsal gives the truth at its end, and that at each round's end by mission id."""
+    text = json.dumps({"format": FORMAT, **_scored(_content(summary), truth)}, indent=1)
 
     def chunks() -> Iterator[str]:
         yield text.removesuffix("\n}") + ",\n" + _ROUNDS_KEY
         for index, content in enumerate(stored_rounds(folder, summary.mission_id)):
-            if truth := (truths or {}).get(content["mission_id"]):
-                _score(content, truth.utility, truth.energies_j)
+            _scored(content, (of_rounds or {}).get(content["mission_id"]))
             yield ",\n" * bool(index) + "  " + json.dumps(content)
         yield "\n ]\n}\n"
 
@@ -38,10 +44,10 @@ def save_summary(summary: Summary, folder: Path, truths: Mapping[str, Truth] | N
     write_chunks(folder / NAME, map(str.encode, whole))
 
 
-def add_round(summary: Summary, folder: Path) -> None:
+def add_round(summary: Summary, folder: Path, truth: Truth | None = None) -> None:
     """Keep a round that has ended. Like a summary, the first of a series replaces any other's."""
     is_first = next(stored_rounds(folder, summary.mission_id), None) is None
-    append_line(folder / ROUNDS, json.dumps(_content(summary)), afresh=is_first)
+    append_line(folder / ROUNDS, json.dumps(_scored(_content(summary), truth)), afresh=is_first)
 
 
 def load_summary(folder: Path) -> Summary:
@@ -53,8 +59,8 @@ def load_summary(folder: Path) -> Summary:
     content.pop("rounds", None)
     sensors = content.pop("sensors")
     content["sensor_energy_j"] = {k: v["energy_j"] for k, v in sensors.items()}
-    truth = {k: v["true_energy_j"] for k, v in sensors.items() if "true_energy_j" in v}
-    content["true_energy_j"] = truth or None
+    for key in _OF_SENSORS:
+        content[key] = {k: v[key] for k, v in sensors.items() if key in v} or None
     # The first release tallied by reports alone.
     content.setdefault("confirmed_utility", content["achieved_utility"])
     content["chargers"] = {k: ChargerOutcome(**v) for k, v in content["chargers"].items()}
@@ -68,27 +74,35 @@ def add_truth(
 ) -> None:
     """Score a rehearsal's summary, which the monitor has written without knowing the truth."""
     if (folder / NAME).is_file() and (summary := load_summary(folder)).mission_id == mission_id:
-        scored = dataclasses.replace(
-            summary, true_utility=truth.utility, true_energy_j=truth.energies_j
-        )
-        save_summary(scored, folder, of_rounds)
+        save_summary(summary, folder, truth, of_rounds)
 
 
 def _content(summary: Summary) -> dict[str, Any]:
     content = dataclasses.asdict(summary)
     content["sensors"] = {k: {"energy_j": e} for k, e in content.pop("sensor_energy_j").items()}
-    utility, energies_j = content.pop("true_utility"), content.pop("true_energy_j")
-    if utility is not None:
-        _score(content, utility, energies_j or {})
+    for key in _OF_SENSORS:
+        for name, value in (content.pop(key) or {}).items():
+            content["sensors"][name][key] = value
+    for record in (content, *content["chargers"].values()):
+        for key in ("true_utility", *_OF_CHARGERS):
+            if record.get(key) is None:
+                record.pop(key, None)
     if summary.round is None:
         del content["round"], content["skipped"]
     return content
 
 
-def _score(content: dict[str, Any], utility: float, energies_j: Mapping[str, float]) -> None:
-    content["true_utility"] = utility
-    for name, energy_j in energies_j.items():
-        content["sensors"].setdefault(name, {"energy_j": 0.0})["true_energy_j"] = energy_j
+def _scored(content: dict[str, Any], truth: Truth | None) -> dict[str, Any]:
+    if truth:
+        content["true_utility"] = truth.utility
+        for name, *values in zip(
+            truth.ids, truth.held_j.tolist(), truth.flat_s.tolist(), strict=True
+        ):
+            record = content["sensors"].setdefault(name, {"energy_j": 0.0})
+            record.update(zip(_OF_SENSORS, values, strict=True))
+        for name, robot in truth.chargers.items():
+            content["chargers"].get(name, {}).update(zip(_OF_CHARGERS, robot, strict=True))
+    return content
 
 
 def stored_rounds(folder: Path, mission_id: str) -> Iterator[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""What is left of a route, and what it will cost. Planner and charger reckon it alike."""
+"""What is left of a route, and the margins with which planner and charger both allow for it."""
 
 import math
 from dataclasses import dataclass
@@ -6,8 +6,6 @@ from itertools import pairwise
 
 from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.model.arrays import Path, Point
-from fieldcharge.model.limits import SAME_SPOT_M
-from fieldcharge.model.scenario import Charger
 
 TRAVEL_MARGIN = 1.05
 """Missions allow for travel taking this much more time and energy than the model says."""
@@ -50,18 +48,6 @@ def gap_m(point: Point, start: Point, end: Point) -> float:
     along = ((point[0] - start[0]) * dx + (point[1] - start[1]) * dy) / (dx * dx + dy * dy or 1)
     along = min(1.0, max(0.0, along))
     return math.dist(point, (start[0] + along * dx, start[1] + along * dy))
-
-
-def straights_of(path: Path) -> list[float]:
-    return [metres for a, b in pairwise(path) if (metres := math.dist(a, b)) > SAME_SPOT_M]
-
-
-def drive_cost(charger: Charger, path: Path) -> tuple[float, float]:
-    """Return the seconds and joules that a path takes."""
-    straights_m = straights_of(path)
-    metres = sum(straights_m)
-    seconds = metres / charger.speed_mps + len(straights_m) * charger.halt_s
-    return seconds, metres * charger.travel_j_per_m
 
 
 def pace_text(measured_mps: float, stated_mps: float) -> str:

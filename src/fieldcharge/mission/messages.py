@@ -11,6 +11,9 @@ from fieldcharge.model.scenario import Sensor
 VERBS = ("pause", "resume", "recall", "replan", "end")
 """What the operator can ask of the planner."""
 
+AWAITS_ROUTE = "it has stopped until it hears its current route again"
+"""A charger's `trouble` begins so while it obeys a pause that its route in hand does not state."""
+
 
 class Order(IntEnum):
     RUN = 0

@@ -6,7 +6,5 @@ RESET_S = 3 * LONGEST_DELAY_S
 """A sender whose numbers stay old for this long has restarted, as no delay could explain it."""
 CHARGER_SILENCE_S = 60.0
 """Less gives a charger up at each gap in the Wi-Fi; more leaves a dead one's work undone."""
-JOURNAL_PERIOD_S = 60.0
-"""Of the base station. Reports soon replace what a restart loses, so sooner only wears disks."""
 NEVER_S = -1e18
 """Before all else. JSON has no infinity, and journals hold such times."""

@@ -1,4 +1,10 @@
-"""One-to-many charging: what each sensor gains from energy radiated at a point."""
+"""What a sensor receives. Planners, checks, forecasts and the estimator all ask here.
+
+Charging is one to many: every sensor in range of a stop gains its own share of what is radiated.
+The simulator has arithmetic of its own, on purpose.
+"""
+
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -6,7 +12,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from fieldcharge.model.arrays import Floats, Ints, Point, as_points
-from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.scenario import Charger, Scenario
 
 _ROUNDING = 1e-9
 _MOST_REMEMBERED = 64
@@ -22,8 +28,9 @@ class Charging:
         self._law = scenario.charging
         self._range_m = range_m * (1 + _ROUNDING)
         self._tree = KDTree(scenario.sensor_points)
-        receiving = np.array([0 if s.failed else s.efficiency for s in scenario.sensors], float)
-        self.level_per_j: Floats = receiving / scenario.capacities_j
+        self._efficiencies = np.array([sensor.efficiency for sensor in scenario.sensors], float)
+        working = np.array([not sensor.failed for sensor in scenario.sensors])
+        self.level_per_j: Floats = self._efficiencies * working / scenario.capacities_j
         self._shares: dict[Point, tuple[Ints, Floats]] = {}
 
     def gains(self, points: ArrayLike) -> sparse.csr_matrix:
@@ -34,6 +41,20 @@ class Charging:
         gains = sparse.csr_matrix((gain, (near["i"], near["j"])), shape=(tree.n, self._tree.n))
         gains.eliminate_zeros()
         return gains
+
+    def rises(self, dwells: Iterable[tuple[Charger, Point, float]]) -> Floats:
+        """Return the level that dwells of so many seconds send to each sensor, full or not."""
+        radiated = [(point, charger.power_w * dwell_s) for charger, point, dwell_s in dwells]
+        gains = self.gains([point for point, _ in radiated])
+        return np.asarray(gains.T @ np.array([energy_j for _, energy_j in radiated]))
+
+    def received_w(self, point: Point, charger: Charger) -> tuple[Ints, Floats]:
+        """Return the sensors in range of a charger, and the power that reaches each.
+
+        A sensor that the scenario calls failed is among them, as a mission may find it mended.
+        """
+        near, shares = self.shares(point)
+        return near, shares * charger.power_w * self._efficiencies[near]
 
     def shares(self, point: Point) -> tuple[Ints, Floats]:
         """Return the sensors in range of one point, and the law's share of its power for each."""

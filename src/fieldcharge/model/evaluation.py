@@ -40,8 +40,11 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
 
 def levels_after(scenario: Scenario, routes: Sequence[Route]) -> Floats:
     """Return each sensor's level once the routes have been driven."""
-    power_w = {charger.id: charger.power_w for charger in scenario.chargers}
-    points = [stop.point for route in routes for stop in route.stops]
-    radiated_j = [s.dwell_s * power_w.get(r.charger, 0.0) for r in routes for s in r.stops]
-    gained: Floats = Charging(scenario, scenario.reach_m).gains(points).T @ np.array(radiated_j)
+    chargers = {charger.id: charger for charger in scenario.chargers}
+    gained = Charging(scenario, scenario.reach_m).rises(
+        (chargers[route.charger], stop.point, stop.dwell_s)
+        for route in routes
+        if route.charger in chargers
+        for stop in route.stops
+    )
     return np.minimum(1, scenario.energies_j / scenario.capacities_j + gained)

@@ -1,4 +1,4 @@
-"""What a route costs a charger, and the limits that a plan breaks."""
+"""The limits that a plan breaks."""
 
 import math
 from collections import Counter
@@ -7,36 +7,19 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
 
-from fieldcharge.model.arrays import Point, as_points, norms
+from fieldcharge.model.arrays import Point, as_points
+from fieldcharge.model.energy import SAME_SPOT_M, drive_cost, usable_j, work_cost
 from fieldcharge.model.plan import Route
 from fieldcharge.model.scenario import Charger, Scenario
 
 _SLACK = 1e-9
-SAME_SPOT_M = 1e-6
 _WAY_IN = 3
 """Times the shortest way in, with its clearance. Less forbids a slant; more excuses short cuts."""
 
 
-def usable_j(scenario: Scenario, charger: Charger) -> float:
-    """Return the energy that a plan may spend."""
-    return max(0.0, charger.energy_j - scenario.reserve_fraction * charger.capacity_j)
-
-
-def driving_s(charger: Charger, path: ArrayLike) -> float:
-    """Return the time to drive a path, with a halt at the end of every straight."""
-    straights_m = norms(np.diff(as_points(path), axis=0))
-    halts = np.count_nonzero(straights_m > SAME_SPOT_M)
-    return float(straights_m.sum() / charger.speed_mps + halts * charger.halt_s)
-
-
-def spent_j(charger: Charger, route: Route) -> float:
-    return charger.travel_j_per_m * route.length_m + charger.power_w * route.dwell_s
-
-
 def finished_s(scenario: Scenario, charger: Charger, route: Route) -> float:
-    travel_s = driving_s(charger, route.path) if scenario.travel_takes_time else 0.0
+    travel_s = drive_cost(charger, route.path).seconds if scenario.travel_takes_time else 0.0
     return charger.ready_s + travel_s + route.dwell_s
 
 
@@ -78,7 +61,10 @@ def _path_faults(charger: Charger, route: Route) -> Iterator[str]:
 
 
 def _budget_faults(scenario: Scenario, charger: Charger, route: Route) -> Iterator[str]:
-    need_j, have_j = spent_j(charger, route), usable_j(scenario, charger)
+    need_j, have_j = (
+        work_cost(charger, route.path, route.dwell_s).joules,
+        usable_j(scenario, charger),
+    )
     if need_j > have_j * (1 + _SLACK):
         yield f"needs {need_j:,.6g} J of energy, and has {have_j:,.6g} J above its reserve"
     home_s = finished_s(scenario, charger, route)
@@ -118,7 +104,7 @@ class _Clearance:
 
         near = self._within(self._clearance_m, [*straights[1:-1], *stops])
         # A charger that stands too near something has to drive out of its clearance, or into it.
-        leaving, arriving = self._huddle(charger.start), self._huddle(charger.base)
+        leaving, arriving = self._crowding(charger.start), self._crowding(charger.base)
         if len(straights) == 1:
             leaving = arriving = leaving | arriving
         near |= self._within(self._clearance_m, straights[:1]) - leaving
@@ -145,7 +131,7 @@ class _Clearance:
         shortest_m = shapely.distance(self._inside, start) + self._clearance_m
         return way_m if way_m <= _WAY_IN * shortest_m else 0.0
 
-    def _huddle(self, point: Point) -> set[int]:
+    def _crowding(self, point: Point) -> set[int]:
         """Return the things that crowd a point, and those that leave no way between them."""
         found: set[int] = set()
         more = self._within(1.5 * self._clearance_m, [shapely.Point(point)])

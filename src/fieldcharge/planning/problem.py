@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from fieldcharge.model.arrays import Bools, Floats, Point, as_points, length_m
 from fieldcharge.model.charging import Charging
-from fieldcharge.model.limits import usable_j
+from fieldcharge.model.energy import driving_j, dwelling_j, usable_j
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
@@ -149,14 +149,15 @@ class Problem:
 
     def _budget(self, charger: Charger) -> Budget:
         ends = as_points([self.ground.entry_point(p) for p in (charger.start, charger.base)])
-        driving_w = charger.power_w if self.scenario.travel_takes_time else 0.0
+        # Each second on the road is a second of dwell forgone.
+        driving_w = dwelling_j(charger, 1.0) if self.scenario.travel_takes_time else 0.0
         return Budget(
             charger=charger,
             ends=ends,
             region=int(self.ground.regions(ends[:1])[0]),
             battery_j=usable_j(self.scenario, charger),
-            battery_j_per_m=charger.travel_j_per_m,
-            clock_j=charger.power_w * (self.scenario.deadline_s - charger.ready_s),
+            battery_j_per_m=driving_j(charger, 1.0),
+            clock_j=dwelling_j(charger, self.scenario.deadline_s - charger.ready_s),
             clock_j_per_m=driving_w / charger.speed_mps,
             clock_j_per_halt=driving_w * charger.halt_s,
         )

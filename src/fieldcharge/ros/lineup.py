@@ -66,7 +66,7 @@ def rehearsal(
     field_names = {}
     # A real robot's file of parameters would otherwise point these chargers at that robot.
     own: Parameters = {"charger": "", **vars(RobotSettings())}
-    own = {**own, "drive": "simulated", "report_period_s": 5.0}
+    own = {**own, "drive": "simulated", "report_period_s": 5.0, "faults": field.get("faults", "")}
     if field.get("gazebo"):
         own = {**own, **_in_gazebo(scenario)}
         names, field_names = names | _ACTUATORS, gazebo_actuators(scenario)

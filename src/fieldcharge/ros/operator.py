@@ -4,9 +4,8 @@ import os
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import rclpy
@@ -24,6 +23,8 @@ from fieldcharge.model.errors import Failure
 from fieldcharge.ros import conversion, security, topics
 
 _REPEAT_S = 2.0
+_FRESH_S = 2.0
+"""A planner that runs sends its status several times in this."""
 _DISCOVERY_S = 4.0
 """For a monitor that is found later than the planner. Fast DDS announces a node every 3 s."""
 
@@ -31,6 +32,8 @@ _DISCOVERY_S = 4.0
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
     status: Status
+    age_s: float
+    """How long ago the planner sent its status."""
     achieved_utility: float | None
     """None if no monitor was heard."""
     sensors: SensorTally | None
@@ -49,6 +52,8 @@ class Operator:
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(node)
         self._latest: dict[str, Any] = {}
+        self._sent_s: dict[str, float] = {}
+        """By topic: when its latest message was sent, by this computer's wall clock."""
 
     def order(self, verb: str) -> str:
         """Return the planner's answer. Raises `Failure` if it refuses, or gives none."""
@@ -104,6 +109,11 @@ class Operator:
         self._wait(all_confirm)
         return doubts if names else {"the chargers": "none has been discovered"}
 
+    def troubles(self) -> dict[str, str]:
+        """Return what is wrong with each charger that has been heard, in its own words."""
+        reports = (each for each in self._latest.values() if isinstance(each, ChargerReport))
+        return {report.charger: report.trouble for report in reports if report.trouble}
+
     def look(self) -> Snapshot:
         """Return what planner, monitor and chargers say now. Only the planner must be heard."""
         latest = self._latest
@@ -129,8 +139,10 @@ class Operator:
 
         self._wait(lambda: bool(self._node.count_publishers(topics.UTILITY)), _DISCOVERY_S)
         self._wait(all_heard)
+        self._wait(lambda: self._age_s(topics.STATUS) < _FRESH_S, _FRESH_S)
         return Snapshot(
             status=latest[topics.STATUS],
+            age_s=self._age_s(topics.STATUS),
             achieved_utility=latest.get(topics.UTILITY),
             sensors=latest.get(topics.SENSOR_TALLY),
             series=latest.get(topics.SERIES),
@@ -155,13 +167,18 @@ class Operator:
     def _follow(
         self, kind: Any, topic: str, qos: QoSProfile, convert: Callable[[Any], object]
     ) -> None:
-        self._node.create_subscription(kind, topic, partial(self._keep, topic, convert), qos)
+        def keep(message: Any, details: dict[str, Any]) -> None:
+            with suppress(ValueError):
+                # Only a first message can be one that was kept from long ago. Any other is fresh,
+                # however the two computers' clocks differ.
+                is_first = topic not in self._latest
+                self._latest[topic] = convert(message)
+                self._sent_s[topic] = details["source_timestamp"] / 1e9 if is_first else time.time()
 
-    def _keep(self, topic: str, convert: Callable[[Any], object], message: Any) -> None:
-        try:
-            self._latest[topic] = convert(message)
-        except ValueError:
-            return
+        self._node.create_subscription(kind, topic, keep, qos)
+
+    def _age_s(self, topic: str) -> float:
+        return max(0.0, time.time() - self._sent_s[topic])
 
     def _routed_chargers(self) -> set[str]:
         """The operator has no scenario, but the planner offers a route to each charger in it."""

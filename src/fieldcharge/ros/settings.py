@@ -128,7 +128,18 @@ class CmdVelSettings:
         require_choice("cmd_vel_type", self.cmd_vel_type, ("auto", "Twist", "TwistStamped"))
 
 
-DRIVE_SETTINGS = (RobotSettings, CmdVelSettings, SteeringSettings, NavigatorSettings)
+@dataclass(frozen=True, kw_only=True)
+class SimulatedSettings:
+    faults: str = setting("", "simulated: a file of faults, whose truth.chargers the robot obeys.")
+
+
+DRIVE_SETTINGS = (
+    RobotSettings,
+    CmdVelSettings,
+    SteeringSettings,
+    NavigatorSettings,
+    SimulatedSettings,
+)
 """A charger node declares them all, so that one file of parameters suits every drive."""
 
 

@@ -20,6 +20,7 @@ KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     **dict.fromkeys(VERBS, ((), ())),
 }
 """Each kind of event, with the keys that it needs and those that it may have."""
+CHARGER_FIGURES = ("capacity_j", "travel_j_per_m", "speed_mps", "refill_w")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,8 +40,10 @@ class Fault:
 
 @dataclass(frozen=True, kw_only=True)
 class Faults:
-    alpha: float | None = None
-    """How the field really charges, if not as the scenario says."""
+    charging: Mapping[str, float] = field(default_factory=dict)
+    """The figures of the charging law that are not as the scenario says."""
+    chargers: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """By charger: those of its `CHARGER_FIGURES` that are not as the scenario says."""
     efficiency: Mapping[str, float] = field(default_factory=dict)
     """By sensor: what it really receives, as a multiple of the law."""
     drain_w: Mapping[str, float] = field(default_factory=dict)
@@ -54,8 +57,6 @@ class Faults:
     events: tuple[Fault, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.alpha is not None:
-            require_range("alpha", self.alpha, above=0)
         require_range("report_loss", self.report_loss, at_least=0, below=1)
         require_range("report_noise", self.report_noise, at_least=0, below=1)
         require_range("report_delay_s", self.report_delay_s, at_least=0)

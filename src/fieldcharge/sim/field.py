@@ -1,84 +1,68 @@
-"""The ground truth: what each sensor's battery really holds."""
+"""The sensors as they really are: as the scenario says, but for what the faults file corrects."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fieldcharge.model.arrays import Floats, Point
-from fieldcharge.model.charging import Charging
+from fieldcharge.model.arrays import Point
 from fieldcharge.model.scenario import Scenario, Sensor
 from fieldcharge.model.subregions import subregions_of
-
-
-class Truth(NamedTuple):
-    utility: float
-    ids: tuple[str, ...]
-    held_j: Floats
-
-    @property
-    def energies_j(self) -> dict[str, float]:
-        return dict(zip(self.ids, self.held_j.tolist(), strict=True))
+from fieldcharge.sim.faults import Faults
+from fieldcharge.sim.physics.radiation import Radiation
+from fieldcharge.sim.physics.sensor_batteries import SensorBatteries
 
 
 class Field:
-    def __init__(
-        self,
-        scenario: Scenario,
-        alpha: float | None = None,
-        efficiency: Mapping[str, float] | None = None,
-        drain_w: Mapping[str, float] | None = None,
-    ) -> None:
-        self._efficiency, self._true_drain_w = efficiency or {}, drain_w or {}
-        self._irradiated: set[int] = set()
-        law = dataclasses.replace(scenario.charging, alpha=alpha or scenario.charging.alpha)
-        self.energies_j = scenario.energies_j.copy()
-        self.working = np.ones(len(scenario.sensors), dtype=bool)
-        self._adopt(dataclasses.replace(scenario, charging=law))
+    def __init__(self, scenario: Scenario, faults: Faults) -> None:
+        self.scenario, self._faults = scenario, faults
+        """It gains the sensors that join."""
+        law = {name: getattr(scenario.charging, name) for name in ("alpha", "beta", "range_m")}
+        self._radiation = Radiation(**law | dict(faults.charging))
+        self.batteries = SensorBatteries()
+        self.ids: tuple[str, ...] = ()
+        self._efficiencies, self._irradiated = np.empty(0), np.empty(0, dtype=bool)
+        self._install(scenario.sensors)
 
     def radiate(self, point: Point, energy_j: float) -> None:
-        near, shares = self._charging.shares(point)
-        received_j = shares * energy_j * self._receiving[near] * self.working[near]
-        self._irradiated.update(near.tolist())
-        self.energies_j[near] = np.minimum(
-            self.energies_j[near] + received_j, self.scenario.capacities_j[near]
-        )
-
-    def work(self, seconds: float) -> None:
-        np.maximum(self.energies_j - self._drain_w * seconds, 0, out=self.energies_j)
+        shares = self._radiation.arriving(point, self.scenario.sensor_points)
+        self._irradiated |= shares > 0
+        self.batteries.charge(shares * energy_j * self._efficiencies)
 
     def drain(self, ids: Iterable[str]) -> None:
-        self.energies_j[[self._index[name] for name in ids]] = 0
+        self.batteries.empty(self._indices(ids))
 
     def fail(self, ids: Iterable[str]) -> None:
-        failed = [self._index[name] for name in ids]
-        self.energies_j[failed], self.working[failed] = 0, False
+        self.batteries.fail(self._indices(ids))
 
     def add(self, sensor: Sensor) -> None:
-        self.energies_j = np.append(self.energies_j, sensor.energy_j)
-        self.working = np.append(self.working, True)
-        self._adopt(dataclasses.replace(self.scenario, sensors=(*self.scenario.sensors, sensor)))
+        self.scenario = dataclasses.replace(self.scenario, sensors=(*self.scenario.sensors, sensor))
+        self._install([sensor])
 
     def take_irradiated(self) -> list[int]:
         """Return the sensors that have had a transmitter on in range since the last call."""
-        taken, self._irradiated = list(self._irradiated), set()
+        taken: list[int] = np.flatnonzero(self._irradiated).tolist()
+        self._irradiated[taken] = False
         return taken
 
-    def truth(self) -> Truth:
-        return Truth(self.utility(), self._ids, self.energies_j.copy())
-
     def utility(self) -> float:
-        return subregions_of(self.scenario).utility(self.energies_j / self.scenario.capacities_j)
+        """Utility is a definition and no physics, so it is the one that the planner uses."""
+        levels = self.batteries.held_j / self.batteries.capacity_j
+        return subregions_of(self.scenario).utility(levels)
 
-    def _adopt(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self._ids = tuple(sensor.id for sensor in scenario.sensors)
-        self._index = {sensor.id: index for index, sensor in enumerate(scenario.sensors)}
-        self._drain_w = np.array(
-            [self._true_drain_w.get(s.id, s.drain_w) for s in scenario.sensors]
+    def _indices(self, ids: Iterable[str]) -> list[int]:
+        wanted = set(ids)
+        return [index for index, name in enumerate(self.ids) if name in wanted]
+
+    def _install(self, sensors: Sequence[Sensor]) -> None:
+        faults = self._faults
+        self.ids += tuple(sensor.id for sensor in sensors)
+        self.batteries.add(
+            capacity_j=[sensor.capacity_j for sensor in sensors],
+            held_j=[sensor.energy_j for sensor in sensors],
+            drain_w=[faults.drain_w.get(sensor.id, sensor.drain_w) for sensor in sensors],
         )
-        self._receiving = np.array(
-            [self._efficiency.get(sensor.id, sensor.efficiency) for sensor in scenario.sensors]
-        )
-        self._charging = Charging(scenario, scenario.charging.range_m)
+        efficiencies = [faults.efficiency.get(sensor.id, sensor.efficiency) for sensor in sensors]
+        self._efficiencies = np.append(self._efficiencies, efficiencies)
+        self._irradiated = np.append(self._irradiated, [False] * len(sensors))
+        self.fail(sensor.id for sensor in sensors if sensor.failed)

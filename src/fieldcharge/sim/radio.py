@@ -5,6 +5,7 @@ import heapq
 import itertools
 import math
 import random
+from collections.abc import Iterator
 
 from fieldcharge.mission.messages import ChargerReport, SensorReport
 from fieldcharge.sim.faults import Faults
@@ -14,9 +15,16 @@ class Radio:
     def __init__(self, faults: Faults, seed: int) -> None:
         self._faults, self._random = faults, random.Random(seed)
         self._in_flight: list[tuple[float, int, SensorReport | ChargerReport]] = []
-        self._arrived: list[SensorReport] = []
         self._order = itertools.count()
         self._down_until_s: dict[str, float] = {}
+
+    @property
+    def is_perfect(self) -> bool:
+        """Whether every report that gets out arrives, and at once."""
+        return not (self._faults.report_loss or self._faults.report_delay_s)
+
+    def next_reconnection_s(self, now_s: float) -> float:
+        return min((s for s in self._down_until_s.values() if s > now_s), default=math.inf)
 
     def cut(self, charger: str, until_s: float) -> None:
         self._down_until_s[charger] = max(until_s, self._down_until_s.get(charger, 0.0))
@@ -37,26 +45,24 @@ class Radio:
             reports = [report for report in reports if chance() >= faults.report_loss]
         if faults.report_noise:
             reports = [r for one in reports for r in self._noisy(one)]
-        if faults.report_delay_s:
-            for report in reports:
-                self._launch(now_s, report)
-        else:
-            self._arrived += reports
+        for report in reports:
+            self._launch(now_s, report)
+
+    def arrivals(self, until_s: float) -> Iterator[tuple[float, SensorReport | ChargerReport]]:
+        """Yield each report that arrives by then, with its time of arrival."""
+        while self._in_flight and self._in_flight[0][0] <= until_s:
+            at_s, _, report = heapq.heappop(self._in_flight)
+            yield at_s, report
 
     def receive(self, now_s: float) -> tuple[list[SensorReport], list[ChargerReport]]:
-        of_sensors, self._arrived = self._arrived, []
-        of_chargers = []
-        while self._in_flight and self._in_flight[0][0] <= now_s:
-            report = heapq.heappop(self._in_flight)[2]
-            if isinstance(report, SensorReport):
-                of_sensors.append(report)
-            else:
-                of_chargers.append(report)
-        return of_sensors, of_chargers
+        reports = [report for _, report in self.arrivals(now_s)]
+        of_sensors = [report for report in reports if isinstance(report, SensorReport)]
+        return of_sensors, [report for report in reports if isinstance(report, ChargerReport)]
 
     def _launch(self, now_s: float, report: SensorReport | ChargerReport) -> None:
-        due_s = now_s + self._random.random() * self._faults.report_delay_s
-        heapq.heappush(self._in_flight, (due_s, next(self._order), report))
+        if most_s := self._faults.report_delay_s:
+            now_s += self._random.random() * most_s
+        heapq.heappush(self._in_flight, (now_s, next(self._order), report))
 
     def _noisy(self, report: SensorReport) -> list[SensorReport]:
         if self._random.random() >= self._faults.report_noise:

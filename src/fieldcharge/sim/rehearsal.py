@@ -1,21 +1,27 @@
-"""A whole mission in one process, on the same machines that the nodes run. A seed replays it."""
+"""A whole mission in one process, on the same machines that the nodes run. A seed replays it.
+
+Time moves in short ticks while robots work, and for a while after anything has happened, so that
+messages can be lost, repeated and missed. Otherwise it jumps to the next moment at which a machine
+or the world has something to do. Each sensor's report is still delivered at its own time. Only the
+heartbeats of chargers and planner are left out of a jump, as they would carry no news.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
-from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.robot import Command
+from fieldcharge.mission.charger.robot import Command, Motion
 from fieldcharge.mission.identity import REHEARSAL, fingerprint_of
-from fieldcharge.mission.messages import Mission, RouteMessage
-from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
+from fieldcharge.mission.messages import ChargerReport, Mission, RouteMessage
+from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.mission.planner.machine import PlannerMachine
-from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.ground import Ground
@@ -29,7 +35,8 @@ from fieldcharge.sim.simulator import (
     Simulator,
 )
 
-_TICKS = 1100
+_FEWEST_TICKS = 220
+"""In a mission, so that a short one is not decided by the length of a tick."""
 
 
 class Rehearsal:
@@ -45,17 +52,24 @@ class Rehearsal:
         self.scenario = scenario = with_parking(scenario)
         self.ground, self._field = Ground(scenario), fingerprint_of(scenario)
         self.now_s = 1.0
-        self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _TICKS * 5)
+        self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _FEWEST_TICKS)
         self.simulator = Simulator(scenario, faults, settings.seed)
-        self.robots = {c.id: SimulatedRobot(c, self.now_s) for c in scenario.chargers}
+        bodies = self.simulator.fleet.bodies
+        self.robots = {c.id: SimulatedRobot(c, self.now_s, bodies[c.id]) for c in scenario.chargers}
         self.chargers: dict[str, ChargerMachine] = {}
         self.planner: PlannerMachine | None = None
         self.monitor: MonitorMachine | None = None
         self._settings, self._warn = settings, warn
         self._tally = TallySettings(sensor_silence_s=settings.sensor_silence_s)
-        self._charger_memories: dict[str, ChargerMemory] = {}
-        self._planner_memory: PlannerMemory | None = None
-        self._monitor_memory: MonitorMemory | None = None
+        self.journals: dict[str, Any] = {}
+        """By node: the last that it has journalled."""
+        self.journalled = {
+            PLANNER if fault.kind == "planner_restarts" else MONITOR
+            for fault in faults.events
+            if fault.kind in ("planner_restarts", "monitor_restarts")
+        }
+        """The base station's nodes that may restart. No other's journal would ever be read."""
+        self._unsettled_s = self._worked_s = self.now_s
         self._plan: Plan | None = None
         self._mission_id = REHEARSAL
         for node in (PLANNER, MONITOR, *self.robots):
@@ -69,18 +83,68 @@ class Rehearsal:
         return self.monitor
 
     def ticks(self) -> Iterator[float]:
-        """Yield after every tick. A mission that is left paused is given up in the end."""
+        """Yield after every tick or jump. A mission that is left paused is given up in the end."""
         end_s = self.simulator.longest_s
         while self.now_s < end_s or (self.monitor and self.monitor.is_over(self.now_s)):
             self._tick()
             yield self.now_s
             if self.monitor and self.monitor.is_done(self.now_s):
                 return
-            self.now_s += self.tick_s
+            self._move_on()
+
+    def _move_on(self) -> None:
+        tick_s = self.now_s + self.tick_s
+        if any(
+            robot.transmitting or robot.motion is Motion.MOVING for robot in self.robots.values()
+        ):
+            self._worked_s = self.now_s
+        if self._is_recent(self._unsettled_s):
+            self.now_s = tick_s
+        elif self._is_recent(self._worked_s):
+            self.now_s = max(tick_s, min(self._next_wake_s(), self.now_s + self._working_tick_s()))
+        elif (wake_s := self._next_wake_s()) > tick_s:
+            self._jump_to(wake_s)
+        else:
+            self.now_s = tick_s
+
+    def _is_recent(self, at_s: float) -> bool:
+        """Whether the nodes may not know of it yet. A charger takes longest to be found silent."""
+        return self.now_s < at_s + 2 * max(CHARGER_SILENCE_S, self._settings.charger_silence_s)
+
+    def _working_tick_s(self) -> float:
+        """Where no report is lost or late, a working charger need not repeat itself as often."""
+        if not self.simulator.radio.is_perfect:
+            return self.tick_s
+        return min(LONGEST_DELAY_S, self.scenario.deadline_s / _FEWEST_TICKS)
+
+    def _next_wake_s(self) -> float:
+        simulator = self.simulator
+        times_s = [simulator.next_fault_s, simulator.next_change_report_s, simulator.longest_s]
+        times_s += [machine.wake_s for machine in self.chargers.values()]
+        if self.planner:
+            times_s.append(self.planner.wake_s(self.now_s))
+        if self.monitor:
+            times_s.append(self.monitor.wake_s)
+        return min(times_s)
+
+    def _jump_to(self, wake_s: float) -> None:
+        listeners = [machine for machine in (self.planner, self.monitor) if machine]
+        self.simulator.send_reports_until(wake_s)
+        for at_s, report in self.simulator.radio.arrivals(wake_s):
+            for listener in listeners:
+                if isinstance(report, ChargerReport):
+                    listener.on_charger_report(at_s, report)
+                else:
+                    listener.on_sensor_reports(at_s, [report])
+        for listener in listeners:
+            listener.on_deafness(wake_s, wake_s - self.now_s - self.tick_s)
+        self.now_s = wake_s
 
     def _tick(self) -> None:
-        for name in self.chargers:
+        for name in self.robots:
             self._advance(name)
+        if self.now_s >= self.simulator.next_fault_s:
+            self._unsettled_s = self.now_s
         for happening in self.simulator.advance(self.now_s):
             self._carry_out(happening)
         of_sensors, of_chargers = self.simulator.radio.receive(self.now_s)
@@ -94,7 +158,7 @@ class Rehearsal:
             self._step_planner(self.planner)
         if self.monitor:
             self.monitor.step(self.now_s)
-            self._monitor_memory = self.monitor.memory(self.now_s) or self._monitor_memory
+            self._journal(MONITOR, self.monitor)
         self._pass_on_notices()
 
     def _pass_on_notices(self) -> None:
@@ -104,17 +168,19 @@ class Rehearsal:
 
     def _step_planner(self, planner: PlannerMachine) -> None:
         for name, machine in self.chargers.items():
-            if self.simulator.radio.reaches(self.now_s, name):
-                readiness = machine.readiness(self.now_s)
-                if readiness != planner.authority.readiness.get(name):
-                    planner.on_readiness(self.now_s, readiness)
+            readiness = machine.readiness(self.now_s)
+            is_news = readiness != planner.authority.readiness.get(name)
+            if is_news and self.simulator.radio.reaches(self.now_s, name):
+                planner.on_readiness(self.now_s, readiness)
         if self._plan:
             planner.on_plan(self.now_s, self._plan)
         job = planner.step(self.now_s)
         # Without a time limit, the plan does not depend on the speed of this computer.
         self._plan = job.run(None) if job else None
-        self._planner_memory = planner.memory(self.now_s) or self._planner_memory
-        if messages := planner.messages(self.now_s):
+        if planner.authority.has_news:
+            self._unsettled_s = self.now_s
+        self._journal(PLANNER, planner)
+        if self._is_recent(self._unsettled_s) and (messages := planner.messages(self.now_s)):
             self._deliver(*messages)
         if series := planner.series_status(self.now_s):
             self.simulator.on_series(series)
@@ -136,13 +202,29 @@ class Rehearsal:
                 self._advance(name)
 
     def _advance(self, name: str) -> None:
-        robot, keep = self.robots[name], partial(self._charger_memories.__setitem__, name)
+        robot, keep = self.robots[name], partial(self._keep, name)
+        if name not in self.chargers:
+            # Its node is down, but its base goes on refilling it.
+            robot.sense(self.now_s)
+            return
         for report in advance(self.chargers[name], robot, self.now_s, keep):
             self.simulator.radio.send_charger_report(self.now_s, report)
         for point, energy_j in robot.take_emissions().items():
             self.simulator.field.radiate(point, energy_j)
 
+    def _journal(self, node: str, machine: PlannerMachine | MonitorMachine) -> None:
+        if node in self.journalled and (memory := machine.memory(self.now_s)):
+            self._keep(node, memory)
+
+    def _keep(self, node: str, memory: object) -> None:
+        self.journals[node] = memory
+
+    def _is_behind(self, node: str) -> bool:
+        """Whether the node could not store its last record. No disk here is ever full."""
+        return False
+
     def _carry_out(self, happening: Happening) -> None:
+        self._unsettled_s = self.now_s
         if happening.action == "start":
             self._start(happening.node)
             if happening.node in self.chargers:
@@ -159,22 +241,21 @@ class Rehearsal:
 
     def _start(self, node: str) -> None:
         scenario, settings, now_s = self.scenario, self._settings, self.now_s
+        memory = self.journals.get(node)
         if node == PLANNER:
             self._plan = None
-            self.planner = PlannerMachine(
-                scenario, settings, self._mission_id, now_s, self._planner_memory
-            )
+            self.planner = PlannerMachine(scenario, settings, self._mission_id, now_s, memory)
         elif node == MONITOR:
-            self.monitor = MonitorMachine(scenario, self._tally, now_s, self._monitor_memory)
+            self.monitor = MonitorMachine(scenario, self._tally, now_s, memory)
             self.monitor.has_sensor_network = True
         else:
             charger = next(charger for charger in scenario.chargers if charger.id == node)
-            memory = self._charger_memories.get(node)
+            is_behind = self._is_behind(node)
             self.chargers[node] = ChargerMachine(
                 scenario,
                 self.ground,
                 charger,
                 Authority(self._field, rehearses=True),
                 tolerance_m=SimulatedRobot.tolerance_m,
-                memory=memory and memory.after_restart(scenario, charger),
+                memory=memory and memory.after_restart(scenario, charger, is_behind=is_behind),
             )

@@ -5,20 +5,20 @@ from collections import deque
 
 from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
 from fieldcharge.model.arrays import Point
-from fieldcharge.model.limits import SAME_SPOT_M
 from fieldcharge.model.scenario import Charger
+from fieldcharge.sim.fleet import body_of
+from fieldcharge.sim.physics.robot_body import RobotBody
 
 
 class SimulatedRobot:
-    """A `Robot` that moves and spends energy as `charger` says, which the planner may not know."""
+    """A `Robot` with a perfect gauge. `charger` is what the scenario says, and `body` the truth."""
 
-    tolerance_m = SAME_SPOT_M
+    tolerance_m = 1e-6
     halt_s = parking_s = 0.0
     is_simulated = True
 
-    def __init__(self, charger: Charger, now_s: float) -> None:
-        self.charger = charger
-        self.position, self.energy_j = charger.start, charger.energy_j
+    def __init__(self, charger: Charger, now_s: float, body: RobotBody | None = None) -> None:
+        self.charger, self.body = charger, body or body_of(charger)
         self.transmitting, self.has_transmitter = False, True
         self.motion = Motion.STILL
         self.next_event_s = math.inf
@@ -27,37 +27,53 @@ class SimulatedRobot:
         self._ahead: deque[Point] = deque()
         self._emissions: dict[Point, float] = {}
 
+    @property
+    def position(self) -> Point:
+        return self.body.position
+
     def sense(self, now_s: float) -> Reading:
-        if self.transmitting and now_s > self._now_s:
-            radiated_j = min(self.energy_j, self.charger.power_w * (now_s - self._now_s))
-            self._emissions[self.position] = self._emissions.get(self.position, 0) + radiated_j
-            self.energy_j -= radiated_j
+        body, seconds = self.body, max(0.0, now_s - self._now_s)
+        if self.transmitting:
+            if radiated_j := body.radiate(seconds):
+                self._emissions[body.position] = self._emissions.get(body.position, 0) + radiated_j
+            self.transmitting = body.held_j > 0
+        elif not self._ahead:
+            body.stand(seconds)
         while self._ahead and self.next_event_s <= now_s:
             self._now_s = self.next_event_s
-            self._roll(math.inf)
-            self._ahead.popleft()
-            self._set_out()
+            self._finish_straight()
         if self._ahead:
-            self._roll(self.charger.speed_mps * (now_s - self._now_s))
+            body.drive_towards(self._ahead[0], body.hardware.speed_mps * (now_s - self._now_s))
         self._now_s = now_s
-        return Reading(
-            self.position, self._heading_rad, self.motion, self.transmitting, self.energy_j
-        )
+        # A gauge gives a percentage, which a drive multiplies by the stated capacity.
+        gauge_j = body.held_j * (self.charger.capacity_j / body.hardware.capacity_j)
+        return Reading(body.position, self._heading_rad, self.motion, self.transmitting, gauge_j)
 
     def act(self, now_s: float, command: Command) -> None:
-        self.transmitting = command.transmit and self.has_transmitter
+        self.transmitting = command.transmit and self.has_transmitter and self.body.held_j > 0
         if command.goal is not self._goal:
             self._goal, self._now_s = command.goal, now_s
             self._ahead = deque(command.goal.path[1:] if command.goal else ())
             self._set_out()
 
-    def refill(self, energy_j: float) -> None:
-        self.energy_j = min(self.charger.capacity_j, self.energy_j + energy_j)
-
     def take_emissions(self) -> dict[Point, float]:
         """Return the joules radiated at each place since the last call."""
         taken, self._emissions = self._emissions, {}
         return taken
+
+    def on_corner(self) -> None:
+        """Called at the end of each straight, for a subclass that tells others of its track."""
+
+    def _finish_straight(self) -> None:
+        corner = self._ahead.popleft()
+        self.body.drive_towards(corner, math.inf)
+        self.on_corner()
+        if math.dist(self.position, corner) <= self.tolerance_m:
+            self._set_out()
+        else:
+            # Its battery has run out on the way.
+            self._ahead.clear()
+            self.motion, self.next_event_s = Motion.FAILED, math.inf
 
     def _set_out(self) -> None:
         if not self._ahead:
@@ -67,15 +83,6 @@ class SimulatedRobot:
         (x, y), (to_x, to_y) = self.position, self._ahead[0]
         straight_m = math.hypot(to_x - x, to_y - y)
         self.motion, self.next_event_s = Motion.MOVING, self._now_s
-        if straight_m > SAME_SPOT_M:
+        if straight_m > self.tolerance_m:
             self._heading_rad = math.atan2(to_y - y, to_x - x)
-            self.next_event_s += straight_m / self.charger.speed_mps + self.charger.halt_s
-
-    def _roll(self, most_m: float) -> None:
-        (x, y), (to_x, to_y) = self.position, self._ahead[0]
-        left_m = math.hypot(to_x - x, to_y - y)
-        share = most_m / left_m if most_m < left_m else 1.0
-        self.position = (
-            (x + share * (to_x - x), y + share * (to_y - y)) if share < 1 else (to_x, to_y)
-        )
-        self.energy_j -= share * left_m * self.charger.travel_j_per_m
+            self.next_event_s += straight_m / self.body.hardware.speed_mps + self.charger.halt_s

@@ -1,15 +1,19 @@
-"""Everything outside the nodes: the field, the radio, and the faults as their times come."""
+"""Everything outside the nodes: sensors, robots, the radio, and the faults as their times come."""
 
 import heapq
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from fieldcharge.mission.messages import VERBS, Phase, SeriesStatus, Status
+from fieldcharge.model.arrays import Floats
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.timetable import Timetable
 from fieldcharge.sim.faults import Fault, Faults
-from fieldcharge.sim.field import Field, Truth
+from fieldcharge.sim.field import Field
+from fieldcharge.sim.fleet import Fleet, RobotTruth
 from fieldcharge.sim.radio import Radio
-from fieldcharge.sim.reporting import Reporters
+from fieldcharge.sim.reporters import Reporters
 
 LONGEST_TICK_S = 5.0
 OVERTIME_S = 3600.0
@@ -26,47 +30,88 @@ class Happening(NamedTuple):
     node: str = ""
 
 
+class Truth(NamedTuple):
+    """The world at one moment. The arrays are by `ids`."""
+
+    utility: float
+    ids: tuple[str, ...]
+    held_j: Floats
+    flat_s: Floats
+    chargers: Mapping[str, RobotTruth]
+
+    @property
+    def energies_j(self) -> dict[str, float]:
+        return dict(zip(self.ids, self.held_j.tolist(), strict=True))
+
+
 class Simulator:
     def __init__(self, scenario: Scenario, faults: Faults, seed: int) -> None:
-        self.field = Field(scenario, faults.alpha, faults.efficiency, faults.drain_w)
+        self.field = Field(scenario, faults)
+        self.fleet = Fleet(scenario, faults.chargers)
         self.radio = Radio(faults, seed)
         self.dead: set[str] = set()
         self.start_s: float | None = None
+        """When the first mission started. Faults count from then, and sensors drain."""
         self._events = sorted(faults.events, key=lambda fault: fault.at_s)
         self._revivals: list[tuple[float, str]] = []
         self._reporters = Reporters(self.field, faults.reporting, seed)
         self._now_s = math.inf
         self._over = False
         self.truths: dict[str, Truth] = {}
-        """By mission id: the field at the end of each round."""
-        self._round_id = self._last_id = ""
+        """By mission id: the world at the end of each round. Whoever has stored one may take it."""
+        self._round_id = self._last_id = self._scored_id = ""
 
     @property
     def longest_s(self) -> float:
         """After this much of the mission, a rehearsal is given up."""
-        scenario = self.field.scenario
-        earlier_s = ((rounds.count or 1) - 1) * rounds.every_s if (rounds := scenario.rounds) else 0
-        return earlier_s + scenario.deadline_s + OVERTIME_S
+        return Timetable.of(self.field.scenario).end_s + OVERTIME_S
+
+    @property
+    def next_fault_s(self) -> float:
+        """When a fault next begins or ends."""
+        times_s = [self.radio.next_reconnection_s(self._now_s), *(s for s, _ in self._revivals)]
+        if self.start_s is not None and self._is_running:
+            times_s += [self.start_s + fault.at_s for fault in self._events[:1]]
+        return min(times_s)
+
+    @property
+    def next_change_report_s(self) -> float:
+        """When a sensor next reports because of its drain, and not by its clock."""
+        return self._now_s + self._reporters.next_change_in_s() if self._is_running else math.inf
+
+    def truth(self) -> Truth:
+        field, batteries = self.field, self.field.batteries
+        held_j, flat_s = batteries.held_j.copy(), batteries.flat_s.copy()
+        return Truth(field.utility(), field.ids, held_j, flat_s, self.fleet.truth())
 
     def on_series(self, series: SeriesStatus) -> None:
         self._last_id = series.mission_id * series.is_last
 
     def on_status(self, status: Status) -> None:
-        """Faults count from the mission's start, and the field rests once it is over."""
-        if self.start_s is None and status.elapsed_s > 0:
-            self.start_s = status.stamp_s - status.elapsed_s
+        """Follow the planner's rounds. The field rests once the last is over."""
         self._over = status.phase is Phase.FINISHED
+        # A round that is skipped ends as it starts, with no time elapsed.
+        if self.start_s is None and (status.elapsed_s > 0 or self._over):
+            self.start_s = status.stamp_s - status.elapsed_s
         if self.field.scenario.rounds:
-            ended = status.mission_id if self._over else self._round_id
-            if ended and ended not in self.truths and (self._over or ended != status.mission_id):
-                self.truths[ended] = self.field.truth()
-            self._round_id = status.mission_id
+            if self._round_id and status.mission_id > self._round_id:
+                self._score_round()
+                self.fleet.begin_round()
+            self._round_id = max(self._round_id, status.mission_id)
+            if self._over and status.mission_id == self._round_id:
+                self._score_round()
             self._over &= status.mission_id == self._last_id
+
+    def send_reports_until(self, until_s: float) -> None:
+        """Prepare a jump in time, during which no robot radiates and no event is due."""
+        ahead = self._reporters.reports_ahead(self._now_s, until_s, is_draining=self._is_running)
+        for report in ahead:
+            self.radio.send_sensor_reports(report.stamp_s, [report])
 
     def advance(self, now_s: float) -> list[Happening]:
         happenings = []
-        if self.start_s is not None and not self._over:
-            self.field.work(max(0.0, now_s - self._now_s))
+        if self.start_s is not None and self._is_running:
+            self.field.batteries.run(max(0.0, now_s - self._now_s))
             while self._events and self.start_s + self._events[0].at_s <= now_s:
                 happenings += self._strike(now_s, self._events.pop(0))
         while self._revivals and self._revivals[0][0] <= now_s:
@@ -76,6 +121,14 @@ class Simulator:
         self.radio.send_sensor_reports(now_s, self._reporters.reports(now_s))
         self._now_s = now_s
         return happenings
+
+    @property
+    def _is_running(self) -> bool:
+        return self.start_s is not None and not self._over
+
+    def _score_round(self) -> None:
+        if self._scored_id != self._round_id:
+            self._scored_id, self.truths[self._round_id] = self._round_id, self.truth()
 
     def _strike(self, now_s: float, fault: Fault) -> list[Happening]:
         if fault.kind in VERBS:

@@ -9,10 +9,9 @@ from pathlib import Path
 
 import fieldcharge.model
 import fieldcharge.planning
-from fieldcharge.files.records import decoded, encodable
 from fieldcharge.model.errors import InputError
 from fieldcharge.study.sweeps import Point
-from fieldcharge.study.trial import Trial
+from fieldcharge.study.trial import Score, Trial
 
 NAME = "trials.jsonl"
 
@@ -28,7 +27,8 @@ class Checkpoint:
             # An interruption may have torn a line; its trial is simply run again.
             with suppress(ValueError, TypeError, KeyError, AttributeError):
                 key, trial = json.loads(line)
-                self._trials[key] = decoded(Trial, trial)
+                scores = {name: Score(**score) for name, score in trial.pop("scores").items()}
+                self._trials[key] = Trial(**trial, scores=scores)
 
     def get(self, point: Point, seed: int) -> Trial | None:
         return self._trials.get(self._key(point, seed))
@@ -38,7 +38,7 @@ class Checkpoint:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._path.open("a", encoding="utf-8") as file:
-                file.write("\n" + json.dumps([key, trial], default=encodable))
+                file.write("\n" + json.dumps([key, dataclasses.asdict(trial)]))
         except OSError as error:
             raise InputError(
                 f"{self._path}: can't be written ({error.strerror}); mend that, and run the "

@@ -85,11 +85,9 @@ def _walled_in(scenario: Scenario, unreachable: tuple[str, ...]) -> list[WalledI
 def _planned_percent(account: Account, which: int) -> Floats:
     """Return the charge that the chargers' first or latest routes would bring to each sensor."""
     scenario = account.scenario
-    points, radiated_j = [], []
+    dwells = []
     for charger in scenario.chargers:
         if routes := account.replay.routes.get(charger.id):
             route = routes[which][1]
-            points += [route.waypoints[slot.waypoint] for slot in route.slots]
-            radiated_j += [slot.dwell_s * charger.power_w for slot in route.slots]
-    gains = Charging(scenario, scenario.charging.range_m).gains(points)
-    return np.asarray(100 * (gains.T @ np.array(radiated_j)))
+            dwells += [(charger, route.waypoints[s.waypoint], s.dwell_s) for s in route.slots]
+    return 100 * Charging(scenario, scenario.charging.range_m).rises(dwells)

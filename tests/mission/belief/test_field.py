@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldcharge.files.records import decoded, encodable
+from fieldcharge.files.journal.codec import decoded, encoded
 from fieldcharge.gateway.settings import PayloadSettings
 from fieldcharge.gateway.translator import Translator
-from fieldcharge.mission.belief.field import MOST_NEWCOMERS
 from fieldcharge.mission.belief.memory import SensorMemory
+from fieldcharge.mission.belief.newcomers import MOST_NEWCOMERS
 from fieldcharge.mission.messages import ChargerReport, Condition, SensorReport, State
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.settings import TallySettings
@@ -150,7 +150,7 @@ def test_a_charger_under_which_nothing_wakes_is_blamed_and_its_sensors_are_not()
 def test_habits_outlive_a_restart_through_the_journal():
     belief = new_belief()
     listen(belief, range(1800, 20_000, 1800), {"s1": 500, "s2": 500})
-    text = json.dumps(belief.memory(), default=encodable, allow_nan=False)
+    text = json.dumps(encoded(belief.memory()), allow_nan=False)
     again = new_belief()
     again.restore(decoded(SensorMemory, json.loads(text)))
     assert not listen(again, range(20_100, 30_000, 10), {"s1": 500})
@@ -176,7 +176,7 @@ def test_whatever_is_reported_the_belief_stays_possible(events):
         belief.update(now_s, now_s)
         assert 0 <= belief.beliefs[0].confirmed <= belief.levels()[0] <= 1
         assert 0 <= belief.efficiencies()[0] < math.inf
-    json.dumps(belief.memory(), default=encodable, allow_nan=False)
+    json.dumps(encoded(belief.memory()), allow_nan=False)
 
 
 def test_only_so_many_sensors_may_join():

@@ -116,7 +116,7 @@ def test_a_robot_that_is_slower_than_stated_still_comes_home_in_time():
 def test_a_robot_that_is_hungrier_than_stated_is_not_stranded():
     trial = Trial(charger(capacity_j=3000), travel_j_per_m=25).send(route()).until(600)
     assert trial.report.state is State.HOME
-    assert trial.robot.energy_j > 0
+    assert trial.robot.body.held_j > 0
     assert trial.dwelt_s == pytest.approx({NEAR: 100})
 
 
@@ -132,10 +132,10 @@ def test_a_restart_loses_a_little_dwell_and_repeats_none(killed_s):
 @pytest.mark.parametrize("paused_s", [10, 50])
 def test_a_pause_holds_through_a_restart_until_it_is_lifted(paused_s):
     trial = Trial().send(route()).until(paused_s).send(route(2, order=Order.PAUSE))
-    before = (trial.robot.position, trial.robot.energy_j)
+    before = (trial.robot.position, trial.robot.body.held_j)
     trial.restart()
     trial.until(200)
-    assert (trial.robot.position, trial.robot.energy_j) == before
+    assert (trial.robot.position, trial.robot.body.held_j) == before
     assert trial.send(route(3)).until(600).dwelt_s == pytest.approx({NEAR: 100, FAR: 100})
 
 
@@ -167,7 +167,7 @@ def test_a_route_that_leaves_the_boundary_is_refused():
 @pytest.mark.parametrize(("y", "comes_back"), [(13, True), (40, False)])
 def test_outside_the_boundary_it_stops_until_it_is_recalled(y, comes_back):
     trial = Trial(boundary=PLOT).send(route()).until(30)
-    trial.robot.position = (19, y)
+    trial.robot.body.position = (19, y)
     assert (trial.until(32).report.state, trial.robot.transmitting) == (State.PAUSED, False)
     assert f"{y - 10}.0 m outside the boundary" in trial.report.trouble
     trial.restart()
@@ -209,7 +209,7 @@ def test_parked_off_its_stop_it_makes_that_up_if_there_is_time(time_left_s, dwel
     trial.send(
         route(dwells_s=(100, 25), waypoints=(HOME, stop, FAR, HOME), time_left_s=time_left_s)
     )
-    trial.until(20).robot.position = (18.0, 0.0)
+    trial.until(20).robot.body.position = (18.0, 0.0)
     trial.until(400)
     assert trial.dwelt_s[18, 0] + trial.dwelt_s.get(stop, 0) == pytest.approx(dwell_s, abs=2.5)
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fieldcharge.mission.charger.pace import Pace
-from fieldcharge.mission.legs import drive_cost
+from fieldcharge.model.energy import drive_cost
 from small_fields import charger
 
 

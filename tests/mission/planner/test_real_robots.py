@@ -40,7 +40,7 @@ def run(scenario, truly=None, **obstruction):
     vars(robot).update(obstruction)
     for _ in rehearsal.ticks():
         pass
-    return rehearsal.simulator.field.truth(), "\n".join(warnings)
+    return rehearsal.simulator.truth(), "\n".join(warnings)
 
 
 def test_it_dwells_where_it_stands_if_that_pays():

@@ -24,7 +24,7 @@ class Outcome:
         self.phases = [rehearsal.planner.phase for _ in rehearsal.ticks() if rehearsal.planner]
         self.summary = rehearsal.final_monitor().account(rehearsal.now_s).summary
         self.status = rehearsal.final_monitor().status
-        self.truth = rehearsal.simulator.field.truth()
+        self.truth = rehearsal.simulator.truth()
         self.utility = self.truth.utility
         self.reasons = "; ".join(replan.reason for replan in self.status.latest_replans)
 
@@ -98,7 +98,7 @@ def test_a_refusal_that_no_plan_can_mend_does_not_hold_the_mission_open():
             progress.refuse(authority.dispatcher.sent["c1"])
             refused = True
     assert rehearsal.final_monitor().status.elapsed_s < 1000
-    assert rehearsal.simulator.field.truth().utility / 2 == WHOLE_SENSOR
+    assert rehearsal.simulator.truth().utility / 2 == WHOLE_SENSOR
 
 
 def test_hmtsas_plan_is_discounted_for_drain_as_the_plan_is():

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from fieldcharge.files.records import encodable
 
 from fieldcharge import Rounds
-from fieldcharge.files.records import encodable
 from fieldcharge.mission.monitor.history import History
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.reporting import Reporting

@@ -62,10 +62,11 @@ class Charge:
         may_be_off = self.is_charging(self.read_s) or self.gauge.noise > 0
         return may_be_off and self.level != self.gauge.last
 
-    def drain(self, share: float) -> None:
+    def drain(self, share: float, step: float = math.inf) -> None:
+        """Book a loss. `step` is the most that may go unbooked before the next reading."""
         share = min(share, self.level)
         self.level -= share
-        self.drained, self.drain_step = self.drained + share, share
+        self.drained, self.drain_step = self.drained + share, min(share, step)
         self.error += _MODEL_ERROR * share
         self.reception.start -= share
 
@@ -94,7 +95,7 @@ class Charge:
         step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
         of_time = timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
         variance = noise**2 + of_time
-        # Noise does not repeat itself.
+        # An identical reading can't be noise, so allow only for timing.
         slack = step + 3 * math.sqrt(of_time if reading == last else variance)
         measured = min(1.0, reading + missed)
         lost = self.level - measured > _LOST + slack and (last is None or reading < last)
@@ -103,8 +104,10 @@ class Charge:
         fell = last is not None and reading < last - self.drained - step - 4 * noise - FINE
         # A charger that has fallen silent may have died, or may be radiating still.
         is_blind = self.assumed_s > LONGEST_DELAY_S
-        upset = jumped or lost or fell or is_blind
-        self._learn_reception(at_s, reading, variance, step, moved=reading != last, upset=upset)
+        disturbed = jumped or lost or fell or is_blind
+        self._learn_reception(
+            at_s, reading, variance, step, moved=reading != last, disturbed=disturbed
+        )
 
         prior = self.error**2 + _DRIFT_PER_S * max(0.0, at_s - self.read_s) * (last is not None)
         if last is not None and (jumped or (is_blind and reading != last)):
@@ -134,7 +137,14 @@ class Charge:
         return min(gain, room)
 
     def _learn_reception(
-        self, at_s: float, reading: float, variance: float, step: float, *, moved: bool, upset: bool
+        self,
+        at_s: float,
+        reading: float,
+        variance: float,
+        step: float,
+        *,
+        moved: bool,
+        disturbed: bool,
     ) -> None:
         spell, error = self.reception, 3 * math.sqrt(variance + self.reception.start_variance)
         gain, coarse = reading - spell.start, step > 0
@@ -144,14 +154,14 @@ class Charge:
         # Whether a coarse gauge rounds down or up cancels out only from one move to another.
         edge = moved and spell.dose > 0 and self.read_s > NEVER_S
         if (
-            upset
+            disturbed
             or unexplained
             or full
             or spell.dose <= 0
             or (coarse and edge and not self.on_edge)
         ):
             spell.begin(at_s, reading, variance)
-            self.on_edge = edge and not upset
+            self.on_edge = edge and not disturbed
         elif not coarse or edge:
             spell.measure(reading, variance)
         elif self.stood_dose > 1.5 * step:

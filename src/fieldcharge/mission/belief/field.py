@@ -10,6 +10,7 @@ import numpy as np
 from fieldcharge.mission.belief.efficiency import LEAST, Efficiency, share_blame
 from fieldcharge.mission.belief.habits import SUSPECT
 from fieldcharge.mission.belief.memory import SensorMemory, copied
+from fieldcharge.mission.belief.newcomers import with_newcomer
 from fieldcharge.mission.belief.radiation import Dwell, Radiation
 from fieldcharge.mission.belief.sensor import Peers, SensorBelief
 from fieldcharge.mission.messages import ChargerReport, RouteMessage, SensorReport
@@ -19,14 +20,16 @@ from fieldcharge.model.arrays import Bools, Floats, Point
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario, Sensor
-from fieldcharge.model.size import require_plannable_size
 
-MOST_NEWCOMERS = 500
-"""Each one cuts the field into subregions anew, so a flood of them would stall the node."""
 _OVERFULL = 1.1
 """A new battery may hold a little more than its rating; far more is a wrong unit."""
-_REVIEW_S = 10.0
-"""A review is a pass over all sensors. Within `settle_s`, it hardly delays a replan."""
+_PROMPT_REVIEW_S = 10.0
+"""A review is a pass over all sensors. This is within `settle_s`, so it hardly delays a replan."""
+_LONGEST_REVIEW_S = 600.0
+"""In a series with no news, only the drain and the sensors' silences are left to review."""
+_REVIEWS_PER_REPORT = 3
+"""A silence means something after several reporting periods, so reviewing it this often in each
+period delays a conclusion by a small part of the time that it takes anyway."""
 _LULL_S = 60.0
 """With nothing heard for longer, and for longer than is usual, the gateway may be down."""
 _MUTE_STOPS = 4
@@ -39,6 +42,8 @@ class FieldBelief:
 
     def __init__(self, scenario: Scenario, notices: Notices, silence_s: float) -> None:
         self.beliefs: list[SensorBelief] = []
+        self._drain_rates: list[float] = []
+        """By sensor: the share of its capacity that it uses in a second."""
         self.efficiency = Efficiency(1.0, {}, {})
         self.mute_chargers: set[str] = set()
         self.drained: dict[int, None] = {}
@@ -46,12 +51,28 @@ class FieldBelief:
         self._adopt(scenario)
         self._listed = len(scenario.sensors)
         self._notices, self._silence_s = notices, silence_s
-        self._power_w = {charger.id: charger.power_w for charger in scenario.chargers}
+        self._chargers = {charger.id: charger for charger in scenario.chargers}
         self._radiation = Radiation()
         self.peers = Peers.of(self.beliefs)
-        self._listened_s, self._heard_s, self._reviewed_s = 0.0, NEVER_S, NEVER_S
+        self._listened_s, self._heard_s, self.reviewed_s = 0.0, NEVER_S, NEVER_S
         self._elapsed_s: float | None = 0.0
-        self._measured = False
+        self._is_draining = self._measured = self._has_news = False
+        self._drained_ahead_s: dict[int, float] = {}
+        """By sensor: the seconds since the last review for which its drain is booked already."""
+        self.failed_count = 0
+        """As of the last review."""
+
+    @property
+    def review_due_s(self) -> float:
+        """When `update` next has work to do."""
+        if self._has_news or self._measured or not self.scenario.rounds:
+            return self.reviewed_s + _PROMPT_REVIEW_S
+        period_s = self.peers.quickest_s / _REVIEWS_PER_REPORT or _LONGEST_REVIEW_S
+        return self.reviewed_s + min(max(period_s, _PROMPT_REVIEW_S), _LONGEST_REVIEW_S)
+
+    def on_deafness(self, now_s: float) -> None:
+        """Reports up to now may have been missed, so that time counts as no sensor's silence."""
+        self._heard_s = now_s
 
     def sensor(self, sensor_id: str) -> Sensor | None:
         index = self._index.get(sensor_id)
@@ -66,15 +87,17 @@ class FieldBelief:
         """Enter the reports that are sound and new, and return their sensors' indices."""
         self._credit(now_s, self._radiation.coast(now_s))
         listened_s = self._listened_s + min(now_s - self._heard_s, self._lull_s())
-        wary, taken = self._radiation.is_under_way, []
+        may_be_charging, taken = self._radiation.is_under_way, []
         for report in reports:
             index = self._index.get(report.id)
             if index is None and (index := self._admit(report)) is None:
                 continue
-            if self._enter(now_s, listened_s, index, report, wary):
+            if self._enter(now_s, listened_s, index, report, may_be_charging):
                 taken.append(index)
         if taken:
             self._listened_s, self._heard_s = listened_s, now_s
+            # Until some sensor has shown its period, any report may change what a silence means.
+            self._has_news |= not self.peers.quickest_s
         return taken
 
     def on_charger_report(
@@ -84,22 +107,28 @@ class FieldBelief:
 
     def update(self, now_s: float, elapsed_s: float, *, at_once: bool = False) -> bool:
         """Bring the belief up to this time of the mission, if it is due; return whether it was."""
-        if now_s < self._reviewed_s + _REVIEW_S and not at_once:
+        if now_s < self.review_due_s and not at_once:
             return False
-        self._reviewed_s = now_s
         self._credit(now_s, self._radiation.coast(now_s))
         seconds = 0.0 if self._elapsed_s is None else max(0.0, elapsed_s - self._elapsed_s)
         self._elapsed_s = max(elapsed_s, self._elapsed_s or 0.0)
+        if now_s > self.reviewed_s:
+            self._is_draining = seconds > 0
+        # Whether the series' clock runs shows only when a second review finds that it has moved.
+        self.reviewed_s, self._has_news = now_s, not self._is_draining
+        ahead_s, self._drained_ahead_s = self._drained_ahead_s, {}
         self.peers = peers = Peers.of(self.beliefs)
-        for index, (sensor, belief) in enumerate(self._pairs()):
-            if rate := self._drain_rate(sensor, belief):
-                belief.charge.drain(seconds * rate)
+        for index, (belief, rate) in enumerate(zip(self.beliefs, self._drain_rates, strict=True)):
+            if rate:
+                belief.charge.drain(max(0.0, seconds - ahead_s.get(index, 0.0)) * rate)
             had_charge = belief.had_charge
             belief.review(
                 now_s, self._listened_s, peers, self._silence_s, self._efficiency_of(index)
             )
             if belief.had_charge and not had_charge:
                 self.drained[index] = None
+            self._has_news |= belief.full_s is not None
+        self.failed_count = sum(belief.failed for belief in self.beliefs)
         if self._measured:
             self._measured = False
             self.efficiency = share_blame([belief.charge.reception for belief in self.beliefs])
@@ -112,6 +141,7 @@ class FieldBelief:
         for index, (sensor, belief) in enumerate(self._pairs()):
             if max(belief.readings.arrived_s, belief.signs.arrived_s) < since_s:
                 self.beliefs[index] = _as_stated(sensor)
+                self._learn_drain(index)
 
     def levels(self) -> Floats:
         return np.array([belief.level for belief in self.beliefs])
@@ -120,7 +150,7 @@ class FieldBelief:
         return self.levels() * self.scenario.capacities_j
 
     def drains_w(self) -> Floats:
-        return np.array([self._drain_rate(s, b) * s.capacity_j for s, b in self._pairs()])
+        return np.array(self._drain_rates) * self.scenario.capacities_j
 
     def try_again(self, sensors: Iterable[int]) -> None:
         for index in sensors:
@@ -151,40 +181,48 @@ class FieldBelief:
 
     def memory(self) -> SensorMemory:
         return SensorMemory(
-            newcomers=self.scenario.sensors[self._listed :],
-            ids=tuple(self._index),
-            energies_j=tuple(self.energies_j().tolist()),
-            heard=tuple(sensor.id for sensor, belief in self._pairs() if belief.is_heard),
-            failed=tuple(sensor.id for sensor, belief in self._pairs() if belief.failed),
-            beliefs=copied(tuple(self.beliefs)),
+            newcomers={sensor.id: sensor for sensor in self.scenario.sensors[self._listed :]},
+            beliefs=copied(dict(zip(self._index, self.beliefs, strict=True))),
             listened_s=self._listened_s,
             elapsed_s=self._elapsed_s,
             mute_chargers=tuple(sorted(self.mute_chargers)),
-            transmissions=tuple(map(dataclasses.replace, self._radiation.transmissions.values())),
+            transmissions={
+                n: dataclasses.replace(t) for n, t in self._radiation.transmissions.items()
+            },
         )
 
     def restore(self, memory: SensorMemory) -> None:
-        for sensor in memory.newcomers:
+        for sensor in memory.newcomers.values():
             if sensor.id not in self._index:
                 self._admit(SensorReport(sensor.id, 0, sensor.energy_j, newcomer=sensor))
-        capacities_j = {sensor.id: sensor.capacity_j for sensor in self.scenario.sensors}
-        for name, belief in memory.recalled(capacities_j).items():
-            self.beliefs[self._index[name]] = belief
+        for name, belief in copied(memory.beliefs).items():
+            if name in self._index:
+                self.beliefs[self._index[name]] = belief
+                self._learn_drain(self._index[name])
         self._listened_s, self._elapsed_s = memory.listened_s, memory.elapsed_s
         self.mute_chargers = set(memory.mute_chargers)
         self.efficiency = share_blame([belief.charge.reception for belief in self.beliefs])
         self.peers = Peers.of(self.beliefs)
-        for each in memory.transmissions:
-            if each.report.charger in self._power_w:
-                self._radiation.transmissions[each.report.charger] = dataclasses.replace(each)
+        for name, transmission in memory.transmissions.items():
+            if name in self._chargers:
+                self._radiation.transmissions[name] = dataclasses.replace(transmission)
 
     def _pairs(self) -> Iterable[tuple[Sensor, SensorBelief]]:
         return zip(self.scenario.sensors, self.beliefs, strict=True)
 
-    def _drain_rate(self, sensor: Sensor, belief: SensorBelief) -> float:
-        """One mission is too short to learn it in."""
-        stated = sensor.drain_w / sensor.capacity_j
-        return belief.drain.estimate(stated) if self.scenario.rounds else stated
+    def _learn_drain(self, index: int) -> None:
+        """A single mission is too short to learn it in, and goes by the scenario."""
+        if self.scenario.rounds:
+            sensor, drain = self.scenario.sensors[index], self.beliefs[index].drain
+            self._drain_rates[index] = drain.estimate(sensor.drain_w / sensor.capacity_j)
+
+    def _drain_until(self, now_s: float, index: int) -> None:
+        """Bring one sensor up to date for a reading or a dose, if the last review is long past."""
+        if self._is_draining and (since_s := now_s - self.reviewed_s) > _PROMPT_REVIEW_S:
+            if self.scenario.rounds and (seconds := since_s - self._drained_ahead_s.get(index, 0)):
+                rate = self._drain_rates[index]
+                self.beliefs[index].charge.drain(seconds * rate, _PROMPT_REVIEW_S * rate)
+                self._drained_ahead_s[index] = since_s
 
     def _efficiency_of(self, index: int) -> float:
         return self.efficiency.sensors.get(index, self.efficiency.field)
@@ -193,7 +231,12 @@ class FieldBelief:
         return max(_LULL_S, self.peers.quickest_s)
 
     def _enter(
-        self, now_s: float, listened_s: float, index: int, report: SensorReport, wary: bool
+        self,
+        now_s: float,
+        listened_s: float,
+        index: int,
+        report: SensorReport,
+        may_be_charging: bool,
     ) -> bool:
         belief, capacity_j = self.beliefs[index], self.scenario.sensors[index].capacity_j
         reads = 0 <= report.energy_j <= capacity_j * _OVERFULL
@@ -204,6 +247,8 @@ class FieldBelief:
             stamps, differs = belief.readings, differs or report.energy_j != belief.said_j
         if (age_s := stamps.age_s(now_s, report.stamp_s, differs=differs)) is None:
             return False
+        self._drain_until(now_s, index)
+        self._has_news |= belief.failed or belief.given_up or report.failed
         rose = reads and belief.said_j is not None and report.energy_j > belief.said_j
         if rose and belief.charge.read_s < belief.habits.spoke_s:
             # Its last message had no reading, so the rise may have come before that one.
@@ -222,8 +267,10 @@ class FieldBelief:
             self._measured |= belief.charge.reception.dose > 0 and (
                 belief.charge.gained > 0 or belief.charge.is_charging(now_s)
             )
-            if belief.read(now_s, age_s, level, self.peers, wary=wary):
-                self.drained[index] = None
+            if belief.read(now_s, age_s, level, self.peers, may_be_charging=may_be_charging):
+                self.drained[index], self._has_news = None, True
+            self._has_news |= belief.full_s is not None
+            self._learn_drain(index)
         return True
 
     def _credit(self, now_s: float, dwells: Iterable[Dwell]) -> None:
@@ -234,11 +281,11 @@ class FieldBelief:
                 continue
             # A sensor that speaks only on a change will not repeat what it said into an outage.
             heard = now_s - min(self._heard_s, until_s - abs(seconds)) < _LULL_S
-            power_w, factor = self._power_w[charger], self.charger_factor(charger)
-            near, shares = self._charging.shares(spot)
-            for index, share in zip(near.tolist(), shares.tolist(), strict=True):
-                sensor, belief = self.scenario.sensors[index], self.beliefs[index]
-                rate = share * power_w * sensor.efficiency / sensor.capacity_j
+            factor = self.charger_factor(charger)
+            near, received_w = self._charging.received_w(spot, self._chargers[charger])
+            for index, watts in zip(near.tolist(), received_w.tolist(), strict=True):
+                self._drain_until(now_s, index)
+                belief, rate = self.beliefs[index], watts / self.scenario.sensors[index].capacity_j
                 own = self._efficiency_of(index)
                 gain = belief.charge.dose(rate, own * factor, seconds, until_s)
                 belief.charge.reception.charger, belief.spot = charger, spot
@@ -246,7 +293,7 @@ class FieldBelief:
                 belief.dose += rate * seconds
                 belief.unanswered = max(0.0, belief.unanswered + gain)
                 if heard or (belief.habits if belief.is_heard else self.peers).resting.count:
-                    belief.owed = max(0.0, belief.owed + gain)
+                    belief.answer_due = max(0.0, belief.answer_due + gain)
 
     def _find_mute_chargers(self) -> None:
         silent: defaultdict[str, set[Point | None]] = defaultdict(set)
@@ -266,7 +313,9 @@ class FieldBelief:
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.beliefs += map(_as_stated, scenario.sensors[len(self.beliefs) :])
+        added = scenario.sensors[len(self.beliefs) :]
+        self.beliefs += map(_as_stated, added)
+        self._drain_rates += [sensor.drain_w / sensor.capacity_j for sensor in added]
         self._index = {sensor.id: index for index, sensor in enumerate(scenario.sensors)}
         self._charging = Charging(scenario, scenario.charging.range_m)
 
@@ -274,17 +323,14 @@ class FieldBelief:
         name = report.id[:80]
         if report.newcomer is None:
             why = "add it to the scenario, or report its position and hardware"
-        elif len(self.beliefs) - self._listed >= MOST_NEWCOMERS:
-            why = f"{MOST_NEWCOMERS} sensors have joined already"
         else:
             try:
-                sensors = (*self.scenario.sensors, report.newcomer)
-                larger = dataclasses.replace(self.scenario, sensors=sensors)
-                require_plannable_size(larger)
+                larger = with_newcomer(self.scenario, self._listed, report.newcomer)
             except InputError as error:
                 why = str(error)
             else:
                 self._adopt(larger)
+                self._has_news = True
                 return self._index[report.id]
         self._notices.warn_once(
             "unknown", name, f"dropped a report of unknown sensor {name!r}: {why}"

@@ -1,11 +1,14 @@
 """The latest sound report of every charger. Planner and monitor each keep one."""
 
 import dataclasses
+from collections.abc import Mapping
 
-from fieldcharge.mission.messages import ChargerReport
+from fieldcharge.mission.messages import ChargerReport, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import RESET_S
 from fieldcharge.model.scenario import Scenario
+
+_AT_WORK = (State.DRIVING, State.DWELLING, State.RETURNING)
 
 
 class FleetBelief:
@@ -18,16 +21,32 @@ class FleetBelief:
         self.silent: set[str] = set()
         self._notices = notices
         self._behind: dict[str, int] = {}
+        self._excused_s: dict[str, float] = {}
+        """By charger: how much of the time since its last report this node was not listening."""
 
     @property
     def in_contact(self) -> dict[str, ChargerReport]:
         reports = self.reports
         return {n: reports[n] for n in self.chargers if n in reports and n not in self.silent}
 
+    @property
+    def is_at_work(self) -> bool:
+        """Whether any charger that can be heard is driving or dwelling."""
+        return any(r.state in _AT_WORK and n not in self.silent for n, r in self.reports.items())
+
+    def on_deafness(self, now_s: float, seconds: float) -> None:
+        """This node has not listened for the last `seconds`, which is no charger's fault."""
+        for name, heard_s in self.heard_s.items():
+            self._excused_s[name] = min(now_s - heard_s, self._excused_s.get(name, 0.0) + seconds)
+
     def fell_silent(self, now_s: float, silence_s: float) -> list[str]:
         """Add the chargers that have been unheard for too long to `silent`, and return them."""
-        overdue = [name for name, heard_s in self.heard_s.items() if now_s - heard_s > silence_s]
-        news = [name for name in overdue if name not in self.silent]
+        news = [
+            name
+            for name, heard_s in self.heard_s.items()
+            if now_s - heard_s - self._excused_s.get(name, 0.0) > silence_s
+            and name not in self.silent
+        ]
         self.silent.update(news)
         return news
 
@@ -52,9 +71,10 @@ class FleetBelief:
             self._notices.warn(f"{name}: {report.trouble[:200]}")
         self.reports[name], self.heard_s[name] = report, now_s
         self.silent.discard(name)
+        self._excused_s.pop(name, None)
         return True
 
-    def restore(self, now_s: float, reports: tuple[ChargerReport, ...]) -> None:
-        for report in reports:
-            if report.charger in self.chargers:
-                self.reports[report.charger], self.heard_s[report.charger] = report, now_s
+    def restore(self, now_s: float, reports: Mapping[str, ChargerReport]) -> None:
+        for name, report in reports.items():
+            if name in self.chargers:
+                self.reports[name], self.heard_s[name] = report, now_s

@@ -25,7 +25,8 @@ class Gauge:
     divisions: int = 1
     """The fewest equal steps that all its readings fit, or zero if they fit none."""
     standstills: int = 0
-    """Through a telling charge. One alone may be a dose that was heard of late."""
+    """Times that the reading stayed the same although the predicted charge rose by 1% or more.
+    One alone may be a dose that was heard of late."""
     covariance: float = 0.0
     residual: float = 0.0
     moves: int = 0

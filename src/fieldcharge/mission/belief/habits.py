@@ -56,12 +56,12 @@ class Habits:
     rested_s: float = 0.0
     """How long its latest gaps of rest have lasted together."""
 
-    def hear(self, at_s: float, stirred_s: float, gain: float, *, woke: bool) -> None:
-        """`stirred_s` is when it last may have gained charge. A gap spent flat says nothing."""
+    def hear(self, at_s: float, last_gain_s: float, gain: float, *, woke: bool) -> None:
+        """`last_gain_s` is when it last may have gained charge. A gap spent flat says nothing."""
         if at_s < self.spoke_s + _BURST_S:
             return
         # A charger's report can come after the sensor's, so rest is only known one report later.
-        if self.began_s is not None and stirred_s < self.began_s:
+        if self.began_s is not None and last_gain_s < self.began_s:
             self.rested_s += self.spoke_s - self.began_s
             # Repeats and late reports come in bursts, which no clock has timed.
             if self.resting.count or self.rested_s > LONGEST_DELAY_S:

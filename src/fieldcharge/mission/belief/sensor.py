@@ -19,7 +19,7 @@ from fieldcharge.model.arrays import Point
 
 _LOW = 0.2
 """Radios brown out below about this level, so a silence there is sleep and no failure."""
-_LEAST_OWED = 0.02
+_LEAST_TO_WAKE = 0.02
 """The charge that should wake any sensor. Less gives up on weak ones; more is lost on the dead."""
 _CONFIRMED = 0.02
 """An estimate this near to the last reading adds nothing to it that a user would act on."""
@@ -74,12 +74,12 @@ class SensorBelief:
     full_s: float | None = None
     """When it read full, while that waits to see whether a charger was the cause."""
     heard_at_s: float | None = None
-    """In listening time, as is `owed_at_s`."""
+    """In listening time, as is `answer_due_at_s`."""
     unanswered: float = 0.0
     """The gain that is predicted since it last spoke."""
-    owed: float = 0.0
+    answer_due: float = 0.0
     """The part of that to which an answer would have been heard."""
-    owed_at_s: float | None = None
+    answer_due_at_s: float | None = None
     counted_on: float = 1.0
     """The efficiency with which that gain was predicted."""
     spot: Point | None = None
@@ -133,27 +133,30 @@ class SensorBelief:
 
     def hear(self, at_s: float, listened_s: float, *, broken: bool) -> None:
         """Take a sign of life."""
-        stirred_s = max(self.charge.dosed_s, self.rose_s)
+        last_gain_s = max(self.charge.dosed_s, self.rose_s)
         was_flat = self.lapsed or self.charge.level - self.unanswered <= 0
-        self.habits.hear(at_s, stirred_s, self.unanswered, woke=was_flat and self.unanswered > 0)
+        self.habits.hear(at_s, last_gain_s, self.unanswered, woke=was_flat and self.unanswered > 0)
         self.has_woken |= was_flat and self.unanswered > 0 and (self.lapsed or not self.is_heard)
         if self.lapsed and not self.unanswered:
             # It was never flat, so what it last read still stands.
             self.charge.level = max(self.charge.level, self.charge.gauge.last or 0.0)
         self.heard_at_s = listened_s
-        self.unanswered, self.owed, self.owed_at_s = 0.0, 0.0, None
+        self.unanswered, self.answer_due, self.answer_due_at_s = 0.0, 0.0, None
         self.lapsed = self.had_charge = self.given_up = self.may_be_full = False
         self.broken = self.failed = broken
 
-    def read(self, now_s: float, age_s: float, level: float, peers: Peers, *, wary: bool) -> bool:
+    def read(
+        self, now_s: float, age_s: float, level: float, peers: Peers, *, may_be_charging: bool
+    ) -> bool:
         """Take a reading, and return whether it shows a great loss.
 
-        A gauge may read full for as long as it is being charged. If `wary`, it may be now.
+        A gauge may read full for as long as it is being charged. `may_be_charging` is whether
+        a transmitter may be on that has not been heard of yet.
         """
         charge, at_s, last = self.charge, now_s - age_s, self.charge.gauge.last
         if level >= 1 and charge.is_charging(at_s):
             return False
-        if level >= 1 and wary and last != 1:
+        if level >= 1 and may_be_charging and last != 1:
             self.full_s = at_s if self.full_s is None else self.full_s
             return False
         if last is not None:
@@ -193,7 +196,7 @@ class SensorBelief:
         if self.full_s is not None and now_s > self.full_s + 2 * LONGEST_DELAY_S:
             age_s, self.full_s = now_s - self.full_s, None
             if not charge.is_charging(now_s - age_s):
-                self.read(now_s, 0.0, 1.0, peers, wary=False)
+                self.read(now_s, 0.0, 1.0, peers, may_be_charging=False)
         self.unanswered = min(self.unanswered, charge.level)
         if not self.lapsed and self.is_overdue(listened_s, SURE, peers):
             held = charge.level - self.unanswered
@@ -206,13 +209,18 @@ class SensorBelief:
         self.failed = self.broken or (
             self.had_charge and listened_s - (self.heard_at_s or 0.0) > silence_s
         )
-        if self.owed:
+        if self.answer_due:
             self._review_answer(listened_s, peers, silence_s, efficiency)
 
     def forgive(self) -> None:
         """Its charger was to blame for its silence."""
         self.charge.level -= self.unanswered
-        self.unanswered, self.owed, self.owed_at_s, self.given_up = 0.0, 0.0, None, False
+        self.unanswered, self.answer_due, self.answer_due_at_s, self.given_up = (
+            0.0,
+            0.0,
+            None,
+            False,
+        )
         self.charge.reception.dose = 0.0
 
     def try_again(self) -> None:
@@ -229,19 +237,21 @@ class SensorBelief:
     ) -> None:
         habits, held = self.habits, self.charge.level - self.unanswered
         change = habits.change if habits.gaps.count else peers.change
-        owed = self.owed - self.charge.rate * self.charge.assumed_s
-        owed *= min(1.0, efficiency / self.counted_on)
+        answer_due = self.answer_due - self.charge.rate * self.charge.assumed_s
+        answer_due *= min(1.0, efficiency / self.counted_on)
         waking = self._waking(peers)
-        if self.owed_at_s is None and owed >= max(_LEAST_OWED, 3 * change, 2 * waking - held):
-            self.owed_at_s = listened_s
-        elif held + owed < waking:
+        if self.answer_due_at_s is None and answer_due >= max(
+            _LEAST_TO_WAKE, 3 * change, 2 * waking - held
+        ):
+            self.answer_due_at_s = listened_s
+        elif held + answer_due < waking:
             # By what has been learnt since, it was given too little to wake.
-            self.owed_at_s, self.given_up = None, False
-        if self.owed_at_s is not None:
-            silent_s = listened_s - self.owed_at_s
+            self.answer_due_at_s, self.given_up = None, False
+        if self.answer_due_at_s is not None:
+            silent_s = listened_s - self.answer_due_at_s
             self.given_up = silent_s > habits.gaps.patience_s(SUSPECT, peers.gaps)
             # One that speaks only on a change may be well, and just receive nothing.
-            telling = habits.gaps.count and owed >= (
+            telling = habits.gaps.count and answer_due >= (
                 5 * change if peers.resting.count else COARSEST
             )
             was_flat = held <= waking and (peers.resting.count > 0 or not self.may_be_full)

@@ -28,10 +28,14 @@ class Authority:
         parts = difference(self.field, told.field) if told else ""
         return parts and f"its scenario differs from the planner's in {parts}; copy that file"
 
+    def may_stop_it(self, mission_id: str) -> bool:
+        """Any planner may pause a charger, except that a rehearsal never reaches a real robot."""
+        return self._rehearses or not is_rehearsal(mission_id)
+
     def objection(self, mission_id: str, progress: RouteProgress, *, is_free: bool) -> str:
         """Say why the charger may not leave its mission for this one."""
         told, own = self.told_of(mission_id), progress.mission_id
-        if is_rehearsal(mission_id) and not self._rehearses:
+        if not self.may_stop_it(mission_id):
             return "it is a rehearsal, and this robot is real"
         if mission_id in progress.past_missions:
             return "that mission is past, so its route is stale"

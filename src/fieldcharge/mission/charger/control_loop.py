@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.robot import Robot
+from fieldcharge.mission.charger.robot import Command, Robot
 from fieldcharge.mission.messages import ChargerReport
 
 _MOST_EXCHANGES = 4
@@ -22,14 +22,16 @@ def advance(
     reports = []
     while True:
         now_s = min(until_s, robot.next_event_s, machine.wake_s if robot.is_simulated else until_s)
-        if gained_j := machine.refill_j(now_s):
-            robot.refill(gained_j)
         reading = robot.sense(now_s)
         for _ in range(_MOST_EXCHANGES):
             command = machine.step(now_s, reading)
+            # Work is journalled before it begins, but stopping waits for no disk.
+            if command == Command():
+                robot.act(now_s, command)
             if memory := machine.memory(now_s):
                 keep(memory)
-            robot.act(now_s, command)
+            if command != Command():
+                robot.act(now_s, command)
             if reading == (reading := robot.sense(now_s)):
                 break
         if report := machine.report(now_s):

@@ -1,17 +1,18 @@
 """A charger's own reckoning of what it can afford, whatever the planner says."""
 
 import dataclasses
-import math
 from collections import deque
 from collections.abc import Sequence
 
 from fieldcharge.mission.charger.pace import Pace
-from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
+from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg
+from fieldcharge.model import energy
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.scenario import Charger
 
 _MOST_WAITING = 1.3
-"""Of a leg with a wait in it. Counted in full, one pallet would keep a robot at home for good."""
+"""The most that a leg with a wait in it counts for, as a multiple of its modelled time. Counted in
+full, one pallet in the way would keep a robot at home for good."""
 
 
 @dataclasses.dataclass
@@ -55,8 +56,7 @@ class EnergyGuard:
     @property
     def range_s(self) -> float:
         """How long it could drive until its battery is empty."""
-        power_w = self.charger.travel_j_per_m * self.charger.speed_mps
-        return self.energy_j / power_w if power_w else math.inf
+        return energy.range_s(self.charger, self.energy_j)
 
     def set_deadline(self, deadline_s: float) -> None:
         """Go by this until a route is heard. The clock may have been wrong at a restart."""
@@ -69,8 +69,8 @@ class EnergyGuard:
         self._deadlines_s.append(deadline_s)
 
     def spend(self, driven_m: float, radiated_s: float, measured_j: float | None) -> None:
-        driving_j = driven_m * self.charger.travel_j_per_m
-        radiated_j = radiated_s * self.charger.power_w
+        driving_j = energy.driving_j(self.charger, driven_m)
+        radiated_j = energy.dwelling_j(self.charger, radiated_s)
         self.energy_j = max(0.0, self.energy_j - driving_j - radiated_j)
         self._unmeasured_j[0] += driving_j
         self._unmeasured_j[1] += radiated_j
@@ -82,12 +82,12 @@ class EnergyGuard:
             self.energy_j = self._measured_j = measured_j
             self._unmeasured_j = [0.0, 0.0]
 
-    def timed(self, path: Path, took_s: float, *, is_telling: bool) -> None:
-        """A leg that does not tell its pace, as one with a wait, still makes it more careful."""
-        if is_telling:
+    def timed(self, path: Path, took_s: float, *, was_unhindered: bool) -> None:
+        """Learn from a finished leg. One with a wait says nothing of the pace, but adds caution."""
+        if was_unhindered:
             self.adopt((self.pace or Pace.stated(self.charger)).after(path, took_s))
-        modelled_s = drive_cost(self.charger, path)[0]
-        counted_s = took_s if is_telling else min(took_s, _MOST_WAITING * modelled_s)
+        modelled_s = energy.drive_cost(self.charger, path).seconds
+        counted_s = took_s if was_unhindered else min(took_s, _MOST_WAITING * modelled_s)
         self._driving_s.add(counted_s, modelled_s)
 
     def adopt(self, pace: Pace) -> None:
@@ -99,15 +99,14 @@ class EnergyGuard:
         seconds *= TRAVEL_MARGIN * self._driving_s.factor
         joules *= TRAVEL_MARGIN * self._driving_j.factor
         spare_j = self.energy_j - joules - SPARE_FRACTION * self.charger.capacity_j
-        return min(
-            self.deadline_s - now_s - seconds - self._spare_s, spare_j / self.charger.power_w
-        )
+        spare_s = self.deadline_s - now_s - seconds - self._spare_s
+        return min(spare_s, energy.affordable_dwell_s(self.charger, spare_j))
 
     def objection(self, now_s: float, legs: Sequence[Leg]) -> str | None:
         """Say why a route is out of reach. One that is a little too long is cut short instead."""
         seconds, joules = self._cost([leg.path for leg in legs])
         dwell_s = sum(leg.dwell_s for leg in legs)
-        seconds, joules = seconds + dwell_s, joules + dwell_s * self.charger.power_w
+        seconds, joules = seconds + dwell_s, joules + energy.dwelling_j(self.charger, dwell_s)
         if joules > self.energy_j * 1.01:
             return f"it needs {joules:,.0f} J, and {self.energy_j:,.0f} J are left"
         if seconds > (left_s := self.deadline_s - now_s) * 1.05 + 30:
@@ -115,5 +114,5 @@ class EnergyGuard:
         return None
 
     def _cost(self, paths: Sequence[Path]) -> tuple[float, float]:
-        costs = [drive_cost(self.charger, path) for path in paths]
+        costs = [energy.drive_cost(self.charger, path) for path in paths]
         return sum(cost[0] for cost in costs), sum(cost[1] for cost in costs)

@@ -1,32 +1,43 @@
 """Following the route in hand: when to drive, when to radiate, and when to turn home."""
 
 import math
+from enum import Enum, auto
 from functools import partial
-
-import numpy as np
 
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.homing import Homing
 from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
-from fieldcharge.mission.charger.route_progress import RouteProgress
+from fieldcharge.mission.charger.route_progress import RouteProgress, Stage
+from fieldcharge.mission.charger.stop_quality import WELL_PARKED, WORTH_STAYING, StopQuality
 from fieldcharge.mission.legs import Leg, rest_of
 from fieldcharge.mission.messages import Order, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.model.arrays import Path, Point
-from fieldcharge.model.charging import Charging
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.ground import Ground
 
 _INSTANT_S = 1e-6
 """A dwell with less left is done; rounding would otherwise wake the charger for ever."""
-_WORTH_STAYING = 0.5
-"""Of the power that the stop would have given. For less, the time is better spent elsewhere."""
-_WELL_PARKED = 0.98
-"""Of the same. Nav2 parks at the rim of its tolerance, for 0.9. Higher follows a pose's noise."""
+
+
+class Duty(Enum):
+    """What the charger is to do now. The first of these that applies is the one."""
+
+    AWAIT_ROUTE = auto()
+    PAUSE = auto()
+    AWAIT_POSE = auto()
+    """It does not know where it is, so it stands still."""
+    REST = auto()
+    """Its mission is over. Whoever moves it now means to, so it does not drive back."""
+    SERVE = auto()
+    """It drives to its next stop, or dwells there."""
+    GO_HOME = auto()
 
 
 class Follower:
+    """`Duty` is what it is to do, and `state` is how far it has got with that."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -41,10 +52,10 @@ class Follower:
         self.wake_s = math.inf
         self.geofence = Geofence(scenario, guard.charger)
         self._ground, self._guard = ground, guard
-        self._charging = Charging(scenario, scenario.charging.range_m)
+        self._quality = StopQuality(scenario)
         self._settled_for: tuple[int | None, Point] | None = None
         """The slot whose stop could not be had, and where it is served from instead."""
-        self._is_telling = False
+        self._is_leg_unhindered = False
         self._drove_blind = progress.route is not None and progress.spare_s is None
         """Whether it may have driven since the last pose that it had, or that its journal has."""
         self._progress, self._notices, self._tolerance_m = progress, notices, tolerance_m
@@ -57,11 +68,11 @@ class Follower:
         self.command = self._decide(now_s, is_fit=is_fit)
         if self.command.goal is not previous.goal:
             self._goal_since_s = now_s
-            self._is_telling = self.state is State.DRIVING
+            self._is_leg_unhindered = self.state is State.DRIVING
         return self.command
 
     def on_order(self, order: Order) -> None:
-        """The operator has given another."""
+        """The operator has given a new order, so a charger that had given up tries again."""
         self._homing = Homing()
         if order is Order.RECALL:
             self.geofence.let_back(self.position)
@@ -75,11 +86,12 @@ class Follower:
         if progress.route is None:
             return True
         idle = progress.route.order is Order.RECALL or self.legs[0].slot is None
-        over = progress.finished or now_s > self._guard.deadline_s
-        over |= idle and not progress.announced
+        over = progress.stage is Stage.FINISHED or now_s > self._guard.deadline_s
+        over |= idle and progress.stage is Stage.UNANNOUNCED
         return over and (progress.spare_s is not None or self.is_near_home())
 
     def account(self, now_s: float, reading: Reading) -> None:
+        """Book the energy, dwell and driving time that the robot has spent since the last call."""
         radiated_s = max(0.0, now_s - self._stepped_s) if self.reading.transmitting else 0.0
         position = reading.position or self.position
         # The pose of a robot at rest jitters, which costs nothing.
@@ -91,31 +103,48 @@ class Follower:
         self._guard.spend(driven_m, radiated_s, reading.energy_j)
         if self.command.transmit:
             self._progress.serve(radiated_s)
-        self._is_telling &= not reading.hindered
+        self._is_leg_unhindered &= not reading.hindered
         goal, ended = self.command.goal, reading.motion in (Motion.ARRIVED, Motion.FAILED)
         if goal and ended and (reading.motion is Motion.ARRIVED or goal.will_do(position)):
-            self._guard.timed(goal.path, now_s - self._goal_since_s, is_telling=self._is_telling)
+            self._guard.timed(
+                goal.path, now_s - self._goal_since_s, was_unhindered=self._is_leg_unhindered
+            )
         self._stepped_s, self.position, self.reading = now_s, position, reading
 
-    def _decide(self, now_s: float, *, is_fit: bool) -> Command:
+    def _duty(self, now_s: float, *, is_fit: bool) -> Duty:
         progress = self._progress
         if progress.route is None:
-            return Command()
+            return Duty.AWAIT_ROUTE
         if progress.order is Order.PAUSE:
-            self.state = State.PAUSED
-            return Command()
+            return Duty.PAUSE
+        if self.reading.position is None:
+            return Duty.AWAIT_POSE
+        if progress.spare_s is not None and self.is_free(now_s):
+            return Duty.REST
+        works = progress.order is Order.RUN and is_fit and progress.stage is not Stage.FINISHED
+        return Duty.SERVE if works else Duty.GO_HOME
+
+    def _decide(self, now_s: float, *, is_fit: bool) -> Command:
+        duty = self._duty(now_s, is_fit=is_fit)
         if self.state is State.PAUSED:
             self.state = State.WAITING
-        if self.reading.position is None:
-            return self._stand(now_s)
-        if progress.spare_s is not None and self.is_free(now_s):
-            # Whoever moves it now means to, so it does not drive back.
-            self.state = State.HOME if self.is_near_home() else State.WAITING
-            return Command()
-        if why := self.geofence.watch(self.position):
-            return self._halt(why)
-        works = progress.order is Order.RUN and is_fit and not progress.finished
-        while works and (slot := self.legs[0].slot) is not None:
+        match duty:
+            case Duty.PAUSE:
+                self.state = State.PAUSED
+            case Duty.AWAIT_POSE:
+                self._stand(now_s)
+            case Duty.REST:
+                self.state = State.HOME if self.is_near_home() else State.WAITING
+            case Duty.SERVE | Duty.GO_HOME:
+                if why := self.geofence.watch(self.position):
+                    return self._halt(why)
+                return (duty is Duty.SERVE and self._serve_next(now_s)) or self._go_home(now_s)
+        return Command()
+
+    def _serve_next(self, now_s: float) -> Command | None:
+        """Work on the first slot that can still be served. Return None if there is none."""
+        progress = self._progress
+        while (slot := self.legs[0].slot) is not None:
             progress.begin(slot)
             if command := self._serve(now_s, self.legs[0]):
                 progress.spare_s = None
@@ -123,7 +152,7 @@ class Follower:
             self._note_if_blocked(self.legs[0])
             progress.begin(slot + 1)
             del self.legs[0]
-        return self._go_home(now_s)
+        return None
 
     def _serve(self, now_s: float, leg: Leg) -> Command | None:
         """Drive to a slot or dwell in it. Return None once it is done, or has to be given up."""
@@ -132,7 +161,7 @@ class Follower:
         whole_s = next(s.dwell_s for s in self._progress.route.slots if s.id == leg.slot)
         left_s = whole_s - self._progress.slot_done_s
         if self.state is State.DWELLING and self._is_at(self._spot_for(leg)):
-            left_s = max(left_s, self._with_amends_s(now_s, stop, whole_s, left_s))
+            left_s = max(left_s, self._dwell_corrected_for_offset_s(now_s, stop, whole_s, left_s))
         if left_s <= _INSTANT_S:
             return None
         base, planned = self._guard.charger.base, self.legs[-1].path
@@ -158,30 +187,24 @@ class Follower:
         """Return its stop, or where the drive to that has ended, if it pays to dwell there."""
         goal, stop = self.command.goal, leg.path[-1]
         failed = goal and goal.path[-1] == stop and self.reading.motion is Motion.FAILED
-        if failed and self._pays(stop, self.position):
+        if failed and self._quality.is_worth_staying(stop, self.position):
             self._settled_for = (leg.slot, self.position)
         slot, spot = self._settled_for or (None, stop)
         return spot if slot == leg.slot else stop
 
-    def _with_amends_s(self, now_s: float, stop: Point, whole_s: float, left_s: float) -> float:
+    def _dwell_corrected_for_offset_s(
+        self, now_s: float, stop: Point, whole_s: float, left_s: float
+    ) -> float:
         """Lengthen a dwell by what parking off its stop loses, if the rest can spare the time."""
-        share = self._share(stop, self.position) if left_s <= _INSTANT_S else 1.0
-        if not _WORTH_STAYING < share < _WELL_PARKED:
+        share = self._quality.share(stop, self.position) if left_s <= _INSTANT_S else 1.0
+        if not WORTH_STAYING < share < WELL_PARKED:
             return left_s
         rest = self.legs[1:]
         spare_s = self._guard.dwell_left_s(now_s, *(leg.path for leg in rest))
         return min(left_s + whole_s * (1 / share - 1), spare_s - sum(leg.dwell_s for leg in rest))
 
-    def _pays(self, stop: Point, spot: Point) -> bool:
-        return self._share(stop, spot) > _WORTH_STAYING
-
-    def _share(self, stop: Point, spot: Point) -> float:
-        """Return what a stop's sensors get from another spot, as a share of what was planned."""
-        (wanted, planned), (near, shares) = map(self._charging.shares, (stop, spot))
-        return float(shares[np.isin(near, wanted)].sum() / (planned.sum() or 1))
-
     def _note_if_blocked(self, leg: Leg) -> None:
-        """Only now, as the planner would otherwise cut the dwell short."""
+        """Report a blocked stop only after its dwell, which the planner would else cut short."""
         settled, self._settled_for, stop = self._settled_for, None, leg.path[-1]
         if settled and math.dist(settled[1], stop) > 2 * self._tolerance_m:
             self._progress.give_up(stop)
@@ -195,24 +218,23 @@ class Follower:
             return Command()
         self.state, progress.spare_s = State.RETURNING, None
         planned = self.legs[-1].path
-        if now_s >= self._homing.retry_s:
+        if self._homing.retry.is_due(now_s):
             if goal := self._goal_along(planned if planned[-1:] == (base,) else (base,)):
                 if self._homing.has_time_for(self._guard.charger, goal.path):
                     return self._drive(now_s, goal)
                 return self._halt("it has given up driving home; `fieldcharge recall` tries again")
             self._notices.warn_once("home", "", "can't reach home; it will try again")
-            self._homing.fail(now_s)
-        self.wake_s = self._homing.retry_s
+            self._homing.retry.fail(now_s)
+        self.wake_s = self._homing.retry.due_s
         return Command()
 
-    def _stand(self, now_s: float) -> Command:
-        """To a planner, one that waits with a route in hand has finished it."""
+    def _stand(self, now_s: float) -> None:
+        """Say that it is under way, as a planner takes a waiting charger's route to be done."""
         if self.state is State.WAITING and not self.is_free(now_s):
             if self._progress.order is Order.RUN and self.legs[0].slot is not None:
                 self.state = State.DRIVING
             elif self._progress.spare_s is None:
                 self.state = State.RETURNING
-        return Command()
 
     def _halt(self, why: str) -> Command:
         self._progress.halt(why)
@@ -237,7 +259,9 @@ class Follower:
         if not (path := planned if on_it else self._ground.path(self.position, planned[-1])):
             return None
         is_home = path[-1] == self._guard.charger.base
-        return Goal(path) if is_home else Goal(path, partial(self._pays, path[-1]))
+        return (
+            Goal(path) if is_home else Goal(path, partial(self._quality.is_worth_staying, path[-1]))
+        )
 
     def _drive(self, now_s: float, goal: Goal) -> Command:
         """The wheels wait until the transmitter is known to be off."""

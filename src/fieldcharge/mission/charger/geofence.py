@@ -4,9 +4,8 @@ import math
 
 import shapely
 
-from fieldcharge.mission.legs import drive_cost
 from fieldcharge.model.arrays import Path, Point
-from fieldcharge.model.limits import SAME_SPOT_M
+from fieldcharge.model.energy import SAME_SPOT_M, drive_cost
 from fieldcharge.model.scenario import Charger, Scenario
 
 _ASTRAY_M = 0.5

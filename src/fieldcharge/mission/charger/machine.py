@@ -9,10 +9,12 @@ from fieldcharge.mission.charger.fitness import Fitness
 from fieldcharge.mission.charger.follower import Follower
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.refill import Refill
-from fieldcharge.mission.charger.robot import Command, Reading
-from fieldcharge.mission.charger.route_progress import RouteProgress
+from fieldcharge.mission.charger.reporter import Reporter
+from fieldcharge.mission.charger.robot import Command, Motion, Reading
+from fieldcharge.mission.charger.route_progress import Hold, RouteProgress, Stage
 from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
 from fieldcharge.mission.messages import (
+    AWAITS_ROUTE,
     ChargerReport,
     Mission,
     Order,
@@ -21,13 +23,15 @@ from fieldcharge.mission.messages import (
     State,
 )
 from fieldcharge.mission.notices import Notices
+from fieldcharge.model.energy import dwelling_j
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.ground import Ground
 
 LEASE_S = 10.0
 """Dwell is journalled this far ahead, so that a restart may lose some but never repeats any."""
 _REFILL_STEPS = 20
-"""Records while it refills. With fewer a restart forgets more; more only wear the disk."""
+"""Journal records in one refill. With fewer a restart forgets more; more only wear the disk."""
+_NOT_AT_REST = "it is paused, but has not come to rest with its transmitter off"
 
 
 class ChargerMachine:
@@ -52,28 +56,27 @@ class ChargerMachine:
         self._authority, self._fitness = authority, Fitness()
         self._turned_down: tuple[float, RouteMessage] | None = None
         self._located, self._trouble = False, ""
-        self._report_period_s, self._sequence = report_period_s, 0
+        self.disk_trouble = ""
+        """Why its journal is not being stored. Whoever writes the journal keeps this current."""
         self._progress = dataclasses.replace(memory.progress) if memory else RouteProgress()
         self._follower = Follower(
             scenario, ground, self._guard, self._progress, self.notices, tolerance_m
         )
         if memory:
             self._follower.position = memory.position
-            # Reports sent since the journal was written have used some numbers.
-            self._sequence = memory.sequence + 1000
             self._guard.energy_j = memory.energy_j
             self._guard.set_deadline(memory.deadline_s)
             if memory.pace:
                 self._guard.adopt(memory.pace)
         self._refill = Refill(charger, self._progress.mission_id) if scenario.rounds else None
-        self._reported_s = self._remembered_s = -math.inf
-        self._reported: object = None
-        self._reported_pose = (self._follower.position, 0.0)
+        sequence = memory.sequence if memory else None
+        self._reporter = Reporter(report_period_s, self._follower.position, sequence)
+        self._remembered_s = -math.inf
         self._remembered: object = None
 
     @property
     def wake_s(self) -> float:
-        return self._follower.wake_s
+        return min(self._follower.wake_s, self._fitness.wake_s)
 
     def on_mission(self, now_s: float, mission: Mission) -> None:
         self._authority.hear(mission)
@@ -89,25 +92,20 @@ class ChargerMachine:
             self.on_route(now_s, dataclasses.replace(route, time_left_s=left_s))
 
     def on_route(self, now_s: float, route: RouteMessage) -> None:
-        progress, name = self._progress, route.mission_id[:80]
-        if flaw := flaw_of(route):
-            self.notices.warn_once("malformed", flaw, f"dropped a route: {flaw}")
+        progress = self._progress
+        if self._refuses(now_s, route):
+            self._stop_if_told(route)
             return
         if afresh := route.mission_id != progress.mission_id:
-            free = self._follower.is_free(now_s)
-            if why := self._authority.objection(route.mission_id, progress, is_free=free):
-                self.notices.warn_once("mission", name + why, f"refused mission {name}: {why}")
-                self._turned_down = (now_s, route)
-                return
             progress.join(route.mission_id)
             self._note_mission()
-        elif route.revision < progress.revision:
-            name = f"revision {route.revision} of mission {name}"
-            self.notices.warn_once("stale", name, f"refused a stale route: {name}")
-            return
         self._guard.hear(now_s + route.time_left_s, afresh=afresh)
+        if progress.hold is Hold.UNTIL_CURRENT_ROUTE:
+            progress.hold = Hold.NONE
         if route.revision > progress.revision:
             self._take(now_s, route)
+        else:
+            self._stop_if_told(route)
         self._follower.legs = progress.legs()
 
     def readiness(self, now_s: float) -> Readiness:
@@ -121,19 +119,9 @@ class ChargerMachine:
             halt_s=learnt.halt_s,
         )
 
-    def refill_j(self, now_s: float) -> float:
-        """Book what the scenario says that its base has given it, and return that."""
-        if self._refill is None:
-            return 0.0
-        follower, guard = self._follower, self._guard
-        is_parked = follower.is_near_home() and follower.command == Command()
-        gained_j = self._refill.take_j(now_s, is_parked=is_parked)
-        if follower.reading.energy_j is None:
-            guard.energy_j = min(guard.charger.capacity_j, guard.energy_j + gained_j)
-        return gained_j
-
     def step(self, now_s: float, reading: Reading) -> Command:
         follower = self._follower
+        self._book_refill(now_s)
         follower.account(now_s, reading)
         self._located |= reading.position is not None
         if (pace := self._guard.pace) and pace.belies(self._unlearnt):
@@ -149,26 +137,19 @@ class ChargerMachine:
 
     def report(self, now_s: float) -> ChargerReport | None:
         """Return a report if one is due: periodically, and whenever something changes."""
-        progress, reading = self._progress, self._follower.reading
-        gist = (self._gist(), reading.transmitting is True, self._trouble)
-        due = gist != self._reported or now_s >= self._reported_s + self._report_period_s
-        # With a report at each corner, a track drawn through the reports cuts none.
-        where, heading_rad = self._reported_pose
-        due |= (
-            abs(reading.heading_rad - heading_rad) > 0.15
-            and math.dist(where, self._follower.position) > 0.5
-        )
+        progress, follower, reading = self._progress, self._follower, self._follower.reading
         # A robot that has never known where it is must not be planned for.
-        if not due or (not self._located and self._follower.is_free(now_s)):
+        if not self._located and follower.is_free(now_s):
             return None
-        self._reported, self._reported_s = gist, now_s
-        self._reported_pose = (self._follower.position, reading.heading_rad)
-        self._sequence += 1
+        state, trouble = self._state_and_trouble()
+        gist = (self._gist(), state, reading.transmitting is True, trouble)
+        if not self._reporter.take(now_s, gist, follower.position, reading.heading_rad):
+            return None
         return ChargerReport(
             charger=self._guard.charger.id,
-            sequence=self._sequence,
+            sequence=self._reporter.sequence,
             stamp_s=now_s,
-            state=self._follower.state,
+            state=state,
             position=self._follower.position,
             heading_rad=reading.heading_rad,
             energy_j=self._guard.energy_j,
@@ -182,7 +163,7 @@ class ChargerMachine:
             dwell_done_s=progress.dwell_done_s,
             spare_s=progress.spare_s,
             blocked=progress.blocked,
-            trouble=self._trouble,
+            trouble=trouble,
         )
 
     def memory(self, now_s: float) -> ChargerMemory | None:
@@ -192,8 +173,8 @@ class ChargerMachine:
             self._gist(),
             self._follower.command.transmit,
             is_free,
-            progress.announced,
-            progress.finished,
+            progress.stage,
+            progress.hold,
             self._refill
             and round(_REFILL_STEPS * self._guard.energy_j / self._unlearnt.capacity_j),
         )
@@ -205,21 +186,65 @@ class ChargerMachine:
         return ChargerMemory(
             progress=dataclasses.replace(progress, slot_done_s=progress.slot_done_s + lease_s),
             deadline_s=self._guard.deadline_s,
-            energy_j=max(0.0, self._guard.energy_j - lease_s * self._guard.charger.power_w),
+            energy_j=max(0.0, self._guard.energy_j - dwelling_j(self._guard.charger, lease_s)),
             position=self._follower.position,
-            sequence=self._sequence,
+            sequence=self._reporter.sequence,
             is_free=is_free,
             pace=self._guard.pace,
         )
+
+    def _state_and_trouble(self) -> tuple[State, str]:
+        """The operator trusts PAUSED, so it is said only at rest and with the transmitter off."""
+        state, reading = self._follower.state, self._follower.reading
+        troubles = [AWAITS_ROUTE * (self._progress.hold is Hold.UNTIL_CURRENT_ROUTE), self._trouble]
+        is_moving = reading.motion is Motion.MOVING
+        if state is State.PAUSED and (is_moving or reading.transmitting is not False):
+            state = State.DRIVING if is_moving else State.DWELLING
+            troubles.append(_NOT_AT_REST)
+        return state, "; ".join(filter(None, [*troubles, self.disk_trouble]))
+
+    def _book_refill(self, now_s: float) -> None:
+        if self._refill:
+            follower, guard = self._follower, self._guard
+            is_parked = follower.is_near_home() and follower.command == Command()
+            gained_j = self._refill.take_j(now_s, is_parked=is_parked)
+            if follower.reading.energy_j is None:
+                guard.energy_j = min(guard.charger.capacity_j, guard.energy_j + gained_j)
+
+    def _refuses(self, now_s: float, route: RouteMessage) -> bool:
+        """Return whether a route is malformed, stale or another mission's, and if so warn."""
+        progress, name = self._progress, route.mission_id[:80]
+        if flaw := flaw_of(route):
+            self.notices.warn_once("malformed", flaw, f"dropped a route: {flaw}")
+            return True
+        if route.mission_id != progress.mission_id:
+            free = self._follower.is_free(now_s)
+            if why := self._authority.objection(route.mission_id, progress, is_free=free):
+                self.notices.warn_once("mission", name + why, f"refused mission {name}: {why}")
+                self._turned_down = (now_s, route)
+            return bool(why)
+        if is_stale := route.revision < progress.revision:
+            name = f"revision {route.revision} of mission {name}"
+            self.notices.warn_once("stale", name, f"refused a stale route: {name}")
+        return is_stale
+
+    def _stop_if_told(self, route: RouteMessage) -> None:
+        """Obey a pause or a recall in a route that is not taken up.
+
+        An order to stop is never stale, as its planner may have restarted from an old journal.
+        """
+        is_news = route.order not in (Order.RUN, self._progress.order)
+        if is_news and self._authority.may_stop_it(route.mission_id):
+            self._progress.await_current_route()
 
     def _gist(self) -> object:
         progress = self._progress
         return (self._follower.state, progress.slot, progress.mission_id, progress.revision)
 
     def _note_mission(self) -> None:
-        if told := self._authority.told_of(self._progress.mission_id):
-            self._progress.announced = True
-            self._progress.finished |= told.finished
+        told = self._authority.told_of(self._progress.mission_id)
+        if told and self._progress.stage is not Stage.FINISHED:
+            self._progress.stage = Stage.FINISHED if told.finished else Stage.OPEN
 
     def _take(self, now_s: float, route: RouteMessage) -> None:
         progress = self._progress
@@ -227,11 +252,12 @@ class ChargerMachine:
             # The operator has been at work, and may have mended it.
             self._fitness.try_again()
             self._follower.on_order(route.order)
-            if not progress.still_paused:
+            if progress.hold is Hold.NONE:
                 progress.halted = ""
         if route.order is Order.RECALL and not self._follower.is_near_home():
             progress.spare_s = None
-        progress.still_paused &= route.order is not Order.PAUSE
+        if route.order is Order.PAUSE:
+            progress.hold = Hold.NONE
         if objection := self._objection(now_s, route):
             self.notices.warn(f"refused revision {route.revision}: {objection}")
             progress.refuse(route)

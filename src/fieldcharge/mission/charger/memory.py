@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.charger.route_progress import RouteProgress
-from fieldcharge.mission.fields import stored_as
 from fieldcharge.model.arrays import Point
 from fieldcharge.model.scenario import Charger, Scenario
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChargerMemory:
-    progress: RouteProgress = stored_as("logbook")
+    progress: RouteProgress
     deadline_s: float
     energy_j: float
     position: Point
@@ -21,11 +20,17 @@ class ChargerMemory:
     """It was at home, and its mission was over."""
     pace: Pace | None = None
 
-    def after_restart(self, scenario: Scenario, charger: Charger) -> "ChargerMemory":
-        """Between missions a robot is recharged and put back, so it starts as the scenario says.
+    def after_restart(
+        self, scenario: Scenario, charger: Charger, *, is_behind: bool
+    ) -> "ChargerMemory":
+        """Return what to start from. A journal that `is_behind` may lack an order to pause.
 
-        Between rounds nobody is there to.
+        Between missions a robot is recharged and put back, so it starts as the scenario says.
+        Between rounds nobody is there to do that.
         """
+        memory = dataclasses.replace(self, progress=dataclasses.replace(self.progress))
+        if is_behind:
+            memory.progress.await_current_route()
         if scenario.rounds or not self.is_free:
-            return self
-        return dataclasses.replace(self, energy_j=charger.energy_j, position=charger.base)
+            return memory
+        return dataclasses.replace(memory, energy_j=charger.energy_j, position=charger.base)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fieldcharge.mission.legs import straights_of
 from fieldcharge.model.arrays import Path
+from fieldcharge.model.energy import straights_of
 from fieldcharge.model.scenario import Charger
 
 _UNSURE = 0.5

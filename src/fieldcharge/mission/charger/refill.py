@@ -1,10 +1,11 @@
 """What a charger gains at its base in a series of rounds, as the scenario says."""
 
+from fieldcharge.model.energy import refill_j
 from fieldcharge.model.scenario import Charger
 
 
 class Refill:
-    """A real robot with a gauge goes by that instead."""
+    """Only a robot without a battery gauge goes by this."""
 
     def __init__(self, charger: Charger, mission_id: str) -> None:
         self._charger, self._mission_id = charger, mission_id
@@ -21,6 +22,5 @@ class Refill:
         if not is_parked:
             return 0.0
         is_new_round, self._is_new_round = self._is_new_round, False
-        if self._charger.refill_w is None:
-            return self._charger.capacity_j * is_new_round
-        return 0.0 if since_s is None else self._charger.refill_w * (now_s - since_s)
+        parked_s = 0.0 if since_s is None else now_s - since_s
+        return refill_j(self._charger, parked_s, is_new_round=is_new_round)

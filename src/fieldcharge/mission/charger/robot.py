@@ -64,6 +64,3 @@ class Robot(Protocol):
     def sense(self, now_s: float) -> Reading: ...
 
     def act(self, now_s: float, command: Command) -> None: ...
-
-    def refill(self, energy_j: float) -> None:
-        """Take what the scenario says that its base gives it, if it is simulated."""

@@ -1,14 +1,13 @@
 """What the monitor decides: the utility achieved, and when the last word is in."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.belief.memory import SensorMemory
-from fieldcharge.mission.fields import stored_as
+from fieldcharge.mission.checkpoints import Checkpoints
 from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import (
@@ -23,13 +22,14 @@ from fieldcharge.mission.messages import (
     Tally,
 )
 from fieldcharge.mission.monitor.history import History
+from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.replay import FRAMES, Frame, Replay
 from fieldcharge.mission.monitor.series import SeriesClock
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, SeriesAccount, Summary
 from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
-from fieldcharge.mission.timing import CHARGER_SILENCE_S, JOURNAL_PERIOD_S, LONGEST_DELAY_S
+from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.subregions import Subregions, subregions_of
 
@@ -37,18 +37,6 @@ _IN_FLIGHT_S = LONGEST_DELAY_S + 5
 """After the end, a report that arrives sooner than this may have been measured before it."""
 _PLANNER_GONE_S = 300.0
 """Longer than a reboot. Past it and the deadline, the mission is written up without the planner."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class MonitorMemory:
-    replay: Replay = stored_as("history")
-    sensors: SensorMemory = stored_as("ledger")
-    reports: tuple[ChargerReport, ...]
-    status: Status | None
-    status_s: float
-    series: SeriesStatus | None = None
-    series_s: float = 0.0
-    history: History | None = stored_as("rounds", None)
 
 
 class MonitorMachine:
@@ -67,8 +55,8 @@ class MonitorMachine:
         """Whether anything offers reports. If so, sensors that have said nothing may be slow."""
         self._waits_s = (1.5 * settings.sensor_silence_s, settings.report_wait_s)
         self._status_s, self._over_s = now_s, math.inf
-        self._remembered_s, self._began_s = -math.inf, now_s
-        self.replay = memory.replay.copy() if memory else _blank_replay(scenario)
+        self._checkpoints, self._began_s = Checkpoints(scenario.deadline_s), now_s
+        self.replay = _blank_replay(scenario)
         self.history = memory.history.copy() if memory and memory.history else History()
         self._series = (
             SeriesClock(memory.series, memory.series_s) if memory else SeriesClock(None, now_s)
@@ -77,8 +65,18 @@ class MonitorMachine:
         self._cut = (scenario, subregions_of(scenario))
         if memory:
             self.sensors.restore(memory.sensors)
+            self.replay = memory.replay.for_sensors(self._sensor_ids())
             self.fleet.restore(now_s, memory.reports)
             self.status, self._status_s = memory.status, memory.status_s
+
+    @property
+    def wake_s(self) -> float:
+        """When `step` next has work, if the planner goes on speaking and nothing is new."""
+        return self.sensors.review_due_s
+
+    def on_deafness(self, now_s: float, seconds: float) -> None:
+        """The chargers' reports of the last `seconds` may have been missed."""
+        self.fleet.on_deafness(now_s, seconds)
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
@@ -95,7 +93,7 @@ class MonitorMachine:
             self.replay.add_route(self.elapsed_s(now_s), charger, route)
 
     def step(self, now_s: float) -> None:
-        """Call it every few seconds, to keep the belief and the replay."""
+        """Keep the belief and the replay up to date. Call it after any news, and by `wake_s`."""
         series = self.series(now_s)
         if self.sensors.scenario.rounds is None:
             self.sensors.update(now_s, self.elapsed_s(now_s))
@@ -105,16 +103,14 @@ class MonitorMachine:
             self._close_round(now_s, self.status)
         if self.status and self.replay.wants_frame(self.elapsed_s(now_s)):
             self.replay.add_frame(self._frame(now_s, self.tally(), self.sensor_tally()))
-        for name, heard_s in self.fleet.heard_s.items():
-            if now_s - heard_s > CHARGER_SILENCE_S:
-                self.replay.add_silence(name)
+        for name in self.fleet.fell_silent(now_s, CHARGER_SILENCE_S):
+            self.replay.add_silence(name)
 
     def on_status(self, now_s: float, status: Status) -> None:
-        if (
-            self.status
-            and self.status.mission_id < status.mission_id
-            and self._is_same_series(status)
-        ):
+        if self.status and self._is_another_round(self.status, status):
+            if status.mission_id < self.status.mission_id:
+                # A planner that has restarted from an old journal will soon catch up.
+                return
             self._close_round(now_s, self.status)
             self.replay = _blank_replay(self.sensors.scenario)
         elif self.status and self.status.mission_id != status.mission_id:
@@ -222,13 +218,19 @@ class MonitorMachine:
 
     def memory(self, now_s: float) -> MonitorMemory | None:
         """Return what to journal, if it is time to."""
-        if now_s < self._remembered_s + JOURNAL_PERIOD_S:
+        sensors, status, is_over = self.sensors, self.status, self.is_over(now_s)
+        essentials = (
+            status and (status.mission_id, status.phase, status.replans),
+            (self.history.closed_id, is_over, len(sensors.beliefs), sensors.failed_count),
+        )
+        # The last readings of a mission are its result, and no later ones replace them.
+        is_idle = self.is_done(now_s) if is_over else not self.fleet.is_at_work
+        if not self._checkpoints.take(now_s, essentials, is_idle=is_idle, at_once=False):
             return None
-        self._remembered_s = now_s
         return MonitorMemory(
-            replay=self.replay.copy(),
+            replay=self.replay.for_sensors(self._sensor_ids()),
             sensors=self.sensors.memory(),
-            reports=tuple(self.fleet.reports.values()),
+            reports=dict(self.fleet.reports),
             status=self.status,
             status_s=self._status_s,
             series=self._series.heard,
@@ -252,10 +254,10 @@ class MonitorMachine:
         followed = any(r.mission_id == other.mission_id for r in self.fleet.reports.values())
         return other.phase is not Phase.FINISHED or (followed and other.mission_id > own.mission_id)
 
-    def _is_same_series(self, status: Status) -> bool:
-        return bool(
-            self.status and series_of(self.status.mission_id) == series_of(status.mission_id)
-        )
+    @staticmethod
+    def _is_another_round(own: Status, other: Status) -> bool:
+        ids = (own.mission_id, other.mission_id)
+        return ids[0] != ids[1] and series_of(ids[0]) == series_of(ids[1])
 
     def _close_round(self, now_s: float, status: Status) -> None:
         told, history = self._series.of_round(status.mission_id), self.history
@@ -270,7 +272,9 @@ class MonitorMachine:
         )
         summary = self._summary(now_s, tally, self.sensor_tally())
         self._ended.append(replace(summary, complete=True))
-        self._remembered_s = -math.inf
+
+    def _sensor_ids(self) -> tuple[str, ...]:
+        return tuple(sensor.id for sensor in self.sensors.scenario.sensors)
 
     def _subregions(self) -> Subregions:
         if self._cut[0] is not self.sensors.scenario:
@@ -278,7 +282,6 @@ class MonitorMachine:
         return self._cut[1]
 
     def _summary(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Summary:
-        ids = [sensor.id for sensor in self.sensors.scenario.sensors]
         energies_j = self.sensors.energies_j().tolist()
         told = self._series.of_round(tally.mission_id)
         return Summary(
@@ -293,7 +296,7 @@ class MonitorMachine:
             hmtsa_utility=self.status.hmtsa_utility if self.status else None,
             coverage=tally.coverage,
             replans=self.status.replans if self.status else 0,
-            sensor_energy_j=dict(zip(ids, energies_j, strict=True)),
+            sensor_energy_j=dict(zip(self._sensor_ids(), energies_j, strict=True)),
             failed_sensors=of_sensors.failed,
             asleep_sensors=of_sensors.asleep,
             confirmed_utility=of_sensors.confirmed_utility,

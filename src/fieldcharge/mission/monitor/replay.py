@@ -2,14 +2,14 @@
 
 import base64
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from fieldcharge.mission.belief.sensor import SensorBelief
-from fieldcharge.mission.messages import ChargerReport, RouteMessage, Tally
+from fieldcharge.mission.messages import ChargerReport, Condition, RouteMessage, Tally
 from fieldcharge.model.arrays import Ints
 
 FRAMES = 240
@@ -62,13 +62,33 @@ class Replay:
     """Times count from the mission's start. Whatever grows too long is thinned, not cut off."""
 
     period_s: float
+    sensor_ids: tuple[str, ...] = ()
+    """The sensors that the frames' bytes stand for. Early frames lack any that joined later."""
     frames: tuple[Frame, ...] = ()
     tracks: dict[str, tuple[Mark, ...]] = field(default_factory=dict)
     routes: dict[str, tuple[tuple[float, RouteMessage], ...]] = field(default_factory=dict)
 
     def copy(self) -> "Replay":
-        tracks, routes = dict(self.tracks), dict(self.routes)
-        return Replay(period_s=self.period_s, frames=self.frames, tracks=tracks, routes=routes)
+        return replace(self, tracks=dict(self.tracks), routes=dict(self.routes))
+
+    def for_sensors(self, ids: tuple[str, ...]) -> "Replay":
+        """Return a copy whose frames list these sensors, as a scenario may have been reordered."""
+        frames = self.frames
+        if ids[: len(self.sensor_ids)] != self.sensor_ids:
+
+            def reordered(text: str, absent: int) -> str:
+                by_id = dict(zip(self.sensor_ids, base64.b64decode(text), strict=False))
+                return text and base64.b64encode(bytes(by_id.get(i, absent) for i in ids)).decode()
+
+            frames = tuple(
+                replace(
+                    frame,
+                    levels=reordered(frame.levels, 0),
+                    conditions=reordered(frame.conditions, Condition.ASLEEP),
+                )
+                for frame in frames
+            )
+        return replace(self.copy(), sensor_ids=ids, frames=frames)
 
     def wants_frame(self, at_s: float) -> bool:
         return not self.frames or at_s >= self.frames[-1].at_s + self.period_s

@@ -15,6 +15,10 @@ class ChargerOutcome:
     home: bool
     finished_s: float | None
     """When it came home; None if it has not."""
+    true_energy_j: float | None = None
+    true_lowest_j: float | None = None
+    stranded: bool | None = None
+    """Only a rehearsal knows these three."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,7 @@ class Summary:
     asleep_sensors: tuple[str, ...] = ()
     true_utility: float | None = None
     true_energy_j: Mapping[str, float] | None = None
+    true_flat_s: Mapping[str, float] | None = None
     """Only a rehearsal knows the truth."""
     round: int | None = None
     """In a series: the round's number, from 1. Its bound is on unweighted utility, as all here."""

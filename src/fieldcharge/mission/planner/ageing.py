@@ -8,18 +8,19 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.subregions import subregions_of
+from fieldcharge.model.timetable import Timetable
 from fieldcharge.planning.objective import Objective
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 
 _GROWTH = 0.03
-"""Times the cube of its age, in mean sensors. A first round of neglect then costs next to nothing,
-and a fifth outbids any sensor's utility."""
+"""A sensor neglected for n rounds gains this * n³ * the mean sensor's utility. A first round of
+neglect then costs next to nothing, and a fifth outbids any sensor's utility."""
 _MOST = 100.0
-"""In mean sensors. More changes no choice, and only blunts the search among the rest."""
+"""The largest gain, in the same unit. More changes no choice, and only blunts the search."""
 _SPARE = 0.05
-"""Of level, beyond what a sensor needs, for a gauge's error and a visit that comes early."""
+"""The share of capacity added to a sensor's need, for its gauge's error and for an early visit."""
 _SERVED = 0.3
-"""A dose, by the law. A sensor that has had it and is still neglected can't be helped by more."""
+"""A sensor that was sent this share of its capacity and is still low can't be helped by more."""
 _FIRST_RETRY, _LAST_RETRY = 4, 64
 """Rounds between visits to a failed sensor. Fewer waste drives; more leave a mended one flat."""
 
@@ -55,11 +56,12 @@ class Ageing:
         scenario = sensors.scenario
         if (rounds := scenario.rounds) is None:
             return NO_PRIZES
+        wait_s = Timetable.of(scenario).between_deadlines_s
         worth = Objective(subregions_of(scenario)).steepest
         rates, levels = sensors.drains_w() / scenario.capacities_j, sensors.levels()
         # The next round's visit may come as late as its end.
-        to_last = rates * (left_s - planned_for_s + rounds.every_s) + _SPARE
-        dying = (levels > 0) & (levels < rates * (left_s + rounds.every_s))
+        to_last = rates * (left_s - planned_for_s + wait_s) + _SPARE
+        dying = (levels > 0) & (levels < rates * (left_s + wait_s))
         ages = np.array([self.ages.get(sensor.id, 0) for sensor in scenario.sensors])
         receiving = np.minimum(1, sensors.efficiencies() / sensors.efficiency.field)
         weights = np.minimum(_GROWTH * rounds.ageing * ages**3.0, _MOST) * receiving

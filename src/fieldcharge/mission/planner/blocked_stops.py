@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from fieldcharge.mission.messages import ChargerReport
+from fieldcharge.mission.retry import Backoff
 from fieldcharge.model.arrays import Path, Point, as_path, compass
 
-_FIRST_S = 120.0
+_BACKOFF = Backoff(first_s=120.0, longest_s=480.0)
 """People move on sooner. Less sends a robot straight back; more leaves a short mission no time."""
 _TRIES = 3
-"""Each wait is twice the last. What is still there after these is there for the mission."""
+"""What still blocks a stop after this many tries is taken to stay for the whole mission."""
 _SAME_M = 3.0
 """About a vehicle's size. A robot that ends this near has met the thing that is on its stop."""
 _MOST = 200
@@ -40,8 +41,9 @@ class BlockedStops:
         return tuple(points)
 
     @property
-    def will_lift(self) -> bool:
-        return any(ban.until_s < math.inf for ban in self._bans)
+    def next_lift_s(self) -> float:
+        """When the next stop may be tried again, or infinity."""
+        return min((ban.until_s for ban in self._bans), default=math.inf)
 
     def hear(self, now_s: float, report: ChargerReport, *, tries_again: bool) -> bool:
         """Return whether it has news. A charger of the first release never tries a stop again."""
@@ -51,7 +53,7 @@ class BlockedStops:
         known = next(n for n in range(len(stops), -1, -1) if stops[:n] == before[len(before) - n :])
         for stop in stops[known:]:
             earlier = sum(math.dist(ban.stop, stop) < _SAME_M for ban in self._lifted)
-            wait_s = _FIRST_S * 2**earlier if tries_again and earlier < _TRIES else math.inf
+            wait_s = _BACKOFF.wait_s(earlier) if tries_again and earlier < _TRIES else math.inf
             off_m = math.dist(report.position, stop)
             self._bans = [
                 *self._bans[-_MOST:],

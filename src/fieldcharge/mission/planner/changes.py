@@ -29,7 +29,7 @@ class Changes:
     def __init__(self, sensors: FieldBelief, fleet: FleetBelief, notices: Notices) -> None:
         self._sensors, self._fleet, self._notices = sensors, fleet, notices
         self.efficiency = sensors.efficiency.field
-        """The field's, as last announced."""
+        """The field's efficiency when it was last given as a reason to replan."""
         self._own = sensors.efficiencies()
         self._objections: dict[str, str] = {}
         self._lowest_j: dict[str, float] = {}
@@ -73,12 +73,14 @@ class Changes:
             if not (objection and before):
                 yield "charger can't work" if objection else "charger can work again", [name]
 
-    def review(self, now_s: float, charger_silence_s: float) -> Iterator[Change]:
-        """Yield what has changed since the last call."""
+    def of_silence(self, now_s: float, charger_silence_s: float) -> Iterator[Change]:
         for name in self._fleet.fell_silent(now_s, charger_silence_s):
             silent_s = now_s - self._fleet.heard_s[name]
             self._notices.warn(f"nothing heard on {name}/report for {silent_s:.0f} s")
             yield "charger silent", [name]
+
+    def of_sensors(self) -> Iterator[Change]:
+        """Yield what has changed in the belief about the sensors since the last call."""
         sensors, own = self._sensors.scenario.sensors, self._sensors.efficiencies()
         if drained := self._sensors.drained:
             yield "sensors drained", [sensors[index].id for index in drained]

@@ -6,13 +6,13 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
-from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg, drive_cost
+from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg
 from fieldcharge.mission.planner.ageing import Ageing
+from fieldcharge.model import energy
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Route, Stop
@@ -101,18 +101,19 @@ class Forecast:
         for leg in legs:
             if now_s >= until_s:
                 break
-            drive_s, drive_j = drive_cost(charger, leg.path)
+            drive_s, drive_j = energy.drive_cost(charger, leg.path)
             dwell_s = leg.dwell_s
             if leg.slot is not None:
-                home_s, home_j = drive_cost(charger, (leg.path[-1], charger.base))
+                home_s, home_j = energy.drive_cost(charger, (leg.path[-1], charger.base))
                 spare_j = energy_j - drive_j - home_j
                 spare_s = self.left_s - now_s - drive_s - home_s
-                if (dwell_s := min(dwell_s, spare_s, spare_j / charger.power_w)) <= 0:
+                dwell_s = min(dwell_s, spare_s, energy.affordable_dwell_s(charger, spare_j))
+                if dwell_s <= 0:
                     continue
                 # A charger that is on its way stays for a moment at least, or it would turn back.
                 dwell_s = min(dwell_s, max(until_s - now_s - drive_s, SHORTEST_DWELL_S))
             now_s += drive_s + dwell_s
-            energy_j = max(0.0, energy_j - drive_j - dwell_s * charger.power_w)
+            energy_j = max(0.0, energy_j - drive_j - energy.dwelling_j(charger, dwell_s))
             after = dataclasses.replace(
                 charger, position=leg.path[-1], energy_j=energy_j, ready_s=now_s
             )
@@ -138,12 +139,13 @@ class Forecast:
         final_j = self._final_j(
             [v for visits in committed.values() for v in visits], None, self._planned_for_s
         )
+        stated = [sensor.efficiency for sensor in scenario.sensors]
         sensors = (
             dataclasses.replace(sensor, energy_j=energy_j, efficiency=efficiency, failed=False)
             for sensor, energy_j, efficiency in zip(
                 scenario.sensors,
                 final_j.tolist(),
-                (self._receiving / self.efficiency).tolist(),
+                (self.efficiencies * stated / self.efficiency).tolist(),
                 strict=True,
             )
         )
@@ -165,12 +167,6 @@ class Forecast:
     def alpha(self) -> float:
         return self.scenario.charging.alpha * self.efficiency
 
-    @cached_property
-    def _receiving(self) -> Floats:
-        return np.asarray(
-            self.efficiencies * [sensor.efficiency for sensor in self.scenario.sensors]
-        )
-
     @property
     def _planned_for_s(self) -> float:
         return self.left_s * (_PLANNED_FOR if self.scenario.rounds else 1)
@@ -188,12 +184,12 @@ class Forecast:
             if not (dwell_s := visit.leg.dwell_s):
                 continue
             spot, end_s = visit.charger.start, visit.charger.ready_s
-            near, share = charging.shares(spot)
+            near, received_w = charging.received_w(spot, visit.charger)
             since_s = end_s - known_s[near]
             before_s = np.maximum(0, since_s - dwell_s)
             before_j = np.maximum(0, energies_j[near] - drain_w[near] * before_s)
-            power_w = visit.charger.power_w * self.factors[visit.charger.id]
-            gained_j = self._receiving[near] * share * power_w * dwell_s
+            factors = self.efficiencies[near] * self.factors[visit.charger.id]
+            gained_j = factors * received_w * dwell_s
             after_j = before_j + gained_j - drain_w[near] * (since_s - before_s)
             energies_j[near] = np.clip(after_j, 0, scenario.capacities_j[near])
             known_s[near] = end_s
@@ -201,17 +197,11 @@ class Forecast:
 
 
 def _as_planned(charger: Charger, factor: float, latency_s: float) -> Charger:
-    """Add margins for travel. A weak transmitter is as if all its joules were smaller ones."""
-    return dataclasses.replace(
-        charger,
-        capacity_j=charger.capacity_j * factor,
-        energy_j=charger.energy_j * factor,
-        power_w=charger.power_w * factor,
-        travel_j_per_m=charger.travel_j_per_m * factor * TRAVEL_MARGIN,
-        speed_mps=charger.speed_mps / TRAVEL_MARGIN,
-        halt_s=charger.halt_s * TRAVEL_MARGIN,
-        ready_s=max(charger.ready_s, latency_s),
+    """Return a charger with its transmitter's measured factor, and with margins for travel."""
+    careful = energy.with_travel_margin(
+        energy.with_weaker_transmitter(charger, factor), TRAVEL_MARGIN
     )
+    return dataclasses.replace(careful, ready_s=max(charger.ready_s, latency_s))
 
 
 def changeable(work: Work, committed: dict[str, list[Visit]]) -> Plan:

@@ -7,6 +7,7 @@ from functools import partial
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.checkpoints import Checkpoints
 from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import (
     ORDERS,
@@ -32,10 +33,10 @@ from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.replanning import Replanning
 from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.mission.planner.settings import PlannerSettings
-from fieldcharge.mission.timing import JOURNAL_PERIOD_S
-from fieldcharge.model.limits import usable_j
+from fieldcharge.model.energy import usable_j
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.timetable import Timetable
 
 _PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
@@ -47,7 +48,7 @@ _SHORT = 0.95
 
 
 class PlannerMachine:
-    """Call `step` every second or so. It returns jobs, whose plans go to `on_plan`."""
+    """Call `step` after any news, and by `wake_s`. It returns jobs, whose plans go to `on_plan`."""
 
     def __init__(
         self,
@@ -62,7 +63,8 @@ class PlannerMachine:
         self._progress = dataclasses.replace(memory.progress) if memory else Progress()
         self._ageing = memory.ageing if memory else Ageing()
         series = copy.copy(memory.series) if memory else Series(series_id=mission_id)
-        self._schedule = Schedule(scenario.rounds, series) if scenario.rounds and series else None
+        timetable = Timetable.of(scenario)
+        self._schedule = Schedule(timetable, series) if scenario.rounds and series else None
         if self._schedule:
             mission_id = self._schedule.mission_id
         dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
@@ -78,7 +80,8 @@ class PlannerMachine:
         self._changes = Changes(self.sensors, self._fleet, self.notices)
         self._open(now_s)
         self._has_drain = any(sensor.drain_w for sensor in scenario.sensors)
-        self._sent_s = self._remembered_s = -math.inf
+        self._noted_s = -math.inf
+        self._sent_s, self._checkpoints = -math.inf, Checkpoints(scenario.deadline_s)
         if memory:
             self._fleet.restore(now_s, memory.reports)
             self._fleet.silent.update(self._fleet.chargers.keys() & memory.silent)
@@ -97,6 +100,25 @@ class PlannerMachine:
     def is_done(self) -> bool:
         """Whether its mission has finished, and no round is to come."""
         return self.phase is Phase.FINISHED and (not self._schedule or self._schedule.is_last)
+
+    def wake_s(self, now_s: float) -> float:
+        """Return when `step` next has work, if the chargers go on reporting and nothing is new."""
+        if self.is_done:
+            return math.inf
+        next_round_s = self._schedule.next_announcement_s if self._schedule else math.inf
+        times_s = [self.sensors.review_due_s, next_round_s]
+        if self.phase is not Phase.FINISHED:
+            if self._plans.pending or self.phase is Phase.GATHERING:
+                return now_s
+            if self._progress.clock_s is not None:
+                times_s.append(now_s + self._left_s(now_s))
+            if self.phase is Phase.RUNNING:
+                times_s.append(self._plans.wake_s)
+        return min(times_s)
+
+    def on_deafness(self, now_s: float, seconds: float) -> None:
+        """The chargers' reports of the last `seconds` may have been missed."""
+        self._fleet.on_deafness(now_s, seconds)
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
@@ -153,14 +175,18 @@ class PlannerMachine:
     def step(self, now_s: float) -> Job | None:
         if self.is_done:
             return None
-        if self._update(now_s):
-            self._plans.note(now_s, self._changes.review(now_s, self._settings.charger_silence_s))
-            self._plans.note(
-                now_s, [("a blocked stop may be clear", [])] * self._plans.stops.lift(now_s)
-            )
+        silence_s = self._settings.charger_silence_s
+        self._plans.note(now_s, self._changes.of_silence(now_s, silence_s))
+        self._update(now_s)
+        # A forecast updates the belief too, so this can't go by whether the line above has.
+        if self._noted_s != (reviewed_s := self.sensors.reviewed_s):
+            self._noted_s = reviewed_s
+            self._plans.note(now_s, self._changes.of_sensors())
+        if self._plans.stops.lift(now_s):
+            self._plans.note(now_s, [("a blocked stop may be clear", [])])
         if self._plans.pending:
             return None
-        if self._schedule and self._schedule.is_next_due(now_s):
+        if self._schedule and now_s >= self._schedule.next_announcement_s:
             self._make_way(now_s, self._schedule)
         return None if self.phase is Phase.FINISHED else self._run(now_s)
 
@@ -243,14 +269,16 @@ class PlannerMachine:
 
     def memory(self, now_s: float, launch: str = "") -> PlannerMemory | None:
         """Return what to journal before any route is sent, if it is time to."""
-        if now_s < self._remembered_s + JOURNAL_PERIOD_S and not self.authority.has_news:
+        sensors, is_idle = self.sensors, not self._fleet.is_at_work
+        essentials = (len(sensors.beliefs), sensors.failed_count, self._progress.upper_bound)
+        has_news = self.authority.has_news
+        if not self._checkpoints.take(now_s, essentials, is_idle=is_idle, at_once=has_news):
             return None
-        self._remembered_s = now_s
         return PlannerMemory(
             progress=dataclasses.replace(self._progress),
             dispatcher=self._dispatcher.copy(),
             sensors=self.sensors.memory(),
-            reports=tuple(self._fleet.reports.values()),
+            reports=dict(self._fleet.reports),
             silent=tuple(sorted(self._fleet.silent)),
             efficiency=self._changes.efficiency,
             launch=launch,
@@ -333,10 +361,10 @@ class PlannerMachine:
         self._series.ended = self.authority.has_news = True
         return True, f"round {self._series.number} is the last"
 
-    def _update(self, now_s: float, *, at_once: bool = False) -> bool:
+    def _update(self, now_s: float, *, at_once: bool = False) -> None:
         series = self.series_status(now_s)
         elapsed_s = series.elapsed_s if series else self._progress.elapsed_s(now_s)
-        return self.sensors.update(now_s, elapsed_s, at_once=at_once)
+        self.sensors.update(now_s, elapsed_s, at_once=at_once)
 
     def _has_energy(self, report: ChargerReport) -> bool:
         return usable_j(self.sensors.scenario, self.authority.as_reported(report)) > 0
@@ -357,7 +385,8 @@ class PlannerMachine:
         awaited = bool(silent & dispatcher.sent.keys())
         if self._plans.forecast_utility < _SHORT * self._progress.planned_utility:
             able = list(filter(self._has_energy, self.authority.available().values()))
-            awaited |= len(able) < len(self._fleet.reports) or self._plans.stops.will_lift
+            may_clear = self._plans.stops.next_lift_s < math.inf
+            awaited |= len(able) < len(self._fleet.reports) or may_clear
         draining = self._has_drain
         waiting = awaited or draining or self._plans.triggers or self.sensors.has_doubts()
         return self.phase is Phase.RUNNING and not waiting

@@ -1,14 +1,15 @@
 """What the planner journals, and whether a planner that finds a journal carries on from it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fieldcharge.mission.belief.memory import SensorMemory
-from fieldcharge.mission.fields import stored_as
 from fieldcharge.mission.messages import ChargerReport, Replan
 from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.timetable import Timetable
 
 _ABANDONED_S = 3600.0
 """Past the deadline. Sooner, a planner is more likely started to bring stragglers home."""
@@ -44,8 +45,8 @@ class Progress:
 class PlannerMemory:
     progress: Progress
     dispatcher: Dispatcher
-    sensors: SensorMemory = stored_as("ledger")
-    reports: tuple[ChargerReport, ...]
+    sensors: SensorMemory
+    reports: Mapping[str, ChargerReport]
     silent: tuple[str, ...]
     efficiency: float
     launch: str = ""
@@ -55,13 +56,12 @@ class PlannerMemory:
 
     def is_past(self, now_s: float, scenario: Scenario, launch: str) -> bool:
         """Whether its mission is over, so that this start is the operator's wish for a new one."""
-        progress, rounds, start_s = self.progress, scenario.rounds, self.progress.clock_s
-        if bool(rounds) != bool(self.series):
+        progress, series, start_s = self.progress, self.series, self.progress.clock_s
+        if bool(scenario.rounds) != bool(series):
             return True
-        if rounds and self.series and not (schedule := Schedule(rounds, self.series)).is_last:
-            if rounds.count is None or self.series.first_s is None:
-                return False
-            last_s = schedule.due_s(rounds.count)
-            return now_s > last_s + scenario.deadline_s + _ABANDONED_S
+        timetable = Timetable.of(scenario)
+        if series and not Schedule(timetable, series).is_last:
+            first_s = now_s if series.first_s is None else series.first_s
+            return now_s > first_s + timetable.end_s + _ABANDONED_S
         late = start_s is not None and now_s > start_s + scenario.deadline_s + _ABANDONED_S
         return (progress.finished_s is not None or late) and not (launch and launch == self.launch)

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from fieldcharge.mission.messages import ChargerReport, Order, State
+from fieldcharge.mission.confirmation import obeys
+from fieldcharge.mission.messages import AWAITS_ROUTE, ChargerReport, Order, RouteMessage, State
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 
 
@@ -29,13 +30,33 @@ def follow_up(dispatcher: Dispatcher, report: ChargerReport, *, keeps_pauses: bo
     `keeps_pauses` is whether it is one that stays paused when it joins a mission.
     """
     name, sent = report.charger, dispatcher.sent.get(report.charger)
-    if dispatcher.held_back.get(name) and dispatcher.holds_our_pause(report):
+    is_ours = report.mission_id == dispatcher.mission_id
+    # The next repeat of its route ends such a pause, so the operator need not.
+    is_passing = is_ours and report.trouble.startswith(AWAITS_ROUTE)
+    if dispatcher.held_back.get(name) and dispatcher.holds_our_pause(report) and not is_passing:
         del dispatcher.held_back[name]
     elif report.state is State.PAUSED and dispatcher.order_for(name) is not Order.PAUSE:
-        ignores = keeps_pauses and sent is not None and dispatcher.is_settled(report)
-        if ignores or report.mission_id != dispatcher.mission_id:
+        # It has answered all that was sent, so this is a pause that the planner does not know of.
+        ignores = keeps_pauses and dispatcher.is_settled(report)
+        if (ignores and not is_passing) or not is_ours:
             dispatcher.held_back[name] = False
-    if (sent.order if sent else Order.RUN) is dispatcher.order_for(name):
+    is_current = (sent.order if sent else Order.RUN) is dispatcher.order_for(name)
+    if is_current and not (sent and is_ours and _was_taken_for_stale(sent, report)):
         return False
     dispatcher.repeat([name])
     return True
+
+
+def _was_taken_for_stale(sent: RouteMessage, report: ChargerReport) -> bool:
+    """Whether an order went out under a number that the charger had seen already.
+
+    That happens after a restart from a journal that is behind. The order is then sent again under
+    a higher number, which chargers of every release accept.
+    """
+    answered = max(report.revision, report.refused_revision)
+    if report.trouble.startswith(AWAITS_ROUTE):
+        return answered > sent.revision or (answered == sent.revision and sent.order != Order.RUN)
+    if sent.order is Order.RUN or answered < sent.revision:
+        return False
+    # A charger that is in trouble may have another reason not to obey.
+    return answered > sent.revision or not (report.trouble or obeys(sent.order, report))

@@ -28,6 +28,8 @@ from fieldcharge.planning.problem import keep_off_m
 
 _FORECAST_S = 60.0
 """A forecast costs as much as a small plan, and plans are no closer than this by default."""
+_FORECASTS_AT_WORK, _FORECASTS_AT_REST = 60, 12
+"""In a long round. While the chargers are at home, only the sensors' drain moves the forecast."""
 _HOPE = 0.6
 """Plans take an untried sensor to be this many spreads better than the mean, as a poor one is soon
 found out and left. With less, good ones are never found; with more, the fleet only explores."""
@@ -84,9 +86,22 @@ class Replanning:
         if is_over:
             # The last chance to make up for what has crept up in steps too small to notice.
             self._check_forecast(now_s, _DEPARTURE / 10)
-        elif now_s >= self._forecast_s + _FORECAST_S:
+        elif now_s >= self._forecast_due_s:
             self._check_forecast(now_s, _DEPARTURE)
-        return self.triggers.are_due(now_s)
+        return now_s >= self.triggers.due_s
+
+    @property
+    def wake_s(self) -> float:
+        """When `is_due` next has something to decide, while the mission runs."""
+        return min(self._forecast_due_s, self.triggers.due_s, self.stops.next_lift_s)
+
+    @property
+    def _forecast_due_s(self) -> float:
+        count = _FORECASTS_AT_WORK if self._fleet.is_at_work else _FORECASTS_AT_REST
+        scenario = self._sensors.scenario
+        return self._forecast_s + max(
+            _FORECAST_S, bool(scenario.rounds) * scenario.deadline_s / count
+        )
 
     def job(self, now_s: float, reason: str) -> Job | None:
         if not (available := self._authority.available()):

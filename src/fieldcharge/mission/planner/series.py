@@ -1,11 +1,12 @@
-"""The schedule of a series of rounds. Each round is a mission with an id of its own."""
+"""How far a series of rounds has come. Each round is a mission with an id of its own."""
 
+import math
 from dataclasses import dataclass
 
 from fieldcharge.mission.identity import round_id
 from fieldcharge.mission.messages import SeriesStatus
 from fieldcharge.mission.timing import LONGEST_DELAY_S
-from fieldcharge.model.scenario import Rounds
+from fieldcharge.model.timetable import Timetable
 
 _LEAD_S = LONGEST_DELAY_S
 """A round is announced this early, so that its plan has the chargers' energy as it then is."""
@@ -26,9 +27,9 @@ class Series:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Keeps a series to the scenario's rounds."""
+    """Keeps a series to its timetable, on the planner's clock."""
 
-    rounds: Rounds
+    timetable: Timetable
     series: Series
 
     @property
@@ -37,20 +38,22 @@ class Schedule:
 
     @property
     def is_last(self) -> bool:
-        count = self.rounds.count
-        return self.series.ended or (count is not None and self.series.number >= count)
+        return self.series.ended or self.timetable.is_last(self.series.number)
 
-    def due_s(self, number: int) -> float:
-        assert self.series.first_s is not None
-        return self.series.first_s + (number - 1) * self.rounds.every_s
-
-    def is_next_due(self, now_s: float) -> bool:
-        return not self.is_last and self._number_at(now_s) > self.series.number
+    @property
+    def next_announcement_s(self) -> float:
+        """When the next round is to be announced, or infinity if there is none to come."""
+        if self.is_last or self.series.first_s is None:
+            return math.inf
+        return self.series.first_s + self.timetable.start_s(self.series.number + 1) - _LEAD_S
 
     def advance(self, now_s: float) -> float:
         """Go on to the round that is due, and return when. Any that an outage took are lost."""
-        self.series.number, self.series.skipped = self._number_at(now_s), False
-        return self.due_s(self.series.number)
+        series = self.series
+        assert series.first_s is not None
+        latest = self.timetable.number_at(now_s + _LEAD_S - series.first_s)
+        series.number, series.skipped = max(latest, series.number + 1), False
+        return series.first_s + self.timetable.start_s(series.number)
 
     def status(self, now_s: float) -> SeriesStatus:
         series = self.series
@@ -58,15 +61,9 @@ class Schedule:
         return SeriesStatus(
             mission_id=self.mission_id,
             round=series.number,
-            count=self.rounds.count or 0,
+            count=self.timetable.rounds.count or 0,
             elapsed_s=elapsed_s,
-            next_in_s=max(0.0, series.number * self.rounds.every_s - elapsed_s),
+            next_in_s=max(0.0, self.timetable.start_s(series.number + 1) - elapsed_s),
             is_last=self.is_last,
             skipped=series.skipped,
         )
-
-    def _number_at(self, now_s: float) -> int:
-        if self.series.first_s is None:
-            return 1
-        number = int((now_s + _LEAD_S - self.series.first_s) // self.rounds.every_s) + 1
-        return min(number, self.rounds.count or number)

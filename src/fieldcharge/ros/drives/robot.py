@@ -139,9 +139,6 @@ class RobotDrive:
         self._transmitter.switch(now_s, on=command.transmit)
         self.steer(now_s, command.goal, self.locator.pose(now_s) if self._ready else None)
 
-    def refill(self, energy_j: float) -> None:
-        """Its dock does that."""
-
     def after_tick(self, now_s: float) -> None:
         """Send whatever is sent once a tick."""
 

@@ -1,6 +1,6 @@
 """The drive for rehearsals: an ideal robot inside the charger node."""
 
-import dataclasses
+import math
 import posixpath
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,13 +8,15 @@ from contextlib import suppress
 from fieldcharge_ros import msg
 from rclpy.exceptions import InvalidTopicNameException
 
+from fieldcharge.files.faults import load_faults
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Reading
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
-from fieldcharge.ros.settings import RobotSettings
+from fieldcharge.ros.settings import RobotSettings, SimulatedSettings
+from fieldcharge.sim.fleet import body_of
 from fieldcharge.sim.robot import SimulatedRobot
 
 
@@ -24,13 +26,19 @@ class SimulatedDrive(SimulatedRobot):
     period_s = MissionNode.period_s
 
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
+        # The robot is part of the world, so it reads the faults. The charger's logic does not.
+        path = declared(node, SimulatedSettings).faults
+        truth = load_faults(path, node.scenario).chargers.get(charger.id) if path else None
+        body = body_of(charger, node.scenario, truth)
         if memory:
-            charger = dataclasses.replace(
-                charger, position=memory.position, energy_j=memory.energy_j
-            )
-        super().__init__(charger, 0.0)
+            # The robot ended with its node, and only the journal says how it was left.
+            body.position = memory.position
+            body.held_j = memory.energy_j * (body.hardware.capacity_j / charger.capacity_j)
+        super().__init__(charger, math.inf, body)
         self._truth = node.offer(msg.Emission, topics.EMISSION, topics.BACKLOG)
         self._told_s = 0.0
+        self._round_id = memory.progress.mission_id if memory else ""
+        node.listen(msg.Mission, topics.MISSION, self._on_mission, topics.LATEST_OF_EACH)
 
     def missing(self, now_s: float) -> list[str]:
         return []
@@ -38,10 +46,14 @@ class SimulatedDrive(SimulatedRobot):
     def place(self, now_s: float) -> str:
         return ""
 
+    def on_corner(self) -> None:
+        self._emissions.setdefault(self.position, 0.0)
+
     def after_tick(self, now_s: float) -> None:
+        """Send each place where it has radiated or turned, and last the place where it is."""
         emissions = self.take_emissions()
-        if not emissions and now_s > self._told_s:
-            emissions = {self.position: 0.0}
+        if now_s > self._told_s or emissions:
+            emissions[self.position] = emissions.pop(self.position, 0.0)
         header, self._told_s = conversion.to_header(now_s), now_s
         for point, radiated_j in emissions.items():
             position = conversion.to_point(point)
@@ -51,6 +63,12 @@ class SimulatedDrive(SimulatedRobot):
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         """The robot ends with the node."""
+
+    def _on_mission(self, message: msg.Mission) -> None:
+        if not message.finished and message.mission_id > self._round_id:
+            if self._round_id:
+                self.body.begin_round()
+            self._round_id = message.mission_id
 
 
 class DefaultDrive(SimulatedDrive):

@@ -35,7 +35,12 @@ def identity(pid: int) -> str:
 def ending_signals() -> list[signal.Signals]:
     """Return the signals to end on. Under `nohup`, which ignores SIGHUP, that is not one."""
     under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
-    return [signal.SIGINT, signal.SIGTERM, *([] if under_nohup else [signal.SIGHUP])]
+    return [
+        signal.SIGINT,
+        signal.SIGTERM,
+        signal.SIGQUIT,
+        *([] if under_nohup else [signal.SIGHUP]),
+    ]
 
 
 def when_launcher_ends(stop: Callable[[], None]) -> None:

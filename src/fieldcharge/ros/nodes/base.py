@@ -11,7 +11,7 @@ from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallba
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
-from fieldcharge.files.journal import Journal
+from fieldcharge.files.journal.file import Journal
 from fieldcharge.files.scenario import find_scenario, load_scenario
 from fieldcharge.files.uptime import uptime_s
 from fieldcharge.mission.notices import Notices
@@ -42,6 +42,7 @@ class MissionNode(Node):
         super().__init__(name)
         self.notices, self.inbox = Notices(), Inbox(self)
         self.done = False
+        self._disk_trouble: Callable[[], str] = lambda: ""
         settings = declared(self, NodeSettings)
         self.scenario = with_parking(load_scenario(find_scenario(settings.scenario)))
         self.journals = (
@@ -53,6 +54,11 @@ class MissionNode(Node):
         self._booted_s = time.time() - uptime_s()
         line = self.offer(DiagnosticArray, topics.DIAGNOSTICS, topics.RECENT)
         self.diagnostics = Diagnostics(line, self.get_fully_qualified_name(), self.stamp_s)
+
+    @property
+    def awaits_real_time(self) -> bool:
+        """Whether `tick` has work to do even while a simulated clock stands still."""
+        return False
 
     @cached_property
     def ground(self) -> Ground:
@@ -67,6 +73,9 @@ class MissionNode(Node):
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         """Leave things safe. `spin` lets answers and acknowledgements arrive for a moment."""
+
+    def on_deafness(self, now_s: float, seconds: float) -> None:
+        """The node has been held up, and may have missed the messages of the last `seconds`."""
 
     def diagnose(self) -> Diagnosis:
         """Say how the node is, once it has started."""
@@ -103,6 +112,7 @@ class MissionNode(Node):
         journal = Journal(
             path, kind, self.scenario, self.notices.warn, durable=not self.on_sim_time
         )
+        self._disk_trouble = lambda: journal.trouble
         if state := journal.recover():
             self.get_logger().info(f"carrying on from {path}")
             if not self.on_sim_time:
@@ -114,7 +124,15 @@ class MissionNode(Node):
         events = PublisherEventCallbacks(use_default_callbacks=False)
         return self.create_publisher(kind, topic, qos, event_callbacks=events)
 
-    def listen(self, kind: Any, topic: str, handle: Callable[[Any], None], qos: QoSProfile) -> None:
+    def listen(
+        self,
+        kind: Any,
+        topic: str,
+        handle: Callable[[Any], None],
+        qos: QoSProfile,
+        *,
+        raw: bool = False,
+    ) -> None:
         """Subscribe, and hear best-effort publishers too. A malformed message is dropped."""
 
         def take(message: Any) -> None:
@@ -126,13 +144,13 @@ class MissionNode(Node):
         def also_best_effort(_: object) -> None:
             if not fallback:
                 lenient = topics.best_effort(qos.depth)
-                fallback.append(self.inbox.subscribe(kind, topic, take, lenient))
+                fallback.append(self.inbox.subscribe(kind, topic, take, lenient, raw=raw))
 
         fallback: list[object] = []
         events = SubscriptionEventCallbacks(
             incompatible_qos=also_best_effort, use_default_callbacks=False
         )
-        self.inbox.subscribe(kind, topic, take, qos, events)
+        self.inbox.subscribe(kind, topic, take, qos, events, raw=raw)
 
     def compare_clock(self, sender: str, stamp_s: float) -> None:
         if abs(apart_s := stamp_s - self.stamp_s(self._latest_s)) > _CLOCKS_APART_S:
@@ -153,6 +171,15 @@ class MissionNode(Node):
         if self.count_publishers("/clock") and not (self.on_sim_time or self.owns_clock):
             return "/clock is published, but this node's use_sim_time is false"
         return None
+
+    def watch_disk(self) -> None:
+        """Keep a warning standing for as long as the journal can't be written."""
+        trouble, diagnostics = self._disk_trouble(), self.diagnostics
+        if trouble and not diagnostics.standing:
+            self.notices.warn(trouble)
+        elif diagnostics.standing and not trouble:
+            self.get_logger().info("its journal is being written again")
+        diagnostics.standing = trouble
 
     def log(self, notices: Notices) -> None:
         for text in notices.take():

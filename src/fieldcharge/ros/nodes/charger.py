@@ -37,7 +37,9 @@ class ChargerNode(MissionNode):
             raise InputError(f"parameter charger is {name!r}, which the scenario lacks; {remedy}")
         self._charger = chargers[name]
         self._journal, memory = self.open_journal(f"charger_{name}", ChargerMemory)
-        self._memory = memory and memory.after_restart(self.scenario, self._charger)
+        self._memory = memory and memory.after_restart(
+            self.scenario, self._charger, is_behind=self._journal.is_behind
+        )
         for kind in DRIVE_SETTINGS:
             declared(self, kind)
         self._drive = _drive_named(self._settings.drive)(self, self._charger, self._memory)
@@ -73,7 +75,8 @@ class ChargerNode(MissionNode):
         self.listen(msg.Route, topics.ROUTE, self._on_route, topics.LATEST_OF_EACH)
 
     def tick(self, now_s: float) -> None:
-        reports = advance(self._machine, self._drive, now_s, partial(self._journal.write, now_s))
+        self._machine.disk_trouble = self._journal.trouble
+        reports = advance(self._machine, self._drive, now_s, partial(self._keep, now_s))
         self._drive.after_tick(now_s)
         if (readiness := self._machine.readiness(now_s)) != self._told:
             self._told = readiness
@@ -83,7 +86,7 @@ class ChargerNode(MissionNode):
             self._last_report = conversion.to_charger_report(stamped)
             self._reports.publish(self._last_report)
             self._diagnosis = _diagnosis_of(report)
-            if report.trouble not in ("", self._trouble):
+            if report.trouble not in ("", self._trouble, self._machine.disk_trouble):
                 self.notices.warn(report.trouble)
             self._trouble = report.trouble
         self.log(self._machine.notices)
@@ -107,6 +110,11 @@ class ChargerNode(MissionNode):
             self._check.look()
         else:
             super().check()
+
+    def _keep(self, now_s: float, memory: ChargerMemory) -> None:
+        self._journal.write(now_s, memory)
+        # The report that confirms an order must already say if the order could not be stored.
+        self._machine.disk_trouble = self._journal.trouble
 
     def _on_mission(self, message: msg.Mission) -> None:
         if not self._closing:

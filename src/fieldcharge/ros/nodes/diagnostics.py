@@ -21,12 +21,14 @@ class Diagnosis(NamedTuple):
 
 
 class Diagnostics:
-    """ERROR while something is wrong, and WARN for a while after each warning."""
+    """ERROR while something is wrong; WARN while a warning stands, and for a while after any."""
 
     def __init__(self, publisher: Any, name: str, stamp_s: Callable[[float], float]) -> None:
         self._publisher, self._name, self._stamp_s = publisher, name, stamp_s
         self._sent_s = -math.inf
         self._warning = (-math.inf, "")
+        self.standing = ""
+        """A warning that holds until it is taken back."""
 
     def warned(self, text: str) -> None:
         self._warning = (time.monotonic(), text)
@@ -38,6 +40,8 @@ class Diagnostics:
         level, message = DiagnosticStatus.OK, doing
         if trouble:
             level, message = DiagnosticStatus.ERROR, trouble
+        elif self.standing:
+            level, message = DiagnosticStatus.WARN, self.standing
         elif wall_s < self._warning[0] + _WARNED_WALL_S:
             level, message = DiagnosticStatus.WARN, self._warning[1]
         values = [

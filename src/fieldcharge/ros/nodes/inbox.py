@@ -30,11 +30,14 @@ class Inbox:
         handle: Callable[[Any], None],
         qos: QoSProfile,
         events: Any = None,
+        *,
+        raw: bool = False,
     ) -> Any:
+        """With `raw`, the handler gets each message as bytes, and need not pay to decode it."""
         waiting: list[Any] = []
         self._handlers.append((waiting, handle))
         return self._node.create_subscription(
-            kind, topic, waiting.append, qos, event_callbacks=events
+            kind, topic, waiting.append, qos, event_callbacks=events, raw=raw
         )
 
     def read(self) -> None:
@@ -52,7 +55,7 @@ def _take_queued(subscription: Any) -> int:
     """Pass what is queued to the subscription's callback, and return how much that was."""
     for taken in range(_MOST_IN_A_SWEEP):
         with subscription.handle:
-            queued = subscription.handle.take_message(subscription.msg_type, False)
+            queued = subscription.handle.take_message(subscription.msg_type, subscription.raw)
         if queued is None:
             return taken
         subscription.callback(queued[0])

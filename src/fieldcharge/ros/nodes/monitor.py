@@ -12,7 +12,8 @@ from fieldcharge_ros import msg
 
 from fieldcharge.files.summary import add_round
 from fieldcharge.mission.identity import series_of
-from fieldcharge.mission.monitor.machine import MonitorMachine, MonitorMemory
+from fieldcharge.mission.monitor.machine import MonitorMachine
+from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.model.errors import InputError
@@ -83,6 +84,10 @@ class MonitorNode(MissionNode):
         elif now_s >= self._write_up_s:
             self._write_up_s = math.inf if self._write_up(now_s) else now_s + _RETRY_S
             self.done = self._settings.exit_when_done
+
+    def on_deafness(self, now_s: float, seconds: float) -> None:
+        self._machine.on_deafness(now_s, seconds)
+        self._machine.sensors.on_deafness(now_s)
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         if self._write_up_s == math.inf or (self._write_up(now_s) and self._machine.is_done(now_s)):

@@ -46,6 +46,11 @@ class PlannerNode(MissionNode):
         self._last_id = ""
         self._heard_ids: deque[str] = deque(maxlen=topics.LATEST_OF_EACH.depth)
 
+    @property
+    def awaits_real_time(self) -> bool:
+        # An outside simulator may hold its clock until it has heard a first status.
+        return not self._has_spoken
+
     def start(self, now_s: float) -> None:
         began, field = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime()), fingerprint_of(self.scenario)
         name = mission_id(began, secrets.token_hex(2), field, rehearsal=self.is_rehearsal)
@@ -85,6 +90,10 @@ class PlannerNode(MissionNode):
         if job := machine.step(now_s):
             self._worker.submit(job, self._settings.time_limit_s)
         self._publish(now_s)
+
+    def on_deafness(self, now_s: float, seconds: float) -> None:
+        self._machine.on_deafness(now_s, seconds)
+        self._machine.sensors.on_deafness(now_s)
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         if self._machine.is_done or self._machine.authority.successor:
@@ -163,6 +172,8 @@ class PlannerNode(MissionNode):
     def _serve(self, verb: str, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         response.success, response.message = self._machine.on_request(self.now_s(), verb)
         self._publish(self.now_s())
+        if trouble := self._journal.trouble:
+            response.message += f"; but the planner {trouble}"
         return response
 
     def _publish(self, now_s: float) -> None:

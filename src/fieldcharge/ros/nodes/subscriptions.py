@@ -1,9 +1,13 @@
 """The subscriptions to sensors and chargers, which planner and monitor both need."""
 
 import math
-from typing import Protocol
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Protocol
 
 from fieldcharge_ros import msg
+from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import BatteryState
 
 from fieldcharge.mission.battery import level_of
@@ -13,6 +17,10 @@ from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Sensor
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.intake import MOST_REPORTS_PER_S, Intake
+
+_WARN_AGAIN_WALL_S = 20.0
+"""While reports are shed. The node's diagnostics show each warning for longer than this."""
 
 
 class Listener(Protocol):
@@ -30,8 +38,12 @@ class ReportSubscriptions:
         self._node, self._listener = node, listener
         self._scale = percentage_scale
         self._gathered: list[SensorReport] = []
-        node.listen(msg.SensorReports, topics.SENSOR_REPORTS, self._on_reports, topics.BACKLOG)
-        node.listen(BatteryState, topics.SENSOR_BATTERY, self._on_battery, topics.BACKLOG)
+        self._intake, self._has_shed, self._warned_wall_s = Intake(node.now_s()), False, -math.inf
+        for kind, topic, handle in (
+            (msg.SensorReports, topics.SENSOR_REPORTS, self._on_reports),
+            (BatteryState, topics.SENSOR_BATTERY, self._on_battery),
+        ):
+            node.listen(kind, topic, partial(self._admit, kind, handle), topics.BACKLOG, raw=True)
         for charger in node.scenario.chargers:
             topic = f"{charger.id}/{topics.REPORT}"
             node.listen(msg.ChargerReport, topic, self._on_charger, topics.RECENT)
@@ -42,9 +54,28 @@ class ReportSubscriptions:
         return any(map(self._node.count_publishers, names))
 
     def hand_over(self, now_s: float) -> None:
+        self._intake.refill(now_s)
+        if self._has_shed:
+            self._has_shed = False
+            self._listener.sensors.on_deafness(now_s)
+            if time.monotonic() > self._warned_wall_s + _WARN_AGAIN_WALL_S:
+                self._warned_wall_s = time.monotonic()
+                self._node.notices.warn(
+                    f"shedding sensor reports, as more than {MOST_REPORTS_PER_S:,} a second "
+                    "arrive; find what floods sensor_reports or sensor_battery"
+                )
         if self._gathered:
             self._listener.on_sensor_reports(now_s, self._gathered)
             self._gathered = []
+
+    def _admit(self, kind: Any, handle: Callable[[Any], None], serialised: bytes) -> None:
+        """Decoding is most of a report's cost, so a message that is shed is never decoded."""
+        if not self._intake.is_open:
+            self._has_shed = True
+            return
+        message = deserialize_message(serialised, kind)
+        self._intake.spend(max(1, len(getattr(message, "reports", ()))))
+        handle(message)
 
     def _gather(self, report: SensorReport) -> None:
         report.stamp_s = self._node.own_s(report.stamp_s)

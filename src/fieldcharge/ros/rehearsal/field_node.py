@@ -83,7 +83,7 @@ class FieldNode(MissionNode):
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         self._world.close(spin)
         if self._settings.out:
-            truth = self._simulator.field.truth()
+            truth = self._simulator.truth()
             add_truth(
                 Path(self._settings.out).expanduser(),
                 self._mission_id,
@@ -172,7 +172,8 @@ class FieldNode(MissionNode):
         self._hear(MONITOR, conversion.from_stamp(message.header.stamp))
         if time.monotonic() > self._told_s + 0.2:
             self._told_s = time.monotonic()
-            self._tell({"progress": [self._elapsed_s, message.achieved, message.planned]})
+            elapsed_s = self._sim_s - (self._simulator.start_s or self._sim_s)
+            self._tell({"progress": [elapsed_s, message.achieved, message.planned]})
             if self._elapsed_s > self.scenario.deadline_s + OVERTIME_S:
                 self._tell({"give_up": True})
 

@@ -10,6 +10,7 @@ from typing import Protocol
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.errors import Failure
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.timetable import Timetable
 from fieldcharge.ros import lineup
 from fieldcharge.ros.bootstrap.environment import ros_environment
 from fieldcharge.ros.launching.launcher import ending_signals
@@ -43,12 +44,16 @@ class Request:
     progress: Terminal
 
     def show(self, elapsed_s: float, achieved: float, planned: float) -> None:
-        deadline_s = self.scenario.deadline_s
-        if planned:
-            clock = f"{elapsed_s:,.0f} of {deadline_s:,.0f} s"
-            self.progress.show(
-                elapsed_s / deadline_s, f"{clock}, utility {amount(achieved)} of {amount(planned)}"
-            )
+        """`elapsed_s` counts from the start of the mission, or of a series' first round."""
+        if not planned:
+            return
+        timetable = Timetable.of(self.scenario)
+        end_s = timetable.end_s
+        clock = f"{min(elapsed_s, end_s):,.0f} of {end_s:,.0f} s"
+        if rounds := self.scenario.rounds:
+            clock = f"round {timetable.number_at(elapsed_s)} of {rounds.count}"
+        utility = f"utility {amount(achieved)} of {amount(planned)}"
+        self.progress.show(elapsed_s / end_s, f"{clock}, {utility}")
 
 
 def in_gazebo(request: Request) -> None:

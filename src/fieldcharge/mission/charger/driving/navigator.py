@@ -18,8 +18,8 @@ from fieldcharge.mission.charger.driving.navigation_server import (
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.robot import Goal, Motion
 from fieldcharge.mission.fields import setting
-from fieldcharge.mission.legs import drive_cost
 from fieldcharge.model.arrays import Path, Point
+from fieldcharge.model.energy import drive_cost
 from fieldcharge.model.errors import require_range
 from fieldcharge.model.scenario import Charger
 from fieldcharge.planning.ground import Ground

@@ -59,10 +59,10 @@ class GazeboWorld:
     def see(self, robot: GazeboRobot, at_s: float, pose: Pose) -> None:
         """Take a pose in Gazebo's frame, and radiate from it for the time since the last one."""
         x, y = self.layout.to_field(pose.point)
-        if robot.transmitting and at_s > robot.seen_s:
-            radiated_j = robot.charger.power_w * (at_s - robot.seen_s)
-            # A robot at rest trembles, and the field remembers its shares by the place.
-            self._context.simulator.field.radiate((round(x, 3), round(y, 3)), radiated_j)
+        simulator, seconds = self._context.simulator, max(0.0, at_s - robot.seen_s)
+        name, transmitted_s = robot.charger.id, seconds * robot.transmitting
+        if radiated_j := simulator.fleet.see(name, at_s, (x, y), transmitted_s):
+            simulator.field.radiate((x, y), radiated_j)
         robot.seen_s = at_s
         if self._tracks:
             place = Pose(x, y, pose.heading_rad)
@@ -98,7 +98,10 @@ class GazeboWorld:
         stamp_s = conversion.from_stamp(message.header.stamp)
         wanted = Velocity(message.twist.linear.x, message.twist.angular.z)
         if stamp_s > robot.deaf_until_s + 1e-3 and all(map(math.isfinite, wanted)):
-            robot.wanted, robot.asked_s = wanted, stamp_s
+            # The wheels go at the robot's true speed, and not at all with an empty battery.
+            body = self._context.simulator.fleet.bodies[robot.charger.id]
+            share = body.hardware.speed_mps / robot.charger.speed_mps * (body.held_j > 0)
+            robot.wanted, robot.asked_s = Velocity(*(share * part for part in wanted)), stamp_s
             if robot.connected:
                 self._context.hear(robot.charger.id, stamp_s)
             self.commanded(robot, stamp_s)

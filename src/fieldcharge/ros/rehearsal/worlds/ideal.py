@@ -42,7 +42,12 @@ class IdealWorld:
         """Nothing is held."""
 
     def _on(self, name: str, message: msg.Emission) -> None:
-        simulator = self._context.simulator
-        self._context.hear(name, conversion.from_stamp(message.header.stamp))
-        if 0 < message.radiated_j < math.inf and name not in simulator.dead:
-            simulator.field.radiate((message.position.x, message.position.y), message.radiated_j)
+        simulator, at_s = self._context.simulator, conversion.from_stamp(message.header.stamp)
+        self._context.hear(name, at_s)
+        position = (message.position.x, message.position.y)
+        is_sound = 0 <= message.radiated_j < math.inf and all(map(math.isfinite, position))
+        if is_sound and name not in simulator.dead:
+            seconds = message.radiated_j / simulator.fleet.bodies[name].hardware.power_w
+            simulator.fleet.see(name, at_s, position, seconds)
+            if message.radiated_j:
+                simulator.field.radiate(position, message.radiated_j)

@@ -1,22 +1,30 @@
-"""Dataclasses to JSON values and back, by their type annotations."""
+"""A node's memory to JSON values and back, with the keys that the schema states."""
 
-import dataclasses
 import types
 from collections.abc import Mapping
 from enum import Enum
 from functools import cache
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
+from fieldcharge.files.journal.schema import ATTRIBUTES
 
-def encodable(value: Any) -> Any:
-    """Serve as the `default` of `json.dumps`."""
+_hints = cache(get_type_hints)
+
+
+def encoded(value: Any) -> Any:
+    if attributes := ATTRIBUTES.get(type(value)):
+        return {key: encoded(getattr(value, name)) for key, name in attributes.items()}
+    if isinstance(value, Enum):
+        return value.name.lower()
+    if isinstance(value, tuple):
+        return list(map(encoded, value))
     if isinstance(value, Mapping):
-        return dict(value)
-    return {key: getattr(value, name) for key, name in _names(value.__class__).items()}
+        return {key: encoded(item) for key, item in value.items()}
+    return value
 
 
 def decoded(kind: Any, value: Any) -> Any:
-    """Rebuild a value of type `kind`. Fields that a record lacks take their defaults."""
+    """Rebuild a value of type `kind`. Keys that a record lacks take their defaults."""
     origin, arguments = get_origin(kind), get_args(kind)
     if origin in (Union, types.UnionType):
         if value is None:
@@ -28,20 +36,11 @@ def decoded(kind: Any, value: Any) -> Any:
     if origin is tuple:
         kinds = arguments[:1] * len(value) if arguments[-1] is Ellipsis else arguments
         return tuple(decoded(*pair) for pair in zip(kinds, value, strict=True))
-    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        named = {_names(kind)[key]: item for key, item in value.items()}
+    if attributes := ATTRIBUTES.get(kind):
+        named = {attributes[key]: item for key, item in value.items()}
         return kind(**{name: decoded(_hints(kind)[name], item) for name, item in named.items()})
-    if kind in (float, int, bool, str) and not isinstance(
-        value, str if kind is str else float | int
-    ):
+    if issubclass(kind, Enum):
+        return kind[value.upper()]
+    if not isinstance(value, str if kind is str else float | int):
         raise TypeError(f"{value!r} is no {kind.__name__}")
-    return kind(value) if issubclass(kind, Enum) else value
-
-
-@cache
-def _names(kind: Any) -> dict[str, str]:
-    """Return the names of a dataclass's fields, by the keys that they are stored under."""
-    return {f.metadata.get("key", f.name): f.name for f in dataclasses.fields(kind)}
-
-
-_hints = cache(get_type_hints)
+    return value

@@ -14,19 +14,17 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from fieldcharge.files import uptime
-from fieldcharge.files.records import decoded, encodable
+from fieldcharge.files.journal.codec import decoded, encoded
+from fieldcharge.files.journal.migrations import migrated
+from fieldcharge.files.journal.schema import FORMAT
+from fieldcharge.files.journal.writer import LineWriter
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario
-
-FORMAT = 1
-_LONGEST_BYTES = 1_000_000
 
 State = TypeVar("State")
 
 
 class Journal(Generic[State]):
-    """A journal that can't be written brings a warning, and is tried again at the next record."""
-
     def __init__(
         self,
         path: Path,
@@ -41,11 +39,20 @@ class Journal(Generic[State]):
         """The node's clock at the record that was recovered."""
         self.age_s = 0.0
         """How old that record was."""
-        self._kind, self._warn, self._durable = kind, warn, durable
+        self.is_behind = False
+        """Whether the node had more to store than that record, and could not."""
+        self._kind, self._scenario, self._warn = kind, scenario, warn
         self._field = _fingerprint(scenario)
-        # The first record replaces the file, and so does one after a failure: no torn line stays.
-        self._size: int | None = None
-        self._failing = False
+        self._writer = LineWriter(path, durable=durable)
+
+    @property
+    def trouble(self) -> str:
+        """Say why the latest record is not stored, for as long as it is not."""
+        failure = self._writer.failure
+        return failure and (
+            f"can't write {self.path}: {failure}. It keeps trying, but has not stored its latest "
+            "orders and progress"
+        )
 
     def recover(self) -> State | None:
         """Return the last intact state. A journal that is of no use is set aside, never lost."""
@@ -72,41 +79,23 @@ class Journal(Generic[State]):
         return None
 
     def write(self, now_s: float, state: State) -> None:
-        record = {"format": FORMAT, "field": self._field, "at_s": now_s, "state": state}
+        record = {"format": FORMAT, "field": self._field, "at_s": now_s, "state": encoded(state)}
         record["written"] = uptime.moment()
-        text = json.dumps(record, default=encodable, separators=(",", ":")).encode()
-        line = b"%08x %s\n" % (zlib.crc32(text), text)
-        try:
-            if self._size is None or self._size > max(_LONGEST_BYTES, 4 * len(line)):
-                fresh = self.path.with_suffix(".new")
-                fresh.parent.mkdir(parents=True, exist_ok=True)
-                self._put(fresh, "wb", line)
-                fresh.replace(self.path)
-                self._size = 0
-            else:
-                self._put(self.path, "ab", line)
-        except OSError as error:
-            if not self._failing:
-                self._warn(
-                    f"can't write {self.path}: {error.strerror}. The mission goes on, but a "
-                    "restart would lose what happens from now"
-                )
-            self._size, self._failing = None, True
-        else:
-            self._size, self._failing = self._size + len(line), False
+        text = json.dumps(record, separators=(",", ":")).encode()
+        self._writer.write(b"%08x %s\n" % (zlib.crc32(text), text))
 
     def archive(self) -> Path:
         """Move the journal aside, so that the node's next start is a new mission."""
         aside = self.path.with_name(
             f"{self.path.name}.{time.strftime('%Y%m%dT%H%M%S')}.{os.getpid()}"
         )
+        self._writer.start_afresh()
         try:
             self.path.replace(aside)
         except FileNotFoundError:
             pass
         except OSError as error:
             self._warn(f"can't move {self.path} aside: {error.strerror}")
-        self._size = None
         return aside
 
     def _state_in(self, record: dict[str, Any]) -> State | None:
@@ -117,17 +106,12 @@ class Journal(Generic[State]):
             )
         if record["field"] != self._field:
             return None
-        state: State = decoded(self._kind, record["state"])
+        stored = migrated(record["state"], record["format"], self._scenario)
+        state: State = decoded(self._kind, stored)
+        self.is_behind = self._writer.was_behind()
         self.saved_s = float(record["at_s"])
         self.age_s = uptime.since_s(record.get("written", {"wall_s": self.saved_s}))
         return state
-
-    def _put(self, path: Path, mode: str, line: bytes) -> None:
-        with path.open(mode) as file:
-            file.write(line)
-            if self._durable:
-                file.flush()
-                os.fsync(file.fileno())
 
 
 def _checked(line: bytes) -> bytes | None:

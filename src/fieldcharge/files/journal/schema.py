@@ -1,0 +1,103 @@
+"""Format 2 of the journals: every key that a record may have.
+
+Only the keys in this table are stored, whatever else the classes hold, and users' files rest on
+them. `key=attribute` stores an attribute under another name, so code can be renamed freely. A new
+key needs a default in its class. Any other change needs a new format, and a step in
+`migrations.py`.
+
+Sensors and chargers are always keyed by id. A named state is stored as its name. Times that end
+in `_s` are on the node's own clock, unless their class says otherwise.
+"""
+
+from fieldcharge.mission.belief.charge import Charge
+from fieldcharge.mission.belief.drain import Drain
+from fieldcharge.mission.belief.efficiency import Reception
+from fieldcharge.mission.belief.gauge import Gauge
+from fieldcharge.mission.belief.habits import Gaps, Habits
+from fieldcharge.mission.belief.memory import SensorMemory
+from fieldcharge.mission.belief.radiation import Transmission
+from fieldcharge.mission.belief.sensor import SensorBelief
+from fieldcharge.mission.belief.stamps import Stamps
+from fieldcharge.mission.charger.memory import ChargerMemory
+from fieldcharge.mission.charger.pace import Pace
+from fieldcharge.mission.charger.route_progress import RouteProgress
+from fieldcharge.mission.messages import (
+    ChargerReport,
+    Replan,
+    RouteMessage,
+    SeriesStatus,
+    Slot,
+    Status,
+)
+from fieldcharge.mission.monitor.history import History, RoundPoint, SensorRecord
+from fieldcharge.mission.monitor.memory import MonitorMemory
+from fieldcharge.mission.monitor.replay import Frame, Replay
+from fieldcharge.mission.planner.ageing import Ageing
+from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.mission.planner.memory import PlannerMemory, Progress
+from fieldcharge.mission.planner.series import Series
+from fieldcharge.model.battery import BatteryCurve
+from fieldcharge.model.scenario import Sensor
+
+FORMAT = 2
+
+_PLANNER = {
+    PlannerMemory: "progress routes=dispatcher field=sensors chargers=reports silent efficiency"
+    " launch series ageing",
+    Progress: "start_s finished_s due_s planned_utility upper_bound hmtsa_utility"
+    " promised_utility replans latest_replans unreachable",
+    Dispatcher: "mission_id order revision next_slot sent held takes_over held_back slots_done",
+    Series: "series_id number first_s ended skipped",
+    Ageing: "ages written_off",
+}
+_MONITOR = {
+    MonitorMemory: "replay field=sensors chargers=reports status status_s series series_s history",
+    Replay: "period_s sensor_ids frames tracks routes",
+    Frame: "at_s achieved forecast coverage levels confirmed conditions",
+    History: "points sensors elapsed_s unmet_j closed_id",
+    RoundPoint: "number at_s utility coverage neglected skipped stored_j unmet_j",
+    SensorRecord: "flat_s neglected_for longest_neglect",
+}
+_CHARGER = {
+    ChargerMemory: "progress deadline_s energy_j position sequence is_free pace",
+    RouteProgress: "route refused_revision slot slot_done_s dwell_done_s blocked spare_s"
+    " past_missions stage hold halted",
+    Pace: "s_per_m halt_s covariance",
+}
+_FIELD = {
+    SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s mute_chargers transmissions",
+    Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
+    " device battery",
+    BatteryCurve: "volts fraction",
+    Transmission: "report heard_s assumed_s queued_s",
+    SensorBelief: "charge habits readings signs drain said_j reading_gap_s lowest has_woken rose_s"
+    " full_s heard_at_s unanswered answer_due answer_due_at_s counted_on spot may_be_full broken"
+    " lapsed had_charge given_up failed dose",
+    Charge: "level error read_s gained drained timing drain_step dosed_s rate assumed_s spilt"
+    " on_edge stood_dose gauge reception",
+    Gauge: "last least_move divisions standstills covariance residual moves",
+    Reception: "start start_variance start_s dose charger ratio weight past_ratio past_weight",
+    Habits: "gaps resting gain spoke_s began_s rested_s",
+    Gaps: "count mean_s",
+    Stamps: "stamp_s arrived_s refused_s slow_s",
+    Drain: "start rate weight past_rate past_weight",
+}
+_MESSAGES = {
+    RouteMessage: "mission_id revision order stamp_s time_left_s waypoints slots",
+    Slot: "id waypoint dwell_s",
+    ChargerReport: "charger sequence stamp_s state position heading_rad energy_j transmitting"
+    " halt_s mission_id revision refused_revision slot slot_done_s dwell_done_s spare_s blocked"
+    " trouble",
+    Status: "mission_id phase planning stamp_s elapsed_s deadline_s planned_utility"
+    " forecast_utility upper_bound alpha replans latest_replans silent_chargers"
+    " unreachable_sensors hmtsa_utility",
+    Replan: "at_s reason",
+    SeriesStatus: "mission_id round count elapsed_s next_in_s is_last skipped",
+}
+
+ATTRIBUTES: dict[type, dict[str, str]] = {
+    kind: {entry.partition("=")[0]: entry.rpartition("=")[2] for entry in entries.split()}
+    for table in (_PLANNER, _MONITOR, _CHARGER, _FIELD, _MESSAGES)
+    for kind, entries in table.items()
+}
+"""For each stored class, the attribute that each of its keys stands for."""

@@ -1,0 +1,22 @@
+"""What the monitor journals."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from fieldcharge.mission.belief.memory import SensorMemory
+from fieldcharge.mission.messages import ChargerReport, SeriesStatus, Status
+from fieldcharge.mission.monitor.history import History
+from fieldcharge.mission.monitor.replay import Replay
+
+
+@dataclass(frozen=True, kw_only=True)
+class MonitorMemory:
+    replay: Replay
+    sensors: SensorMemory
+    reports: Mapping[str, ChargerReport]
+    status: Status | None
+    status_s: float
+    """When the planner's status was heard, on the monitor's clock."""
+    series: SeriesStatus | None = None
+    series_s: float = 0.0
+    history: History | None = None

@@ -1,0 +1,95 @@
+"""What a robot's battery pays, and how long its work takes.
+
+Planners, bounds, checks and nodes all ask here, so they can't disagree. The battery pays for the
+metres that the robot drives and for the seconds that it radiates. The simulator has arithmetic of
+its own, on purpose.
+"""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from fieldcharge.model.arrays import Path
+from fieldcharge.model.scenario import Charger, Scenario
+
+SAME_SPOT_M = 1e-6
+
+
+class Cost(NamedTuple):
+    seconds: float
+    joules: float
+
+
+def usable_j(scenario: Scenario, charger: Charger) -> float:
+    """Return the energy that a plan may spend."""
+    return max(0.0, charger.energy_j - scenario.reserve_fraction * charger.capacity_j)
+
+
+def driving_j(charger: Charger, metres: float) -> float:
+    return metres * charger.travel_j_per_m
+
+
+def dwelling_j(charger: Charger, seconds: float) -> float:
+    """Return what the battery pays for a dwell."""
+    return seconds * charger.power_w
+
+
+def affordable_dwell_s(charger: Charger, energy_j: float) -> float:
+    """Return the dwell that this much of the battery pays for."""
+    return energy_j / charger.power_w
+
+
+def range_s(charger: Charger, energy_j: float) -> float:
+    """Return how long the robot can drive on this energy."""
+    driving_w = driving_j(charger, charger.speed_mps)
+    return energy_j / driving_w if driving_w else math.inf
+
+
+def straights_of(path: Path) -> list[float]:
+    """Return the length of each straight. The robot halts at the end of every one."""
+    return [metres for a, b in pairwise(path) if (metres := math.dist(a, b)) > SAME_SPOT_M]
+
+
+def drive_cost(charger: Charger, path: Path) -> Cost:
+    straights_m = straights_of(path)
+    metres = sum(straights_m)
+    seconds = metres / charger.speed_mps + len(straights_m) * charger.halt_s
+    return Cost(seconds, driving_j(charger, metres))
+
+
+def work_cost(charger: Charger, path: Path, dwell_s: float) -> Cost:
+    """Return what it takes to drive a path and dwell along it."""
+    seconds, joules = drive_cost(charger, path)
+    return Cost(seconds + dwell_s, joules + dwelling_j(charger, dwell_s))
+
+
+def refill_j(charger: Charger, parked_s: float, *, is_new_round: bool) -> float:
+    """Return what the base gives. One without `refill_w` fills the battery as a round begins."""
+    if charger.refill_w is None:
+        return charger.capacity_j * is_new_round
+    return charger.refill_w * parked_s
+
+
+def with_travel_margin(charger: Charger, margin: float) -> Charger:
+    """Return a robot whose driving takes `margin` times the time and the energy."""
+    return replace(
+        charger,
+        travel_j_per_m=charger.travel_j_per_m * margin,
+        speed_mps=charger.speed_mps / margin,
+        halt_s=charger.halt_s * margin,
+    )
+
+
+def with_weaker_transmitter(charger: Charger, factor: float) -> Charger:
+    """Return a robot that radiates `factor` times the power, and lasts just as long.
+
+    All its joules are scaled alike, so that a planner needs no other notion of a weak transmitter.
+    """
+    return replace(
+        charger,
+        capacity_j=charger.capacity_j * factor,
+        energy_j=charger.energy_j * factor,
+        power_w=charger.power_w * factor,
+        travel_j_per_m=charger.travel_j_per_m * factor,
+    )

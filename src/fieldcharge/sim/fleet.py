@@ -1,0 +1,64 @@
+"""The robots as they really are: as the scenario says, but for what the faults file corrects."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from fieldcharge.model.arrays import Point
+from fieldcharge.model.scenario import Charger, Scenario
+from fieldcharge.sim.physics.robot_body import Hardware, RobotBody
+
+_LEAST_BASE_RADIUS_M = 0.5
+_AT_REST_M = 1e-3
+
+
+class RobotTruth(NamedTuple):
+    energy_j: float
+    lowest_j: float
+    stranded: bool
+
+
+def body_of(
+    charger: Charger, scenario: Scenario | None = None, truth: Mapping[str, float] | None = None
+) -> RobotBody:
+    """Return a robot at its start. A battery of another size starts just as full as is stated."""
+    stated = Hardware(
+        capacity_j=charger.capacity_j,
+        travel_j_per_m=charger.travel_j_per_m,
+        power_w=charger.power_w,
+        speed_mps=charger.speed_mps,
+        base=charger.base,
+        base_radius_m=max(_LEAST_BASE_RADIUS_M, 2 * scenario.stop_tolerance_m if scenario else 0),
+        refill_w=charger.refill_w,
+    )
+    hardware = replace(stated, **truth or {})  # type: ignore[arg-type]
+    if not (scenario and scenario.rounds):
+        # A base gives power only in a series.
+        hardware = replace(hardware, refill_w=0.0)
+    held_j = charger.energy_j * (hardware.capacity_j / charger.capacity_j)
+    return RobotBody(hardware, charger.start, held_j)
+
+
+class Fleet:
+    def __init__(self, scenario: Scenario, truths: Mapping[str, Mapping[str, float]]) -> None:
+        self.bodies = {c.id: body_of(c, scenario, truths.get(c.id)) for c in scenario.chargers}
+        self._seen_s: dict[str, float] = {}
+
+    def see(self, name: str, at_s: float, position: Point, transmitted_s: float) -> float:
+        """Follow a robot that another process moves, and return what it has really radiated."""
+        body, seconds = self.bodies[name], max(0.0, at_s - self._seen_s.get(name, at_s))
+        self._seen_s[name] = at_s
+        # A robot in Gazebo trembles at rest, which costs it nothing.
+        if math.dist(body.position, position) > _AT_REST_M:
+            body.move_to(position)
+        elif not transmitted_s:
+            body.stand(seconds)
+        return body.radiate(transmitted_s)
+
+    def begin_round(self) -> None:
+        for body in self.bodies.values():
+            body.begin_round()
+
+    def truth(self) -> dict[str, RobotTruth]:
+        return {n: RobotTruth(b.held_j, b.lowest_j, b.is_stranded) for n, b in self.bodies.items()}
