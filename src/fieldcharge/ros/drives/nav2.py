@@ -19,7 +19,8 @@ from fieldcharge.ros.nodes.parameters import declared
 
 
 class Nav2Drive(RobotDrive):
-    # For each corner and stop, until the robot's own pace is measured. Nav2's defaults take 1-4 s.
+    # The time that each corner and stop is assumed to cost, until the robot's own pace has been
+    # measured. With Nav2's default parameters it is 1 to 4 s.
     halt_s = 3.0
     under_nav2 = True
 
@@ -51,12 +52,13 @@ class Nav2Drive(RobotDrive):
                 client.send(order.goal_id, self._in_map(order.target))
             else:
                 client.cancel(order.goal_id)
-        self.motion, self.trouble = navigator.motion, navigator.trouble
-        self.unable, self.hindered = navigator.unable, navigator.is_hindered
+        status = navigator.status
+        self.motion, self.trouble = status.motion, status.trouble
+        self.unable, self.hindered = status.unable, status.is_hindered
 
     def stop(self, now_s: float) -> bool:
         self.steer(now_s, None, None)
-        return not self._navigator.has_goal_out
+        return not self._navigator.status.has_goal_out
 
     def _in_map(self, target: Pose) -> PoseStamped:
         """The stamp stays zero, which to tf means the latest transform."""

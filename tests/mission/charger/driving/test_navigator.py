@@ -26,7 +26,7 @@ class Trip:
 
     @property
     def motion(self):
-        return self.navigator.motion
+        return self.navigator.status.motion
 
     def run(self, seconds=0.25):
         orders = []
@@ -82,7 +82,7 @@ def test_a_robot_at_rest_on_the_stop_has_arrived_whatever_nav2_says(trip, outcom
     trip.rolling = True
     assert (trip.run(3), trip.motion) == ([], Motion.MOVING)
     trip.pose, trip.rolling = Pose(10, 4.8), False
-    assert (trip.run(20), trip.motion, trip.navigator.trouble) == ([], Motion.ARRIVED, "")
+    assert (trip.run(20), trip.motion, trip.navigator.status.trouble) == ([], Motion.ARRIVED, "")
 
 
 def test_a_success_too_far_off_is_tried_twice_more_aiming_beyond_the_stop(trip):
@@ -92,14 +92,14 @@ def test_a_success_too_far_off_is_tried_twice_more_aiming_beyond_the_stop(trip):
         trip.end(Outcome.SUCCEEDED)
     assert targets == [(10, 5), (10.2, 5), (10.2, 5)]
     assert (trip.run(20), trip.motion) == ([], Motion.FAILED)
-    assert "0.30 m from the stop" in trip.navigator.trouble
+    assert "0.30 m from the stop" in trip.navigator.status.trouble
 
 
 def test_a_success_too_far_off_is_not_tried_again_where_that_will_do(trip):
     trip.pose, trip.goal = Pose(9.5, 5), Goal(trip.goal.path, lambda _: True)
     trip.accept()
     trip.end(Outcome.SUCCEEDED)
-    assert (trip.run(20), trip.motion, trip.navigator.trouble) == ([], Motion.FAILED, "")
+    assert (trip.run(20), trip.motion, trip.navigator.status.trouble) == ([], Motion.FAILED, "")
 
 
 def test_a_stop_is_blamed_once_the_robot_has_shown_that_it_can_move(trip):
@@ -108,24 +108,24 @@ def test_a_stop_is_blamed_once_the_robot_has_shown_that_it_can_move(trip):
     trip.pose = trip.accept().target
     assert trip.pose.point == pytest.approx((10, -8.5))
     trip.end(Outcome.SUCCEEDED)
-    assert (trip.run(20), trip.motion, trip.navigator.trouble) == ([], Motion.FAILED, "why")
+    assert (trip.run(20), trip.motion, trip.navigator.status.trouble) == ([], Motion.FAILED, "why")
 
 
 @pytest.mark.parametrize("outcome", [Outcome.NO_WAY, Outcome.OBSTRUCTED, Outcome.INTERRUPTED])
 def test_a_robot_that_gets_nowhere_blames_no_stop_and_goes_on_when_it_can(trip, outcome):
     while trip.now_s < 100:
-        assert (trip.navigator.unable == "why") == (trip.now_s > 62) or 58 < trip.now_s < 66
+        assert (trip.navigator.status.unable == "why") == (trip.now_s > 62) or 58 < trip.now_s < 66
         trip.accept()
         trip.end(outcome)
     assert trip.motion is Motion.MOVING
     while trip.pose.y < 4:
         trip.drive()
-    assert (trip.run(1), trip.motion, trip.navigator.unable) == ([], Motion.ARRIVED, "")
+    assert (trip.run(1), trip.motion, trip.navigator.status.unable) == ([], Motion.ARRIVED, "")
 
 
 def test_rejected_goals_are_sent_again_ever_later_up_to_a_limit(trip):
     times_s = []
-    while not trip.navigator.unable and trip.now_s < 200:
+    while not trip.navigator.status.unable and trip.now_s < 200:
         for send in trip.run():
             times_s.append(trip.now_s)
             trip.navigator.on_answer(trip.now_s, send.goal_id, accepted=False)
@@ -137,10 +137,10 @@ def test_without_a_server_it_is_unable_and_with_no_goal_it_is_tried_again_later(
     trip.accept()
     trip.served = False
     assert (trip.run(70), trip.motion) == ([], Motion.MOVING)
-    assert "absent" in trip.navigator.unable
+    assert "absent" in trip.navigator.status.unable
     trip.goal = None
-    assert (trip.run(50), bool(trip.navigator.unable)) == ([], True)
-    assert (trip.run(20), trip.navigator.unable) == ([], "")
+    assert (trip.run(50), bool(trip.navigator.status.unable)) == ([], True)
+    assert (trip.run(20), trip.navigator.status.unable) == ([], "")
 
 
 def test_a_goal_beyond_the_costmap_is_followed_by_a_nearer_one():
@@ -181,7 +181,7 @@ def test_it_is_moving_until_a_cancelled_goal_has_ended(trip):
     assert trip.run() == [Cancel(old)]
     trip.navigator.on_nothing_to_cancel(old, known=True)
     assert (set(trip.run(20)), trip.motion) == ({Cancel(old)}, Motion.MOVING)
-    assert "does not end" in trip.navigator.trouble
+    assert "does not end" in trip.navigator.status.trouble
     trip.end(Outcome.INTERRUPTED)
     assert (trip.run(), trip.motion) == ([], Motion.STILL)
 
@@ -234,8 +234,8 @@ def test_a_killed_nodes_goal_is_cancelled_and_an_operators_is_waited_for(trip):
     trip.navigator.active.on_status(0, [OPERATORS])
     trip.feeding = OPERATORS
     assert (trip.run(100), trip.motion) == ([], Motion.MOVING)
-    assert "someone else" in trip.navigator.trouble
-    assert not trip.navigator.has_goal_out
+    assert "someone else" in trip.navigator.status.trouble
+    assert not trip.navigator.status.has_goal_out
     trip.feeding = None
     assert trip.next_send().target.point == (10, 5)
 
@@ -252,9 +252,9 @@ def test_a_robot_that_circles_near_its_stop_is_stopped_where_that_will_do(trip):
 def test_a_wait_of_which_nav2_says_nothing_does_not_tell_the_pace(trip):
     trip.accept()
     trip.run(5)
-    assert not trip.navigator.is_hindered
+    assert not trip.navigator.status.is_hindered
     trip.run(5)
-    assert trip.navigator.is_hindered
+    assert trip.navigator.status.is_hindered
 
 
 def test_a_stop_just_behind_a_corner_is_not_overshot():

@@ -1,7 +1,14 @@
-"""All that is tried for one `Goal` under Nav2, and whose fault a failure is."""
+"""What to ask of Nav2 next on the way to one stop, and whose fault it is when that fails.
+
+Nav2 reports the same errors for a stop that is walled in as for a robot that is. So before a stop
+is given up, the robot is sent on a short test drive, the probe. Only a robot that completes the
+probe at its first try may blame the stop.
+"""
 
 import math
 from collections.abc import Callable
+from enum import Enum, auto
+from typing import NamedTuple
 
 from fieldcharge.mission.charger.driving.course import Course
 from fieldcharge.mission.charger.driving.navigation_server import Outcome
@@ -10,128 +17,154 @@ from fieldcharge.mission.charger.robot import Goal, Motion
 from fieldcharge.model.arrays import Path, Point
 
 PROBE_M = 1.5
-"""How far a robot is sent, to see whether it can move at all. Less fits within a ring of people."""
+"""The length of a probe. A shorter one would succeed inside a ring of bystanders."""
 HEADWAY_M = PROBE_M / 2
-"""More than Nav2's recoveries move a robot that is stuck."""
-_TRIES = 3
-"""At parking: a first, one that aims further in, and one for a mishap. More only spend time."""
-_BEYOND = 0.8
-"""How far past the stop a second try aims, as a share of the tolerance."""
+"""The least distance that counts as movement. Nav2's recoveries move a stuck robot by less."""
+_PARKING_TRIES = 3
+"""These are the first try, one that aims further in, and one for a mishap. More only cost time."""
+_OVERSHOOT = 0.8
+"""How far past the stop a repeated try at parking aims, as a share of the tolerance."""
 _LEAST_REACH_M = 3.0
-"""No costmap is smaller, so a nearer goal that is off it is really off the map."""
+"""No costmap is smaller than this, so a nearer goal that is off the costmap is off the map."""
 _MOST_SKIPS = 2
-"""Goals on the way that are left out. With more, it is the way that is shut, not one place."""
+"""How many intermediate goals may be left out. If more fail, the whole way is blocked."""
+
+
+class Stage(Enum):
+    APPROACHING = auto()
+    """The robot is sent along the path, towards the stop."""
+    PROBING = auto()
+    """Nav2 has failed to get there, and the robot is sent on a probe."""
+    STUCK = auto()
+    """A probe has failed too. It is repeated until the robot is free to approach again."""
+    ARRIVED = auto()
+    FAILED = auto()
+    """The stop is given up, or the robot stays at a place near it that is good enough."""
+
+
+class _Waypoint(NamedTuple):
+    """The last goal along the path that was sent to Nav2."""
+
+    point: Point
+    is_stop: bool
+    corner: Point
+    """The corner of the path that the robot was heading for when the goal was sent."""
+    distance_m: float
+    """How far the robot was from the goal when it was sent."""
 
 
 class Attempts:
-    """A stop is blamed only once the robot has shown, by a short probe, that it can move."""
+    """Chooses each goal for Nav2 on the way to one `Goal` of the charger, and judges its end."""
 
     def __init__(self, goal: Goal, course: Course, reach_m: float, tolerance_m: float) -> None:
+        """No goal is further away than `reach_m`. Within `tolerance_m`, the robot has arrived."""
         self.goal, self.course, self.reach_m = goal, course, reach_m
-        self.verdict, self.why = Motion.MOVING, ""
-        self.ended: Outcome | None = None
-        """The last outcome, until the robot is at rest and it can be judged."""
-        self.least_left_m = math.inf
+        self.stage = Stage.APPROACHING
+        self.failure = ""
+        """The last failure on the way, in words for the operator."""
         self._tolerance_m = tolerance_m
-        self._target, self._is_end, self._corner = Pose(), False, course.next_corner
-        self._sent_m = 0.0
-        self._probe_from: Point | None = None
-        self._was_stuck = self._was_obstructed = False
-        self._short = self._skips = 0
+        self._waypoint = _Waypoint(goal.path[0], False, course.next_corner, 0.0)
+        self._probe_start = goal.path[0]
+        self._obstructions = self._parking_misses = self._skips = 0
 
-    def target(self, pose: Pose, came_from: Point | None) -> Pose:
-        """Return the next goal to send. `came_from` is a place a probe's length behind it."""
-        here, self._corner = pose.point, self.course.next_corner
-        if self._probe_from:
-            ahead = self.course.target(pose, PROBE_M)[0].point
-            point, self._probe_from = came_from or ahead, here
+    @property
+    def motion(self) -> Motion:
+        ends = {Stage.ARRIVED: Motion.ARRIVED, Stage.FAILED: Motion.FAILED}
+        return ends.get(self.stage, Motion.MOVING)
+
+    def next_target(self, pose: Pose, came_from: Point | None) -> Pose:
+        """Return the goal to send. A probe leads back to `came_from`, or else along the path."""
+        here = pose.point
+        if self.stage is not Stage.APPROACHING:
+            point, self._probe_start = came_from or self.course.target(pose, PROBE_M)[0].point, here
             return Pose(*point, bearing_rad(here, point))
-        self._target, self._is_end = self.course.target(pose, self.reach_m)
-        self._sent_m = math.dist(here, self._target.point)
-        if self._short:
+        target, is_stop = self.course.target(pose, self.reach_m)
+        distance_m = math.dist(here, target.point)
+        self._waypoint = _Waypoint(target.point, is_stop, self.course.next_corner, distance_m)
+        if self._parking_misses:
             # Nav2 stops at the rim of its own tolerance, and would call the same goal reached.
-            end = self.goal.path[-1]
-            return Pose(*end, bearing_rad(here, end)).of(Pose(_BEYOND * self._tolerance_m))
-        return self._target
+            stop = self.goal.path[-1]
+            return Pose(*stop, bearing_rad(here, stop)).of(Pose(_OVERSHOOT * self._tolerance_m))
+        return target
 
-    def wants_next(self, pose: Pose) -> bool:
-        """Whether it is time for the next goal on the way, while the robot still drives."""
-        if self._probe_from or self._is_end:
+    def is_next_target_due(self, pose: Pose) -> bool:
+        """Whether to replace the current goal now, so that the robot drives on without stopping."""
+        waypoint = self._waypoint
+        if self.stage is not Stage.APPROACHING or waypoint.is_stop:
             return False
-        if self.course.next_corner != self._corner:
+        if self.course.next_corner != waypoint.corner:
             return True
-        left_m = math.dist(pose.point, self._target.point)
-        if left_m > self._sent_m / 2:
+        left_m = math.dist(pose.point, waypoint.point)
+        if left_m > waypoint.distance_m / 2:
             return False
-        target, is_end = self.course.target(pose, self.reach_m)
-        return is_end or math.dist(pose.point, target.point) > left_m + HEADWAY_M
+        target, is_stop = self.course.target(pose, self.reach_m)
+        return is_stop or math.dist(pose.point, target.point) > left_m + HEADWAY_M
 
-    def judge(self, here: Point, leaves: Callable[[Path], bool]) -> bool:
-        """Go by where the robot stands, whatever the server said.
+    def judge(self, outcome: Outcome, here: Point, leaves: Callable[[Path], bool]) -> bool:
+        """Choose the next stage, going by where the robot has come to rest before what Nav2 said.
 
-        Return whether that was a setback of the robot's, or of the moment.
+        `leaves` tells whether a path leaves the boundary. Return whether the goal failed because
+        of the robot or a passing obstacle, so that the next one should wait.
         """
-        outcome, self.ended = self.ended, None
         off_m = math.dist(here, self.goal.path[-1])
         if off_m <= self._tolerance_m:
-            self.verdict, self.why = Motion.ARRIVED, ""
-        elif self._probe_from:
-            return self._judge_probe(math.dist(here, self._probe_from) >= HEADWAY_M)
-        elif outcome is Outcome.INTERRUPTED:
+            self.stage, self.failure = Stage.ARRIVED, ""
+        elif self.stage is not Stage.APPROACHING:
+            return self._judge_probe(here)
+        elif outcome in (Outcome.INTERRUPTED, Outcome.CANCELLED):
             return True
-        elif outcome is Outcome.TIMED_OUT or self._will_do(outcome, here):
-            self.verdict = Motion.FAILED
-            self.why *= outcome is not Outcome.SUCCEEDED
         elif outcome is Outcome.SUCCEEDED:
-            return self._judge_success(here, off_m)
+            if not self._waypoint.is_stop:
+                return self._judge_waypoint(here)
+            self._judge_parking(here, off_m)
+        elif outcome is Outcome.TIMED_OUT or self.goal.will_do(here):
+            self.stage = Stage.FAILED
         else:
-            return self._judge_failure(outcome, here, leaves)
+            return self._judge_abort(outcome, here, leaves)
         return False
 
-    def _will_do(self, outcome: Outcome | None, here: Point) -> bool:
-        return (self._is_end or outcome is not Outcome.SUCCEEDED) and self.goal.will_do(here)
-
-    def _judge_probe(self, has_moved: bool) -> bool:
-        if not has_moved:
-            self._was_stuck = True
+    def _judge_probe(self, here: Point) -> bool:
+        if math.dist(here, self._probe_start) < HEADWAY_M:
+            self.stage = Stage.STUCK
             return True
-        if not self._was_stuck:
-            self.verdict = Motion.FAILED
-        self._probe_from, self._was_stuck, self._was_obstructed = None, False, False
+        self.stage = Stage.APPROACHING if self.stage is Stage.STUCK else Stage.FAILED
+        self._obstructions = 0
         return False
 
-    def _judge_success(self, here: Point, off_m: float) -> bool:
-        if not self._is_end:
-            # NavFn ends short of a goal that something stands on, and calls that success.
-            rest = self.course.rest(here)
-            if rest[1] == self._corner and len(rest) > 2 and math.dist(*rest[:2]) < PROBE_M:
-                self.course.skip()
-                return False
-            return math.dist(here, self._target.point) > PROBE_M
-        self._short += 1
-        if self._short == _TRIES:
-            self.verdict = Motion.FAILED
-            self.why = (
+    def _judge_waypoint(self, here: Point) -> bool:
+        # Nav2's NavFn planner ends short of a goal that is occupied, and calls that a success.
+        rest = self.course.rest(here)
+        if rest[1] == self._waypoint.corner and len(rest) > 2 and math.dist(*rest[:2]) < PROBE_M:
+            self.course.skip()
+            return False
+        return math.dist(here, self._waypoint.point) > PROBE_M
+
+    def _judge_parking(self, here: Point, off_m: float) -> None:
+        """Nav2 says that it has reached the stop, but the robot is outside the tolerance."""
+        self._parking_misses += 1
+        if self.goal.will_do(here):
+            self.stage, self.failure = Stage.FAILED, ""
+        elif self._parking_misses == _PARKING_TRIES:
+            self.stage = Stage.FAILED
+            self.failure = (
                 f"Nav2 reports success {off_m:.2f} m from the stop; something stands there, or "
                 f"its xy_goal_tolerance is not well below {self._tolerance_m:g}"
             )
-        return False
 
-    def _judge_failure(
-        self, outcome: Outcome | None, here: Point, leaves: Callable[[Path], bool]
-    ) -> bool:
-        rest, away_m = self.course.rest(here), math.dist(here, self._target.point)
-        on_the_way = not self._is_end and self._skips < _MOST_SKIPS
+    def _judge_abort(self, outcome: Outcome, here: Point, leaves: Callable[[Path], bool]) -> bool:
+        """Try a nearer goal, the same goal once more, or the following corner, before a probe."""
+        rest, away_m = self.course.rest(here), math.dist(here, self._waypoint.point)
+        may_skip = not self._waypoint.is_stop and self._skips < _MOST_SKIPS
         if outcome is Outcome.TOO_FAR and away_m > _LEAST_REACH_M:
             self.reach_m = max(_LEAST_REACH_M, away_m / 2)
-        elif outcome is Outcome.OBSTRUCTED and not self._was_obstructed:
-            self._was_obstructed = True
+        elif outcome is Outcome.OBSTRUCTED and not self._obstructions:
+            self._obstructions += 1
             return True
-        elif on_the_way and math.dist(here, rest[1]) > self.reach_m:
+        elif may_skip and math.dist(here, rest[1]) > self.reach_m:
             self._skips, self.reach_m = self._skips + 1, max(_LEAST_REACH_M, 0.8 * self.reach_m)
-        elif on_the_way and len(rest) > 2 and not leaves((here, rest[2])):
+        elif may_skip and len(rest) > 2 and not leaves((here, rest[2])):
             self._skips += 1
             self.course.skip()
         else:
-            self._probe_from = here
+            self.stage = Stage.PROBING
         return False

@@ -36,9 +36,6 @@ class Course:
     def rest(self, here: Point) -> Path:
         return (here, *self._ahead)
 
-    def left_m(self, here: Point) -> float:
-        return length_m(self.rest(here))
-
     def advance(self, here: Point) -> None:
         """Drop the corners that are passed, or that a straight to the next one hardly cuts."""
         while len(self._ahead) > 1:

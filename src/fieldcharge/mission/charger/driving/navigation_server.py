@@ -1,4 +1,4 @@
-"""What a charger tells a navigation server such as Nav2's, and what it knows of its goals."""
+"""The orders that a charger gives Nav2's action server, and what it knows of the goals there."""
 
 import math
 import secrets
@@ -9,16 +9,16 @@ from typing import NamedTuple
 from fieldcharge.mission.charger.driving.pose import Pose
 
 SILENCE_S = 10.0
-"""A server that says nothing of a goal for this long may have lost it."""
+"""A server that says nothing about a goal for this long may have lost it."""
 _CANCEL_AGAIN_S = 2.0
-"""Sooner repeats a cancel that is under way; later lets a robot drive on after a lost one."""
-_MARK = b"fcharg"
+"""A shorter wait repeats a cancel that is under way. A longer one is slow to replace a lost one."""
+_ID_PREFIX = b"fcharg"
 
 
 class Send(NamedTuple):
     goal_id: bytes
     target: Pose
-    """In the field's frame."""
+    """The pose to drive to, in the field's frame."""
 
 
 class Cancel(NamedTuple):
@@ -26,24 +26,26 @@ class Cancel(NamedTuple):
 
 
 class Outcome(Enum):
+    """How a goal ended."""
+
     SUCCEEDED = auto()
     NO_WAY = auto()
-    """Its planner found none: the goal is walled in, or else the robot is."""
+    """Nav2's planner found no path, because either the goal or the robot is walled in."""
     OBSTRUCTED = auto()
-    """Its controller could not go on, perhaps only for the moment."""
+    """Nav2's controller could not go on, perhaps only for the moment."""
     TOO_FAR = auto()
-    """The goal is off its costmap."""
+    """The goal is off Nav2's costmap."""
     TIMED_OUT = auto()
-    """It drove on and on, and got no nearer."""
+    """The charger gave the goal up, because the robot got no nearer."""
     CANCELLED = auto()
-    """By someone else."""
+    """The goal was cancelled, by the charger or by someone else."""
     INTERRUPTED = auto()
-    """It ended for a reason that says nothing about the goal, such as a fault of the robot's."""
+    """The reason says nothing about the destination. An example is a fault of the robot's."""
 
 
 def new_goal_id() -> bytes:
-    """Our ids share a mark, by which a restarted node tells its old goals from an operator's."""
-    return _MARK + secrets.token_bytes(16 - len(_MARK))
+    """The ids share a prefix, by which a restarted node tells its old goals from an operator's."""
+    return _ID_PREFIX + secrets.token_bytes(16 - len(_ID_PREFIX))
 
 
 class ActiveGoals:
@@ -67,21 +69,25 @@ class ActiveGoals:
         self._heard_s.pop(goal_id, None)
 
     def ours(self) -> set[bytes]:
-        return {goal_id for goal_id in self._heard_s if goal_id.startswith(_MARK)}
+        """Return the goals that a charger node sent, even if that was before it was restarted."""
+        return {goal_id for goal_id in self._heard_s if goal_id.startswith(_ID_PREFIX)}
 
     def has_foreign(self, now_s: float) -> bool:
-        """A server that dies never takes its last status back, so a silent goal does not count."""
+        """Whether the server is working on someone else's goal.
+
+        A server that dies never takes its last status back, so a silent goal does not count.
+        """
         return any(
-            now_s - heard_s < SILENCE_S and not goal_id.startswith(_MARK)
+            now_s - heard_s < SILENCE_S and not goal_id.startswith(_ID_PREFIX)
             for goal_id, heard_s in self._heard_s.items()
         )
 
-    def cancel(self, now_s: float, unwanted: set[bytes]) -> list[Cancel]:
+    def cancels_due(self, now_s: float, unwanted: set[bytes]) -> list[Cancel]:
         """Return the cancels that are due: each is repeated for as long as its goal is unwanted."""
         last_s = {goal_id: self._cancelled_s.get(goal_id, -math.inf) for goal_id in unwanted}
         due = [goal_id for goal_id in unwanted if now_s >= last_s[goal_id] + _CANCEL_AGAIN_S]
         self._cancelled_s = last_s | dict.fromkeys(due, now_s)
         return [Cancel(goal_id) for goal_id in due]
 
-    def cancel_afresh(self, goal_id: bytes) -> None:
+    def allow_cancel_at_once(self, goal_id: bytes) -> None:
         self._cancelled_s.pop(goal_id, None)
