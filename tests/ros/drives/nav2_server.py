@@ -11,6 +11,9 @@ What it shares with bt_navigator in Nav2 1.3 (Jazzy):
 - A goal beyond its rolling costmap is aborted with 204, and a robot that is boxed in gets 208.
 - It ends with success short of something small on the goal.
 - When its navigator aborts for want of an answer, its controller drives on until it is cancelled.
+- The controller is a node of its own, and also drives on when the navigator is killed. A killed
+  navigator stays in the DDS graph for a while, and answers nothing.
+- During a NavigateThroughPoses, it accepts a goal and aborts it at once, with no feedback.
 """
 
 import math
@@ -44,6 +47,11 @@ class Nav2Robot(Robot):
         self.answer = None
         """While this future is pending, goals go unanswered."""
         self.goal, self._results, self._now_s = None, {}, 0.0
+        self.follows_poses = False
+        """Whether someone else's NavigateThroughPoses is under way."""
+        self.controller_cancels = 0
+        cancel = f"{name}/follow_path/_action/cancel_goal"
+        stack.node.create_service(CancelGoal, cancel, self._halt)
         self.serve()
 
     def serve(self):
@@ -59,7 +67,6 @@ class Nav2Robot(Robot):
             handle_accepted_callback=self._on_accepted,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
-        self._node.create_service(CancelGoal, "follow_path/_action/cancel_goal", self._halt)
         stack.executor.add_node(self._node)
 
     def time_out(self):
@@ -67,8 +74,13 @@ class Nav2Robot(Robot):
         self.runs_away = True
 
     def _halt(self, _, response):
-        self.runs_away = False
+        self.runs_away = self.follows_poses = False
+        self.controller_cancels += 1
         return response
+
+    def kill_navigator(self):
+        self.goal, self.runs_away = None, True
+        self.stack.executor.remove_node(self._node)
 
     def vanish(self):
         self.goal, self.velocity = None, (0.0, 0.0)
@@ -89,7 +101,7 @@ class Nav2Robot(Robot):
         return localise
 
     def move(self, seconds):
-        self.velocity = (1.0 * self.runs_away, 0.0)
+        self.velocity = (1.0 * (self.runs_away or self.follows_poses), 0.0)
         if self.goal:
             self._pursue(seconds)
         before = self.pose
@@ -157,6 +169,8 @@ class Nav2Robot(Robot):
         self.goal = goal
         self._results[bytes(goal.goal_id.uuid)] = Future(executor=self.stack.executor)
         goal.execute()
+        if self.follows_poses:
+            self._end("abort")
 
     async def _execute(self, goal):
         return await self._results[bytes(goal.goal_id.uuid)]

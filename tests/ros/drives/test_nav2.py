@@ -160,6 +160,53 @@ def test_a_controller_that_drives_on_after_an_abort_is_stopped(stack, make_robot
     assert "default_server_timeout" in robot.node.said()
 
 
+def test_a_pause_stops_the_controller_of_a_navigator_that_was_killed(stack, make_robot):
+    robot = make_robot()
+    time = started(robot)
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.pose.x > 2)
+    robot.kill_navigator()
+    time.run(2)
+    paused_at_m = robot.pose.x
+    time.send(robot, EAST, {1: 3}, Order.PAUSE)
+    time.run(6)
+    assert robot.pose.x - paused_at_m <= 0.75
+
+    # The transmitter is switched on only if the drive no longer reads as moving.
+    here, cancels = robot.pose.point, robot.controller_cancels
+    time.send(robot, [here, here, HOME], {1: 30})
+    time.until(lambda: robot.radiated_s(here), within_s=2)
+
+    # Someone else drives the robot away, and is left to do so.
+    time.send(robot, EAST, {1: 3}, Order.PAUSE)
+    time.run(1)
+    robot.runs_away = True
+    time.run(5)
+    assert (robot.controller_cancels, robot.radiated_moving) == (cancels, False)
+
+
+def test_ctrl_c_stops_the_controller_of_a_navigator_that_was_just_killed(stack, make_robot):
+    robot = make_robot()
+    time = started(robot)
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.pose.x > 2)
+    robot.kill_navigator()
+    robot.node.send_signal(signal.SIGINT)
+    stack.until(lambda: robot.node.poll() is not None, each=time.tick)
+    assert (robot.runs_away, robot.node.returncode) == (False, 0)
+    assert "did not confirm that it has stopped" not in robot.node.said()
+
+
+def test_someone_elses_navigate_through_poses_is_not_cancelled(stack, make_robot):
+    robot = make_robot()
+    time = started(robot)
+    robot.follows_poses = True
+    time.send(robot, EAST, {1: 3})
+    time.until(lambda: robot.endings)
+    time.run(5)
+    assert (robot.endings[0], robot.controller_cancels) == ("abort", 0)
+
+
 def test_it_dwells_short_of_a_stop_that_something_stands_on(stack, make_robot):
     robot = make_robot()
     robot.tolerance_m = 0.75

@@ -53,15 +53,19 @@ class Nav2Drive(RobotDrive):
             else:
                 client.cancel(order.goal_id)
         status = navigator.status
+        if status.cancels_controller:
+            client.cancel_controller()
         self.motion, self.trouble = status.motion, status.trouble
         self.unable, self.hindered = status.unable, status.is_hindered
 
     def stop(self, now_s: float) -> bool:
-        self.steer(now_s, None, None)
-        return not self._navigator.status.has_goal_out
+        # Every call during a shutdown is given the same time, but the navigator's waits must pass.
+        self.steer(max(now_s, self.node.now_s()), None, None)
+        status = self._navigator.status
+        return not (status.has_goal_out or status.cancels_controller)
 
     def _in_map(self, target: Pose) -> PoseStamped:
-        """The stamp stays zero, which to tf means the latest transform."""
+        """Express a goal in Nav2's map frame. A zero stamp tells tf to use the latest transform."""
         pose = self.locator.frame.inverse().of(target)
         return PoseStamped(
             header=Header(frame_id=self.settings.map_frame),

@@ -4,7 +4,6 @@ It uses the action's own services and topics. rclpy's ActionClient hears only of
 seen accepted, and so could not cancel one that a killed node left behind.
 """
 
-import math
 import posixpath
 from collections.abc import Callable
 from typing import Any
@@ -47,12 +46,10 @@ _ERRORS = {
     207: (Outcome.OBSTRUCTED, "its planner timed out"),
     208: (Outcome.NO_WAY, "there is no path"),
 }
-_HALTING_S = 3.0
-"""After an abort, for which the controller is told to stop. It may accept its goal that late."""
 
 
 class NavigateToPoseClient:
-    """Tells a navigator all that the server says."""
+    """Sends a navigator's orders to Nav2, and tells the navigator all that the server says."""
 
     def __init__(
         self,
@@ -68,8 +65,7 @@ class NavigateToPoseClient:
         self._cancels = node.create_client(CancelGoal, f"{prefix}/cancel_goal")
         controller = posixpath.join(posixpath.dirname(name), "follow_path")
         self._controller = node.create_client(CancelGoal, f"{controller}/_action/cancel_goal")
-        self._halting: Any = None
-        self._halt_until_s = -math.inf
+        self._controller_call: Any = None
         self._calls: dict[Any, dict[bytes, Any]] = {
             client: {} for client in (self._goals, self._results, self._cancels)
         }
@@ -78,10 +74,10 @@ class NavigateToPoseClient:
         node.listen(parts.FeedbackMessage, f"{prefix}/feedback", self._on_feedback, feedback)
 
     def is_served(self) -> bool:
+        """Whether the server is in the ROS graph, where a killed one stays for about 20 s."""
         return all(client.service_is_ready() for client in self._calls)
 
     def send(self, goal_id: bytes, pose: PoseStamped) -> None:
-        self._halt_until_s = -math.inf
         # Whatever is still unanswered was about an earlier goal.
         for client, calls in self._calls.items():
             while calls:
@@ -93,7 +89,16 @@ class NavigateToPoseClient:
         request = CancelGoal.Request()
         self._call(self._cancels, goal_id, request, request.goal_info.goal_id)
 
+    def cancel_controller(self) -> None:
+        """Cancel every FollowPath goal of Nav2's controller server, whoever sent it."""
+        if self._controller_call:
+            self._controller.remove_pending_request(self._controller_call)
+        if self._controller.service_is_ready():
+            # A request with no goal id and no stamp applies to every goal.
+            self._controller_call = self._controller.call_async(CancelGoal.Request())
+
     def poll(self, now_s: float) -> None:
+        """Pass on the answers that have arrived since the last call."""
         navigator = self._navigator
         # Cancels come first: "unknown goal" means nothing if it was asked before the acceptance.
         for goal_id, answer in self._answers(self._cancels):
@@ -107,18 +112,6 @@ class NavigateToPoseClient:
                 self._call(self._results, goal_id, request, request.goal_id)
         for goal_id, answer in self._answers(self._results):
             navigator.on_end(now_s, goal_id, *_outcome_of(answer.status, answer.result))
-            if answer.status == GoalStatus.STATUS_ABORTED:
-                self._halt_until_s = now_s + _HALTING_S
-        if now_s < self._halt_until_s and not navigator.active.has_foreign(now_s):
-            self._halt_controller()
-
-    def _halt_controller(self) -> None:
-        """A navigator that gave up waiting for its controller's answer leaves that driving."""
-        if self._halting:
-            self._controller.remove_pending_request(self._halting)
-        if self._controller.service_is_ready():
-            # With no id and no stamp, it is for every goal.
-            self._halting = self._controller.call_async(CancelGoal.Request())
 
     def _call(self, client: Any, goal_id: bytes, request: Any, id_field: Any) -> None:
         id_field.uuid = list(goal_id)

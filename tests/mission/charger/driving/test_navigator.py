@@ -23,6 +23,7 @@ class Trip:
         self.navigator = Navigator(charger(), ground, lambda _: False, NavigatorSettings(), 0.25)
         self.now_s, self.goal, self.pose = 0.0, Goal(path), Pose(*path[0])
         self.rolling, self.served, self.feeding = False, True, None
+        self.controller_cancels_s = []
 
     @property
     def motion(self):
@@ -37,7 +38,20 @@ class Trip:
             orders += self.navigator.step(
                 self.now_s, self.goal, self.pose, rolling=self.rolling, served=self.served
             )
+            if self.navigator.status.cancels_controller:
+                self.controller_cancels_s.append(self.now_s)
         return orders
+
+    def set_out(self):
+        """Have a goal accepted, and roll for a second with feedback on it."""
+        goal_id, self.rolling = self.accept().goal_id, True
+        self.run(1)
+        return goal_id
+
+    def cancels_controller_within(self, seconds):
+        self.controller_cancels_s.clear()
+        self.run(seconds)
+        return bool(self.controller_cancels_s)
 
     def next_send(self):
         return next(o for _ in range(80) for o in self.run() if isinstance(o, Send))
@@ -259,3 +273,88 @@ def test_a_wait_of_which_nav2_says_nothing_does_not_tell_the_pace(trip):
 
 def test_a_stop_just_behind_a_corner_is_not_overshot():
     assert Trip(((10, -10), (10, -8), (10.3, -7.8))).accept().target.point == (10, -8)
+
+
+@pytest.mark.parametrize(("dead_for_s", "within_s"), [(0, 1), (2, 0.25)])
+def test_a_pause_stops_the_controller_of_a_dead_navigator(trip, dead_for_s, within_s):
+    trip.set_out()
+    trip.feeding = None
+    trip.run(dead_for_s)
+    trip.goal = None
+    assert trip.cancels_controller_within(within_s)
+    trip.run(8)
+    assert (trip.cancels_controller_within(0.25), trip.motion) == (True, Motion.MOVING)
+    trip.rolling = False
+    assert (trip.cancels_controller_within(0.25), trip.motion) == (False, Motion.STILL)
+
+    # Whoever moves it next is left alone, also when the server drops out of the graph.
+    trip.rolling = True
+    assert not trip.cancels_controller_within(10)
+    trip.served = False
+    assert not trip.cancels_controller_within(10)
+
+
+def test_a_dead_navigators_controller_is_cancelled_though_the_robot_stands(trip):
+    trip.set_out()
+    trip.feeding, trip.goal, trip.rolling = None, None, False
+    assert (trip.cancels_controller_within(0.5), trip.motion) == (False, Motion.MOVING)
+    assert (trip.cancels_controller_within(3), trip.motion) == (True, Motion.STILL)
+
+
+@pytest.mark.parametrize(("served", "within_s"), [(True, 10.25), (False, 0.25)])
+def test_the_controller_is_stopped_when_its_navigator_is_silent_or_gone(trip, served, within_s):
+    trip.set_out()
+    trip.feeding, trip.served = None, served
+    assert trip.cancels_controller_within(within_s)
+
+
+def test_the_controller_is_stopped_when_a_live_navigator_does_not_end_its_goal(trip):
+    trip.set_out()
+    trip.goal = None
+    assert trip.cancels_controller_within(1.25)
+    trip.rolling = False
+    trip.run(5)
+    assert (trip.cancels_controller_within(2), trip.motion) == (True, Motion.MOVING)
+
+
+@pytest.mark.parametrize("rolls_on", [False, True])
+def test_after_a_cancel_the_controller_is_stopped_only_if_the_robot_rolls_on(trip, rolls_on):
+    trip.set_out()
+    trip.goal = None
+    trip.run()
+    trip.end(Outcome.CANCELLED)
+    trip.rolling = rolls_on
+    assert trip.cancels_controller_within(5) == rolls_on
+    trip.rolling = True
+    assert not trip.cancels_controller_within(10)
+
+
+def test_after_an_abort_the_controller_is_cancelled_until_the_next_goal(trip):
+    trip.set_out()
+    trip.end(Outcome.INTERRUPTED)
+    trip.rolling = False
+    assert trip.cancels_controller_within(0.25)
+    trip.accept()
+    assert max(trip.controller_cancels_s) < trip.now_s
+    assert not trip.cancels_controller_within(5)
+
+
+def test_the_controller_is_left_to_an_operators_goal_that_preempts_ours(trip):
+    trip.set_out()
+    trip.navigator.active.on_status(trip.now_s, [OPERATORS])
+    trip.end(Outcome.INTERRUPTED)
+    trip.feeding = OPERATORS
+    assert not trip.cancels_controller_within(20)
+
+
+def test_the_controller_is_left_to_whoever_cancelled_our_goal(trip):
+    trip.set_out()
+    trip.end(Outcome.CANCELLED)
+    assert not trip.cancels_controller_within(20)
+
+
+def test_the_controller_is_left_alone_when_nav2_never_began_our_goal(trip):
+    trip.rolling = True
+    trip.accept()
+    trip.end(Outcome.INTERRUPTED)
+    assert not trip.cancels_controller_within(20)

@@ -72,6 +72,9 @@ class ActiveGoals:
         """Return the goals that a charger node sent, even if that was before it was restarted."""
         return {goal_id for goal_id in self._heard_s if goal_id.startswith(_ID_PREFIX)}
 
+    def last_heard_s(self, goal_id: bytes) -> float:
+        return self._heard_s.get(goal_id, -math.inf)
+
     def has_foreign(self, now_s: float) -> bool:
         """Whether the server is working on someone else's goal.
 

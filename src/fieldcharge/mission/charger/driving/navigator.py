@@ -7,6 +7,7 @@ to send and to cancel. Each question that it must answer has a class of its own:
 - `Attempts`: which goal comes next, and whose fault is a failure?
 - `ProgressChecker`: is the robot making headway?
 - `NavigationHealth`: can the robot navigate at all?
+- `ControllerGuard`: has Nav2 left its controller driving, so that the charger must stop it?
 """
 
 import math
@@ -15,6 +16,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fieldcharge.mission.charger.driving.attempts import PROBE_M, Attempts
+from fieldcharge.mission.charger.driving.controller_guard import ControllerGuard
 from fieldcharge.mission.charger.driving.course import Course
 from fieldcharge.mission.charger.driving.navigation_health import Health, NavigationHealth
 from fieldcharge.mission.charger.driving.navigation_server import ActiveGoals, Cancel, Outcome, Send
@@ -34,6 +36,8 @@ _SETTLING_S = 0.3
 """The wait for the last pose after a goal ends. Judged sooner, the robot seems to be short."""
 _AFTER_CANCEL_S = 5.0
 """Someone who cancels the charger's goal gets this long to send one of their own."""
+_PRESUMED_DEAD_S = 3.0
+"""A dropped goal with no feedback for this long drives nothing. Nav2 gives it at 100 Hz."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +62,8 @@ class Status(NamedTuple):
     motion: Motion = Motion.STILL
     has_goal_out: bool = False
     """Whether a goal of this charger's may be driving the robot."""
+    cancels_controller: bool = False
+    """Whether every goal of Nav2's controller server must be cancelled now."""
     is_hindered: bool = False
     """Whether the drive has had a failure or a wait, so that it says nothing of the pace."""
     trouble: str = ""
@@ -68,6 +74,7 @@ class Status(NamedTuple):
 class Navigator:
     """Pass on what the server says, call `step` several times a second, and carry out its orders.
 
+    After each step, also cancel the controller's goals if `status.cancels_controller` says so.
     The goals along one path preempt each other. Any other goal waits until the server has none.
     """
 
@@ -87,6 +94,7 @@ class Navigator:
         """The furthest that a goal may be. It shrinks when one proves to be off the costmap."""
         self._progress = ProgressChecker(charger, settings.goal_timeout_s)
         self._health = NavigationHealth(settings.nav2_patience_s)
+        self._controller = ControllerGuard()
         self._trail = Trail(PROBE_M)
         self._attempts: Attempts | None = None
         self._sent: SentGoal | None = None
@@ -110,10 +118,17 @@ class Navigator:
         self.active.on_feedback(now_s, goal_id)
         if sent := self._sent_with(goal_id):
             sent.heard_s = now_s
+        if sent or goal_id in self.active.ours():
+            self._controller.on_feedback(now_s)
 
     def on_end(self, now_s: float, goal_id: bytes, outcome: Outcome, why: str = "") -> None:
         self.active.forget(goal_id)
         if sent := self._sent_with(goal_id):
+            if outcome not in (Outcome.SUCCEEDED, Outcome.CANCELLED):
+                self._controller.on_abort(now_s)
+            elif sent.is_wanted:
+                # The robot has arrived, or whoever cancelled the goal is now in charge of it.
+                self._controller.release()
             self._end_attempt(now_s, sent, outcome, why)
             self._sent = None
 
@@ -145,7 +160,15 @@ class Navigator:
         if self._attempts and pose and not (unwanted or foreign):
             orders += self._advance(now_s, self._attempts, pose, rolling=rolling, served=served)
         self._health.step(now_s, is_trying=self._attempts is not None)
-        has_goal_out = bool(self._sent or unwanted)
+        if foreign:
+            self._controller.release()
+        elif not served:
+            self._controller.on_abort(now_s)
+        is_wanted = bool(self._sent and self._sent.is_wanted)
+        self._controller.step(
+            now_s, is_wanted=is_wanted, is_unended=bool(unwanted), rolling=rolling
+        )
+        has_goal_out = is_wanted or self._may_still_drive(now_s, unwanted)
         self.status = self._status(now_s, has_goal_out=has_goal_out, foreign=foreign)
         return orders
 
@@ -249,6 +272,14 @@ class Navigator:
         """Nav2 may wait for people, or back off and spin, without reporting it."""
         return bool(self._sent and self._sent.is_accepted) and self._progress.is_stalled(now_s)
 
+    def _may_still_drive(self, now_s: float, unwanted: set[bytes]) -> bool:
+        """A dead server never ends its goals, so they count only until the robot is stopped."""
+        heard_s = [self.active.last_heard_s(goal_id) for goal_id in unwanted]
+        if self._sent:
+            heard_s.append(self._sent.heard_s)
+        is_answering = now_s < max(heard_s, default=-math.inf) + _PRESUMED_DEAD_S
+        return is_answering or self._controller.awaits_rest
+
     def _status(self, now_s: float, *, has_goal_out: bool, foreign: bool) -> Status:
         attempts, health = self._attempts, self._health.state
         motion = attempts.motion if attempts else Motion.STILL
@@ -256,6 +287,7 @@ class Navigator:
         return Status(
             motion=Motion.MOVING if has_goal_out or foreign else motion,
             has_goal_out=has_goal_out,
+            cancels_controller=self._controller.must_cancel,
             is_hindered=has_failed or self._is_stalled(now_s),
             trouble="Nav2 is following someone else's goal" if foreign else self._last_failure,
             unable=self._last_failure if health is Health.UNABLE else "",
