@@ -121,12 +121,12 @@ class Problem:
         slopes = self.objective.slopes(self.objective.headroom(self.levels))
         self.worth_charging: Bools = (self.levels < 1) & (slopes * self.charging.level_per_j > 0)
         self.budgets = [self._budget(charger) for charger in scenario.chargers]
+        self._regions = np.unique([budget.region for budget in self.budgets])
         self._blocked = as_points(blocked)
 
     def may_stop(self, points: Floats) -> Bools:
         """Return which points are free, unblocked, and connected to some charger."""
-        regions = [budget.region for budget in self.budgets]
-        allowed = self.ground.is_free(points) & np.isin(self.ground.regions(points), regions)
+        allowed = self.ground.is_free(points) & np.isin(self.ground.regions(points), self._regions)
         if len(self._blocked):
             allowed &= cdist(points, self._blocked).min(axis=1) > keep_off_m(self.scenario)
         return allowed

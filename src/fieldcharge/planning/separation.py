@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from fieldcharge.model.arrays import Floats, as_points, compass
+from fieldcharge.model.arrays import Floats, as_points, compass, norms
 from fieldcharge.planning.problem import Problem, Tour
 
 
@@ -48,7 +48,11 @@ def _aside(problem: Problem, point: Floats, taken: Floats, spacing_m: float) -> 
     """Return the free place near a stop that best serves the sensors that it served."""
     radii_m = spacing_m * np.array([0.3, 0.6, 1.001, 1.4, 2, 3])
     options = (point + radii_m[:, None, None] * compass(32)).reshape(-1, 2)
-    options = options[problem.may_stop(options) & (cdist(options, taken).min(axis=1) >= spacing_m)]
+    taken = taken[norms(taken - point) < radii_m[-1] + 2 * spacing_m]
+    options = options[cdist(options, taken).min(axis=1) >= spacing_m]
+    options = options[problem.may_stop(options)]
+    if not len(options):
+        return None
     served = problem.charging.gains(point).toarray().ravel() > 0
     merit = problem.charging.gains(options) @ (
         problem.objective.steepest * served * problem.worth_charging

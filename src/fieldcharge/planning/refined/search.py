@@ -1,6 +1,7 @@
 """Improving tours by neighbourhood, as only the budget couples distant parts of a field."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -26,7 +27,6 @@ class Search:
     def __init__(self, problem: Problem, pool: StopPool, seed: int) -> None:
         self._problem, self._pool = problem, pool
         self._rng = np.random.default_rng(seed)
-        self._tree = KDTree(pool.points)
         self.tours = [Tour() for _ in problem.budgets]
         self.value = problem.value(self.tours)
 
@@ -100,6 +100,10 @@ class Search:
         for z, tour in zip(members, neighbourhood.tours, strict=True):
             self.tours[z] = tour
         self.value = neighbourhood.value
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self._pool.points)
 
     def _near(self, neighbourhood: Neighbourhood) -> Ints:
         """Return the pool's points that it may use: in a large field, those round its tours."""
