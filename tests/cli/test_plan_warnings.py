@@ -1,10 +1,13 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 import shapely
 
 from fieldcharge import Obstacle, Zone, load_plan, save_scenario
 from fieldcharge.cli.main import main
+from fieldcharge.files import scenario as scenario_files
+from fieldcharge.planning import problem, stopwatch
 from small_fields import charger, field, sensor, wall
 
 U = shapely.box(0, 0, 60, 60) - shapely.box(15, 15, 45, 60)
@@ -20,9 +23,9 @@ def zoned(plot, sensors, base, **changes):
 def warnings_of(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
-    def run(scenario):
+    def run(scenario, *flags):
         save_scenario(scenario, "field.yaml")
-        assert main(["plan", "field.yaml", "-o", "plan.json"]) == 0
+        assert main(["plan", "field.yaml", "-o", "plan.json", *flags]) == 0
         return capsys.readouterr().err
 
     return run
@@ -56,3 +59,27 @@ def test_a_gate_narrower_than_the_clearance_is_blamed_and_not_the_sensors(warnin
     assert "too narrow for clearance_m" in said
     assert "s1" not in said
     assert warnings_of(replace(scenario, clearance_m=0.3)) == ""
+
+
+@pytest.mark.parametrize(
+    ("module", "step", "told"),
+    [
+        (problem, "subregions_of", "note: planning took 7.0 s more than the time limit of 5 s"),
+        (
+            scenario_files,
+            "read_scenario_file",
+            "warning: reading the scenario and writing the results took 12.0 s",
+        ),
+    ],
+    ids=["planning", "reading"],
+)
+def test_a_command_that_outlasts_its_time_limit_says_why(
+    warnings_of, monkeypatch, module, step, told
+):
+    spent_s, work = [], getattr(module, step)
+    monkeypatch.setattr(stopwatch, "time", SimpleNamespace(perf_counter=lambda: sum(spent_s)))
+    monkeypatch.setattr(module, step, lambda given: spent_s.append(12) or work(given))
+    (line,) = warnings_of(field(), "--time-limit", "5").splitlines()
+    assert line.startswith(told)
+    assert warnings_of(field(), "--time-limit", "60") == ""
+    assert warnings_of(field()) == ""

@@ -40,7 +40,12 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         help="metres by which the mask grows things (default: what leaves room to park at stops)",
     )
     add_planner(parser)
-    parser.add_argument("--time-limit", type=float, metavar="S", help="seconds to plan for at most")
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help="seconds to plan for, apart from reading and writing files; an overrun is reported",
+    )
     add_seed(parser)
     return parser
 
@@ -51,7 +56,9 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.model.errors import InputError
     from fieldcharge.model.evaluation import evaluate
     from fieldcharge.planning import solve
+    from fieldcharge.planning.stopwatch import Stopwatch
 
+    watch = Stopwatch(args.time_limit)
     source = read_scenario_file(find_scenario(args.scenario))
     _require_outputs(args, source.inputs)
     if source.scenario.crs is None and (args.kml, args.gpx) != (None, None):
@@ -59,12 +66,14 @@ def run(args: argparse.Namespace) -> int:
             f"{args.scenario}: is in plain metres, and KML and GPX hold only degrees; add the "
             "'crs' that its x and y are in, or use --geojson"
         )
+    reading_s = watch.elapsed_s
     plan = solve.plan(
         source.scenario,
         planner=solve.DEFAULT_PLANNER if args.planner is None else args.planner,
         time_limit_s=args.time_limit,
         seed=args.seed,
     )
+    planning_s = watch.elapsed_s - reading_s
     _write_outputs(args, source.scenario, plan)
     for note in plan.notes:
         print(f"note: {note}", file=sys.stderr)
@@ -72,6 +81,13 @@ def run(args: argparse.Namespace) -> int:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"planner   {plan.planner}")
     print(plan_table(source.scenario, plan, evaluate(source.scenario, plan), plan.upper_bound))
+    # Time that planning left unused makes up for time spent on files.
+    if watch.limited and watch.is_noticeable(watch.elapsed_s - max(planning_s, args.time_limit)):
+        print(
+            "warning: reading the scenario and writing the results took "
+            f"{watch.elapsed_s - planning_s:.1f} s, which --time-limit does not count",
+            file=sys.stderr,
+        )
     return 0
 
 

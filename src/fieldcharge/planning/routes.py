@@ -12,7 +12,7 @@ from fieldcharge.planning.problem import Budget, Problem, Tour
 
 SHORTEST_DWELL_S = 5.0
 """Less parks a robot for next to no charge; more drops stops that are worth making."""
-_WORTHWHILE_RISE = 0.05
+WORTHWHILE_RISE = 0.05
 """The level that excuses a shorter stop. More starves tiny batteries; less excuses any stop."""
 
 
@@ -71,7 +71,7 @@ def worth_parking(problem: Problem, budget: Budget, tour: Tour) -> Bools:
     worthwhile: Bools = tour.energy_j >= dwelling_j(budget.charger, SHORTEST_DWELL_S)
     if not worthwhile.all():
         best_gain = problem.charging.gains(tour.points).max(axis=1).toarray().ravel()
-        worthwhile |= best_gain * tour.energy_j >= _WORTHWHILE_RISE
+        worthwhile |= best_gain * tour.energy_j >= WORTHWHILE_RISE
     return worthwhile
 
 

@@ -1,6 +1,7 @@
 """The one way in to every planner."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from fieldcharge.model.errors import require_choice, require_range
 from fieldcharge.model.evaluation import levels_after
@@ -8,6 +9,7 @@ from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.baselines import edf, njnp, ugreedy
 from fieldcharge.planning.discretisation import Candidates, discretise
+from fieldcharge.planning.greedy_tours import GREEDY_STEP, with_greedy_tours
 from fieldcharge.planning.hmtsa import hmtsa
 from fieldcharge.planning.hmtsa_in_time import COARSE, hmtsa_in_time
 from fieldcharge.planning.problem import Problem, Request, Tour
@@ -19,6 +21,7 @@ from fieldcharge.planning.stopwatch import Stopwatch
 
 DEFAULT_PLANNER = "refined"
 CUT_SHORT = "the time limit cut the planner short"
+GREEDY = "chargers that the planner had no time for were given greedy tours, which are not its own"
 _FOR_TOURS = 0.85
 """Of the time. The rest lays their paths: with less left, a plan of many stops is late."""
 _TO_FINISH_S = 0.2
@@ -45,14 +48,15 @@ def plan(
     """Return a plan that keeps every limit, with an upper bound on what any plan is worth.
 
     Without `time_limit_s` the planner stops by itself, and one seed always gives one plan.
+    With it, the plan's notes tell of any noticeable overrun, and of the steps that caused it.
     `refined` improves on `start_from`, an earlier plan that need not fit the scenario any more.
     """
     require_planner(planner)
     require_range("seed", seed, at_least=0)
     if time_limit_s is not None:
         require_range("time limit", time_limit_s, above=0)
-        time_limit_s -= min(_TO_FINISH_S, time_limit_s / 10)
-    request = Request(Stopwatch(time_limit_s), seed, start_from)
+    watch = Stopwatch(time_limit_s, early_s=min(_TO_FINISH_S, (time_limit_s or 0) / 10))
+    request = Request(watch, seed, start_from)
     return solve(Problem(scenario), planner, request)
 
 
@@ -62,12 +66,21 @@ def require_planner(name: str) -> None:
 
 def solve(problem: Problem, planner: str, request: Request) -> Plan:
     watch = request.watch
+    watch.ended("preparing the field's subregions and obstacles")
     if planner in ON_CANDIDATES:
-        bound = first_bound(problem, watch.share(0.1))
+        bound = first_bound(problem, watch, share=0.1)
+        watch.ended("bounding the utility")
         tours, papers, notes = _on_candidates(problem, planner, request)
+        watch.ended(f"running {planner}")
+        if (COARSE if planner == "hmtsa" else CUT_SHORT) in notes:
+            if greedy := with_greedy_tours(problem, tours):
+                tours, notes = separated(problem, greedy), (*notes, GREEDY)
+            watch.ended(GREEDY_STEP)
         routes = routes_of(problem, tours)
+        watch.ended("laying the paths")
         if not request.brisk:
             tighten(problem, bound, tours, watch.share(0.8))
+            watch.ended("counting routes in the bound")
         upper_bound = bound.value
     else:
         tours, upper_bound, papers, notes = refine(problem, request)
@@ -77,21 +90,22 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
     if len(problem.prizes.sensors) and request.earlier is None:
         # The certificate is for utility alone, as that is what is reported.
         upper_bound = min(upper_bound, first_bound(Problem(problem.scenario), watch).value)
-    return Plan(
+    result = Plan(
         routes=routes,
         planner=planner,
         utility=problem.subregions.utility(levels),
         upper_bound=upper_bound,
         hmtsa_utility=None if papers is None else _utility(problem, papers),
         unreachable=unreachable(problem, levels > problem.levels),
-        notes=notes,
     )
+    watch.ended("laying the paths and scoring the plan")
+    return replace(result, notes=(*notes, *watch.overrun_notes()))
 
 
 def tighter_bound(scenario: Scenario, plan: Plan, watch: Stopwatch) -> float:
     """Return the bound that a plan made in a hurry had no time for."""
     problem = Problem(scenario)
-    bound = first_bound(problem, watch.share(0.3))
+    bound = first_bound(problem, watch, share=0.3)
     tighten(problem, bound, tours_of(problem, plan.routes), watch)
     return bound.value
 
@@ -107,9 +121,12 @@ def _on_candidates(
         papers = separated(problem, papers)
         if planner == "hmtsa":
             return papers, papers, notes
+    notes = (COARSE,) * (COARSE in notes)
+    if request.watch.expired():
+        return [Tour() for _ in problem.budgets], papers, (*notes, CUT_SHORT)
     watch, candidates = request.watch.share(_FOR_TOURS), discretise(problem, request.seed)
     tours = separated(problem, ON_CANDIDATES[planner](problem, candidates, watch))
-    notes = (*[COARSE] * (COARSE in notes), *candidates.notes, *[CUT_SHORT] * watch.expired())
+    notes = (*notes, *candidates.notes, *[CUT_SHORT] * watch.expired())
     return tours, papers, notes
 
 

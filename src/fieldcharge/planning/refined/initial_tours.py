@@ -6,13 +6,13 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from fieldcharge.model.arrays import Floats, Ints, compass
-from fieldcharge.planning.problem import Problem, Tour
+from fieldcharge.planning.problem import Budget, Problem, Tour
 from fieldcharge.planning.refined.annealing import construct
 from fieldcharge.planning.refined.prize_list import PrizeList
 
 _MOST_SHARES = 1500
 """More slow the assignment, which is cubic; fewer divide a large fleet's energy unevenly."""
-_MOST_STOPS = 600
+MOST_STOPS = 600
 """For one charger. More grow its distance table as the square; fewer leave more to search."""
 
 
@@ -35,21 +35,25 @@ def initial_tours(problem: Problem, relaxed: Tour, radiable_j: Floats) -> list[T
     nearest = KDTree(relaxed.points[stops]).query(relaxed.points[short])[1]
     owners = chargers[np.append(matched, matched[nearest])]
     stops, share_j = np.append(stops, short), np.append(share_j, relaxed.energy_j[short])
-    tours = []
+    tours, no_jobs = [], PrizeList(problem, problem.levels)
     for z, budget in enumerate(problem.budgets):
         own = owners == z
         energy_j = np.bincount(stops[own], share_j[own], len(relaxed)).astype(float)
-        largest = np.argsort(-energy_j)[: min(_MOST_STOPS, np.count_nonzero(energy_j))]
-        if not len(largest):
-            tours.append(Tour())
-            continue
-        prize_list = PrizeList(problem, problem.levels)
+        largest = np.argsort(-energy_j)[: min(MOST_STOPS, np.count_nonzero(energy_j))]
+        prize_list = no_jobs.continued()
         prize_list.add_stops(
             Tour(relaxed.points[largest], energy_j[largest]), np.arange(len(largest))
         )
-        instance = prize_list.orienteering([budget])
-        tours.append(prize_list.tour(instance, construct(instance, [instance.sequence(0, [])])[0]))
+        tours.append(inserted_greedily(prize_list, budget))
     return tours
+
+
+def inserted_greedily(prize_list: PrizeList, budget: Budget) -> Tour:
+    """Return one charger's tour of as many of the listed jobs as fit, the best first."""
+    if not len(prize_list):
+        return Tour()
+    instance = prize_list.orienteering([budget])
+    return prize_list.tour(instance, construct(instance, [instance.sequence(0, [])])[0])
 
 
 def _equal_shares(amounts: Floats, count: int) -> Ints:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fieldcharge.planning.discretisation import discretise
+from fieldcharge.planning.greedy_tours import GREEDY_STEP, with_greedy_tours
 from fieldcharge.planning.hmtsa import hmtsa
 from fieldcharge.planning.hmtsa_in_time import COARSE, coarse_hmtsa, estimated_s, hmtsa_in_time
 from fieldcharge.planning.problem import Problem, Request, Tour
@@ -35,6 +36,9 @@ _HMTSA_S = 15.0
 """HMTSA is skipped if it would take longer. More holds up plans; less forgoes its wins."""
 _HMTSA_CANNOT_WIN = 0.98
 """Of the bound, in a replan. Higher delays it for HMTSA; lower skips HMTSA where it may win."""
+_LOST_IN_PARTING = 0.99
+"""If moving stops apart leaves less than this share of the utility, greedy tours are tried. Higher
+spends time past the limit on trifles; lower leaves crowded sensors uncharged."""
 _MOST_FOR_BOUND, _AMPLE_S = 0.5, 30.0
 """The route bound's share of ample time; of less, it gets less. More costs the plan utility."""
 
@@ -51,6 +55,7 @@ def refine(problem: Problem, request: Request) -> Refined:
     pool, bound = StopPool(problem), Bound(problem)
     earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
     relaxed = relax(problem, pool, bound, joined(earlier).points, gap / 2, watch.share(0.4))
+    watch.ended("choosing stops and bounding the utility")
     if not len(pool.points) or not bound.radiable_j.any():
         idle = [Tour() for _ in problem.budgets]
         return Refined(idle, bound.value, idle)
@@ -58,47 +63,71 @@ def refine(problem: Problem, request: Request) -> Refined:
     search = Search(problem, pool, request.seed)
     search.offer(earlier)
     search.offer(initial_tours(problem, relaxed, bound.radiable_j))
+    watch.ended("making the first tours")
     # A large fleet is swept in full, so that its time grows evenly with the field.
     large = len(problem.budgets) > 3 * NEIGHBOURHOOD_SIZE
-    search.sweep(_FIRST_STEPS, np.inf if large else bound.value * (1 - gap), watch.share(0.7))
-    if search.value < _COUNT_TRAVEL_BELOW * bound.value:
+    first_sweep = watch.share(0.7)
+    search.sweep(_FIRST_STEPS, np.inf if large else bound.value * (1 - gap), first_sweep)
+    watch.ended("improving the first tours")
+    if first_sweep.expired() and search.value < bound.value * (1 - gap):
+        # The first tours ignore travel, so a charger that the sweep missed may have no stop.
+        _offer_greedy_tours(problem, search, watch)
+    if search.value < _COUNT_TRAVEL_BELOW * bound.value and not watch.expired():
         bound.count_travel()
+        watch.ended("counting travel in the bound")
     hmtsa_tours, notes = _papers_plan(problem, request, search.value / max(bound.value, 1e-300))
     search.offer(hmtsa_tours or earlier)
+    watch.ended("running HMTSA")
     if not request.brisk:
         # The search gains most in its first seconds, and the bound in those that follow.
         spare = _MOST_FOR_BOUND * min(1, watch.left_s / _AMPLE_S) ** 2
         tighten(problem, bound, search.tours, watch.share(spare))
+        watch.ended("counting routes in the bound")
 
+    rest = watch.share(0.95)
     if watch.limited and not request.brisk:
-        _search_until_time_is_up(search, bound.value * (1 - gap), watch.share(0.95))
+        _search_until_time_is_up(search, bound.value * (1 - gap), rest)
     elif large:
-        _search_while_it_pays(search, bound.value * (1 - _LARGE_GAP), 1, watch.share(0.95))
+        _search_while_it_pays(search, bound.value * (1 - _LARGE_GAP), 1, rest)
     else:
         sweeps = 2 if request.brisk else 5
-        _search_while_it_pays(search, bound.value * (1 - gap), sweeps, watch.share(0.95))
+        _search_while_it_pays(search, bound.value * (1 - gap), sweeps, rest)
+    watch.ended("improving the tours")
 
     # Parting the chargers' stops costs a little, so the tours that were offered may yet be best.
-    final = Search(problem, pool, request.seed)
+    final, before_parting = Search(problem, pool, request.seed), search.value
     hmtsa_tours = hmtsa_tours and separated(problem, hmtsa_tours)
     for tours in filter(None, (search.finish(watch), hmtsa_tours, separated(problem, earlier))):
         final.offer(tours)
+    watch.ended("moving the chargers' stops apart")
+    if rest.expired() and (not any(final.tours) or final.value < _LOST_IN_PARTING * before_parting):
+        # No time is left to search for a first stop, or to make up for stops that had no room.
+        _offer_greedy_tours(problem, final, watch)
     return Refined(final.tours, bound.value, hmtsa_tours, notes)
 
 
-def first_bound(problem: Problem, watch: Stopwatch) -> Bound:
-    """Return the quick bound alone, for another planner's plan."""
+def first_bound(problem: Problem, watch: Stopwatch, share: float = 1.0) -> Bound:
+    """Return the quick bound alone, in about this share of the time, for another planner's plan."""
     bound = Bound(problem)
-    relax(problem, StopPool(problem), bound, np.empty((0, 2)), _GAP / 2, watch)
-    bound.count_travel()
+    relax(problem, StopPool(problem), bound, np.empty((0, 2)), _GAP / 2, watch.share(share))
+    if not watch.expired():
+        bound.count_travel()
     return bound
 
 
 def tighten(problem: Problem, bound: Bound, tours: list[Tour], watch: Stopwatch) -> None:
     """Count routes, where driving may explain the gap that these tours leave."""
+    if watch.expired():
+        return
     value, least_j = problem.value(tours), (1 - _COUNT_TRAVEL_BELOW) * bound.radiable_j.sum()
     if value < _COUNT_TRAVEL_BELOW * bound.value and problem.travel_j(tours) > least_j:
         bound.count_routes(value / (1 - _GAP), watch)
+
+
+def _offer_greedy_tours(problem: Problem, search: Search, watch: Stopwatch) -> None:
+    if tours := with_greedy_tours(problem, search.tours):
+        search.offer(separated(problem, tours))
+    watch.ended(GREEDY_STEP)
 
 
 def _search_until_time_is_up(search: Search, enough: float, watch: Stopwatch) -> None:

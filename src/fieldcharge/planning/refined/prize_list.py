@@ -5,6 +5,9 @@ submodular, so any choice of jobs is worth at least the sum of its prizes, and t
 are worth exactly theirs. What the search gains on the list, the plan therefore really gains.
 """
 
+from __future__ import annotations
+
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,8 +30,17 @@ class PrizeList:
     def __len__(self) -> int:
         return len(self._points)
 
+    def continued(self) -> PrizeList:
+        """Return a list with no jobs, whose prizes count only what they add to this list's jobs."""
+        twin = copy.copy(self)
+        twin.room, twin.headroom = self.room.copy(), self.headroom.copy()
+        twin._points, twin._energy_j, twin._prizes = [], [], []
+        return twin
+
     def add_stops(self, tour: Tour, order: Ints) -> Ints:
         """Chain the stops in this order, and return the job that each has become."""
+        if not len(tour):
+            return np.empty(0, dtype=int)
         gains = self._problem.charging.gains(tour.points)
         for stop in order:
             self._add(tour.points[stop], *row_of(gains, stop), tour.energy_j[stop])
