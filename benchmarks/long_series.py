@@ -60,9 +60,8 @@ def against(commit: str, days: int, seed: int) -> None:
         subprocess.run(["tar", "x", "-C", folder], input=archive, check=True)
         then, now = (rehearsed(Path(root) / "src", days, seed) for root in (folder, ROOT))
     print(f"{days} days: {then.cpu_s:.0f} s of CPU then, and {now.cpu_s:.1f} s now")
-    print(
-        f"{then.cpu_s / now.cpu_s:.1f} times as fast, at {now.utility / then.utility:.2%} utility"
-    )
+    print(f"{then.cpu_s / now.cpu_s:.1f} times as fast")
+    print(f"{now.utility / then.utility:.2%} of the utility")
 
 
 def growth(days: int, seed: int) -> None:

@@ -1,9 +1,9 @@
 import json
 
 import pytest
-from fieldcharge.files.records import decoded, encodable
 
 from fieldcharge import InputError, Sensor, load_scenario, save_scenario
+from fieldcharge.files.journal.codec import decoded, encoded
 from fieldcharge.model.battery import CURVES, BatteryCurve
 from files.tables import FIELD
 
@@ -30,7 +30,7 @@ def test_both_keys_are_read_as_typed_and_saved(write, tmp_path, name, device, ba
     assert (sensor.device, sensor.battery) == (device, curve)
     save_scenario(scenario, tmp_path / name)
     assert load_scenario(tmp_path / name) == scenario
-    assert decoded(Sensor, json.loads(json.dumps(sensor, default=encodable))) == sensor
+    assert decoded(Sensor, json.loads(json.dumps(encoded(sensor)))) == sensor
 
 
 def test_a_scenario_without_them_is_saved_without_them(write, tmp_path):

@@ -55,20 +55,7 @@ def random_mission(seed, *, site):
     if rng.random() < 0.3 and not site:
         draining = (dataclasses.replace(s, drain_w=rng.uniform(0, 0.3)) for s in scenario.sensors)
         scenario = dataclasses.replace(scenario, sensors=tuple(draining))
-    events = []
-    for number in range(rng.integers(7)):
-        kind, at_s = str(rng.choice(list(KINDS))), rng.uniform(0, span_s)
-        needs = {
-            "charger": rng.choice(scenario.chargers).id,
-            "sensors": tuple(s.id for s in rng.choice(scenario.sensors, 2)),
-            "sensor": sensor(f"new{number}", *rng.uniform(0, 40, 2).tolist()),
-        }
-        for_s = rng.choice([None, rng.uniform(1, 200)])
-        events.append(
-            Fault(at_s=at_s, kind=kind, for_s=for_s, **{k: needs[k] for k in KINDS[kind][0]})
-        )
-        if kind in ("pause", "recall"):
-            events.append(Fault(at_s=at_s + rng.uniform(1, 150), kind="resume"))
+    events = _events(rng, scenario, span_s)
     upsets = [
         Upset(
             rng.uniform(0, span_s),
@@ -120,6 +107,24 @@ def random_mission(seed, *, site):
         for_s = {"wild_fix": 1, "lasting_jump": rng.uniform(10, 400), "wrong_frame": 1e9}[kind]
         upsets.append(Upset(at_s, kind, rng.choice(scenario.chargers).id, for_s))
     return scenario, faults, sorted(upsets)
+
+
+def _events(rng, scenario, span_s):
+    events = []
+    for number in range(rng.integers(7)):
+        kind, at_s = str(rng.choice(list(KINDS))), rng.uniform(0, span_s)
+        needs = {
+            "charger": rng.choice(scenario.chargers).id,
+            "sensors": tuple(s.id for s in rng.choice(scenario.sensors, 2)),
+            "sensor": sensor(f"new{number}", *rng.uniform(0, 40, 2).tolist()),
+        }
+        for_s = rng.choice([None, rng.uniform(1, 200)])
+        events.append(
+            Fault(at_s=at_s, kind=kind, for_s=for_s, **{k: needs[k] for k in KINDS[kind][0]})
+        )
+        if kind in ("pause", "recall"):
+            events.append(Fault(at_s=at_s + rng.uniform(1, 150), kind="resume"))
+    return events
 
 
 def _site(rng, scenario):

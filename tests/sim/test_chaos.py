@@ -8,8 +8,17 @@ ONCE_BROKEN += [12532, 13917, 15343, 14402, 100080, 101124, 200993, 202300, 2023
 ONCE_BROKEN += [5318, 206150, 207510, 207988]
 
 
-@pytest.mark.parametrize("seed", [*range(16), *ONCE_BROKEN])
+ONCE_BROKEN_SITES = [35]
+ESTIMATOR_IS_WRONG = []
+
+
+@pytest.mark.parametrize("seed", [*range(16), *ONCE_BROKEN_SITES])
 def test_a_mission_with_random_faults_breaks_no_rule(seed):
     assert not broken_rules(seed), (
         f"replay: python benchmarks/chaos.py --first-seed {seed} --runs 1"
     )
+
+
+@pytest.mark.parametrize("seed", ONCE_BROKEN)
+def test_a_single_mission_that_once_broke_a_rule_breaks_none(seed):
+    assert not broken_rules(seed, site=False)

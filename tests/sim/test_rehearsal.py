@@ -4,6 +4,7 @@ import pytest
 
 from fieldcharge.cli import backends
 from fieldcharge.cli.main import main
+from fieldcharge.files.atomic import sole_use_of
 from fieldcharge.ros.bootstrap.environment import RosUnavailable
 
 
@@ -39,6 +40,13 @@ chargers:
   - {{id: c2, capacity_j: 100000, travel_j_per_m: 30, power_w: 12, speed_mps: 1}}
 """)
     assert_went_as_planned(rehearse(tmp_path / "lab.yaml", tmp_path, "--backend", "in-process"))
+
+
+def test_a_second_rehearsal_into_one_folder_is_refused(tmp_path, capsys):
+    with sole_use_of(tmp_path, ""):
+        assert main(["rehearse", "powercast", "--out", str(tmp_path)]) == 2
+    assert "another rehearsal is writing there" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
 
 
 def test_without_ros_it_says_so_and_gives_the_in_process_result(tmp_path, monkeypatch, capsys):

@@ -179,6 +179,27 @@ def test_whatever_is_reported_the_belief_stays_possible(events):
     json.dumps(encoded(belief.memory()), allow_nan=False)
 
 
+@pytest.mark.parametrize(
+    ("name", "radius_m", "cause"),
+    [
+        ("a\x1b[2Jb", 2, "control codes"),
+        ("a\nb", 2, "control codes"),
+        ("a", 1e6, "sensing_radius_m"),
+    ],
+)
+def test_a_sensor_that_no_field_could_have_does_not_join(name, radius_m, cause):
+    belief = new_belief(notices=(notices := Notices()))
+    belief.take(
+        1, [SensorReport(name, 1, 0, newcomer=sensor(name, 5, 9, sensing_radius_m=radius_m))]
+    )
+    [warning] = notices.take()
+    assert (len(belief.scenario.sensors), cause in warning, warning.isprintable()) == (
+        2,
+        True,
+        True,
+    )
+
+
 def test_only_so_many_sensors_may_join():
     belief = new_belief()
     names = [f"new{i}" for i in range(MOST_NEWCOMERS + 5)]

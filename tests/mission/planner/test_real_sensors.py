@@ -56,5 +56,5 @@ def test_little_is_wasted_on_a_sensor_that_takes_little_or_nothing(efficiency):
 
 def test_the_write_up_waits_for_the_first_word_of_hourly_sensors():
     scenario = field([sensor(f"s{i}", 10 * i, 0, energy_j=100) for i in range(1, 13)])
-    outcome = rehearsed(scenario, reporting=Reporting(period_s=3600), alpha=47)
+    outcome = rehearsed(scenario, reporting=Reporting(period_s=3600), charging={"alpha": 47})
     assert outcome.tally == pytest.approx(outcome.true_utility, rel=0.01)

@@ -21,7 +21,7 @@ class Outcome:
         rehearsal = Rehearsal(
             scenario, PlannerSettings(replan=replan), faults, self.warnings.append
         )
-        self.phases = [rehearsal.planner.phase for _ in rehearsal.ticks() if rehearsal.planner]
+        self.phases = {s: rehearsal.planner.phase for s in rehearsal.ticks() if rehearsal.planner}
         self.summary = rehearsal.final_monitor().account(rehearsal.now_s).summary
         self.status = rehearsal.final_monitor().status
         self.truth = rehearsal.simulator.truth()
@@ -63,7 +63,7 @@ def test_a_sensor_that_joins_is_charged_and_counted():
 
 
 def test_it_learns_how_the_field_really_charges_and_says_so():
-    outcome = Outcome(TWO_SIDES, alpha=45)
+    outcome = Outcome(TWO_SIDES, charging={"alpha": 45})
     assert outcome.status.alpha == pytest.approx(45, rel=0.1)
     assert outcome.utility / 2 == WHOLE_SENSOR
     assert any("as if alpha were" in warning for warning in outcome.warnings)
@@ -82,9 +82,9 @@ def test_a_silent_charger_is_taken_back_when_it_speaks():
 def test_a_pause_survives_a_restart_of_the_planner():
     kinds = {20: "pause", 40: "planner_restarts", 220: "resume"}
     outcome = Outcome(TWO_SIDES, *(Fault(at_s=at_s, kind=kind) for at_s, kind in kinds.items()))
-    paused = [i for i, phase in enumerate(outcome.phases) if phase is Phase.PAUSED]
-    assert paused == list(range(paused[0], paused[-1] + 1))
-    assert len(paused) > 40
+    paused_s = [at_s for at_s, phase in outcome.phases.items() if phase is Phase.PAUSED]
+    assert paused_s == [at_s for at_s in outcome.phases if paused_s[0] <= at_s <= paused_s[-1]]
+    assert paused_s[-1] - paused_s[0] > 180
     assert outcome.utility / 2 == WHOLE_SENSOR
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from fieldcharge.files.records import encodable
 
 from fieldcharge import Rounds
+from fieldcharge.files.journal.codec import encoded
 from fieldcharge.mission.monitor.history import History
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.reporting import Reporting
@@ -152,7 +152,7 @@ def test_the_history_of_a_year_is_no_larger_than_that_of_a_month():
         history.advance(7200.0 * number, belief)
         history.close_round(number, belief, 1.0, 1.0, skipped=False)
         if number in (399, 4399):
-            sizes.append(len(json.dumps(history, default=encodable)))
+            sizes.append(len(json.dumps(encoded(history))))
     assert sizes[1] < 1.1 * sizes[0]
     assert (history.points[0].number, len(history.points) > 100) == (1, True)
 

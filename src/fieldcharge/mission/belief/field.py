@@ -150,7 +150,7 @@ class FieldBelief:
         return self.levels() * self.scenario.capacities_j
 
     def drains_w(self) -> Floats:
-        return np.array(self._drain_rates) * self.scenario.capacities_j
+        return np.asarray(self._drain_rates * self.scenario.capacities_j)
 
     def try_again(self, sensors: Iterable[int]) -> None:
         for index in sensors:
@@ -218,9 +218,10 @@ class FieldBelief:
 
     def _drain_until(self, now_s: float, index: int) -> None:
         """Bring one sensor up to date for a reading or a dose, if the last review is long past."""
-        if self._is_draining and (since_s := now_s - self.reviewed_s) > _PROMPT_REVIEW_S:
-            if self.scenario.rounds and (seconds := since_s - self._drained_ahead_s.get(index, 0)):
-                rate = self._drain_rates[index]
+        since_s = now_s - self.reviewed_s
+        if self.scenario.rounds and self._is_draining and since_s > _PROMPT_REVIEW_S:
+            seconds, rate = since_s - self._drained_ahead_s.get(index, 0), self._drain_rates[index]
+            if seconds > 0:
                 self.beliefs[index].charge.drain(seconds * rate, _PROMPT_REVIEW_S * rate)
                 self._drained_ahead_s[index] = since_s
 

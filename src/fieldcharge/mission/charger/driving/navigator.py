@@ -27,7 +27,6 @@ from fieldcharge.mission.charger.driving.trail import Trail
 from fieldcharge.mission.charger.robot import Goal, Motion
 from fieldcharge.mission.fields import setting
 from fieldcharge.model.arrays import Path, Point
-from fieldcharge.model.energy import drive_cost
 from fieldcharge.model.errors import require_range
 from fieldcharge.model.scenario import Charger
 from fieldcharge.planning.ground import Ground

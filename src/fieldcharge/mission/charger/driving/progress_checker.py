@@ -3,8 +3,8 @@
 import math
 
 from fieldcharge.mission.charger.driving.attempts import HEADWAY_M
-from fieldcharge.mission.legs import drive_cost
 from fieldcharge.model.arrays import Path, length_m
+from fieldcharge.model.energy import drive_cost
 from fieldcharge.model.scenario import Charger
 
 _STALL_S = 6.0
