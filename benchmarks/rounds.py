@@ -1,23 +1,14 @@
-"""Series of rounds: what ageing costs and buys, and how a month's time and memory grow."""
+"""Series of rounds: what ageing costs and buys."""
 
 import argparse
-import resource
 import sys
-import tempfile
-import time
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from fieldcharge.files.summary import add_round, add_truth
-from fieldcharge.mission.planner.settings import PlannerSettings
-from fieldcharge.model.random_field import Setting
 from fieldcharge.sim.faults import Faults
-from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.sim.reporting import Reporting
-from fieldcharge.views.report import write_up
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from sim.series import Series, draining
@@ -60,34 +51,9 @@ def draw(rows: np.ndarray, path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def month() -> None:
-    setting = Setting(sensors=12, chargers=1, side_m=35, deadline_s=2400)
-    scenario = draining(setting, 0, count=360)
-    chargers = tuple(replace(charger, refill_w=50) for charger in scenario.chargers)
-    run = Rehearsal(replace(scenario, chargers=chargers), PlannerSettings(), FAULTS)
-    run.tick_s, start_s = TICK_S, time.process_time()
-
-    def show(what: object) -> None:
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"| {what} | {time.process_time() - start_s:.0f} s | {peak_mb:.0f} MB |", flush=True)
-
-    print("| Rounds | CPU time | Peak memory |")
-    with tempfile.TemporaryDirectory() as folder:
-        for _ in run.ticks():
-            for ended in run.final_monitor().take_ended_rounds():
-                add_round(ended, Path(folder))
-                if ended.round in (45, 90, 180, 360):
-                    show(ended.round)
-        account, simulator = run.final_monitor().account(run.now_s), run.simulator
-        write_up(account, Path(folder))
-        add_truth(Path(folder), account.summary.mission_id, simulator.truth(), simulator.truths)
-        show("written up")
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("case", choices=("ageing", "month"))
     parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--picture", type=Path)
     args = parser.parse_args()
-    month() if args.case == "month" else ageing(args.seeds, args.picture)
+    ageing(args.seeds, args.picture)

@@ -61,3 +61,19 @@ sensor_reports: {period_s: 1800, on_change: 0.01, step: 0.2, full_while_charging
 def test_a_bad_file_is_refused_with_its_place(tmp_path, text, words):
     with pytest.raises(InputError, match=f"faults.yaml.*{words}"):
         load(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("truth", "words"),
+    [
+        ("{chargers: {c9: {speed_mps: 1}}}", "there is no charger 'c9'"),
+        ("{chargers: {c1: {speed_mps: 0}}}", "speed_mps is 0"),
+        ("{chargers: {c1: {sped_mps: 1}}}", "speed_mps"),
+        ("{charging: {beta: -1}}", "beta is -1"),
+        ("{alpha: 5, charging: {alpha: 6}}", "keep one of the two"),
+    ],
+)
+def test_a_truth_that_no_scenario_could_state_is_refused(truth, words, tmp_path):
+    (path := tmp_path / "faults.yaml").write_text(f"truth: {truth}")
+    with pytest.raises(InputError, match=words):
+        load_faults(path, field())

@@ -54,7 +54,7 @@ class Stack:
         save_scenario(scenario, self.folder / "field.yaml")
 
     def start(self, executable, namespace="", release=None, **parameters):
-        """`release` is a checkout of the first release, whose node is then started instead."""
+        """`release` is a checkout of an earlier release, whose node is then started instead."""
         shared = {"scenario": str(self.folder / "field.yaml"), "journals": str(self.folder)}
         shared |= {"out": str(self.folder)} if executable == "monitor" else {}
         spec = NodeSpec(executable, {**shared, **parameters}, namespace)
@@ -63,8 +63,10 @@ class Stack:
             words = command[command.index("--ros-args") :]
             words[words.index("--params-file") + 1] = str(release / "config" / "parameters.yaml")
             path = f"PYTHONPATH={release}/src:{self.environment['PYTHONPATH']}"
-            module = f"fieldcharge.ros.{executable}_node"
-            command = ["env", path, sys.executable, "-m", module, *words]
+            program = ["fieldcharge", "node", executable]
+            if (release / "src/fieldcharge/ros" / f"{executable}_node.py").exists():
+                program = [f"fieldcharge.ros.{executable}_node"]
+            command = ["env", path, sys.executable, "-m", *program, *words]
         return self._spawn(executable, command)
 
     def command(self, *words, each=lambda: None):

@@ -1,4 +1,4 @@
-"""Nodes of the first release, taken from this repository's history, beside today's."""
+"""Nodes of each earlier release, taken from this repository's history, beside today's."""
 
 import json
 import signal
@@ -12,7 +12,8 @@ from std_srvs.srv import Trigger
 
 from fieldcharge.ros import topics
 
-RELEASE = "f3fcfe9c371ac1be44d2b1dd2990ede037d03c51"
+FIRST = "f3fcfe9c371ac1be44d2b1dd2990ede037d03c51"
+SECOND = "93dc7f055ee30842c079139db8d7eb13aeb1cc2d"
 SCENARIO = """
 deadline_s: 900
 charging: {alpha: 90, beta: 10, range_m: 5}
@@ -27,10 +28,10 @@ NODES = {"planner": "planner", "monitor": "monitor", "c1": "charger", "c2": "cha
 pytestmark = pytest.mark.slow
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
+@pytest.fixture(scope="module", params=[FIRST, SECOND], ids=["first", "second"])
+def release(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("release")
-    command = ["git", "archive", "-o", folder / "all.tar", RELEASE, "src", "msg", "config"]
+    command = ["git", "archive", "-o", folder / "all.tar", request.param, "src", "msg", "config"]
     if subprocess.run(command, cwd=Path(__file__).parent.parent.parent, check=False).returncode:
         pytest.skip("this copy has no history")
     subprocess.run(["tar", "xf", "all.tar"], cwd=folder, check=True)
@@ -43,8 +44,8 @@ def start(stack, name, release=None):
     return stack.start(executable, namespace, release=release, **own)
 
 
-def begin(stack, release, released):
-    (stack.folder / "field.yaml").write_text(SCENARIO)
+def begin(stack, release, released, scenario=SCENARIO):
+    (stack.folder / "field.yaml").write_text(scenario)
     stack.start("field", speed=40)
     return {name: start(stack, name, release if name in released else None) for name in NODES}
 
@@ -71,20 +72,42 @@ def test_a_mixed_fleet_obeys_a_pause_and_completes_its_mission(stack, release, r
     finish(stack, nodes)
 
 
+def upgrade(stack, nodes, names):
+    field_node = stack.processes[0]
+    # The mission's clock waits, however long the new nodes take to start.
+    field_node.send_signal(signal.SIGSTOP)
+    try:
+        for name in names:
+            nodes[name].kill()
+            nodes[name].wait()
+            nodes[name] = start(stack, name)
+        stack.until(lambda: all("carrying on from" in nodes[name].said() for name in names))
+    finally:
+        field_node.send_signal(signal.SIGCONT)
+
+
 def test_a_mission_goes_on_from_released_journals_after_an_upgrade_halfway(stack, release):
     reports = stack.collect(msg.ChargerReport, "c1/report")
     statuses = stack.collect(msg.MissionStatus, "status", topics.LATEST)
     nodes = begin(stack, release, NODES)
     stack.until(lambda: reports and reports[-1].dwell_done_s > 100, timeout_s=120)
-    mission_id, field_node = statuses[-1].mission_id, stack.processes[0]
-    # The mission's clock waits, however long the new nodes take to start.
-    field_node.send_signal(signal.SIGSTOP)
-    try:
-        for name, node in nodes.items():
-            node.kill()
-            node.wait()
-            nodes[name] = start(stack, name)
-        stack.until(lambda: all("carrying on from" in node.said() for node in nodes.values()))
-    finally:
-        field_node.send_signal(signal.SIGCONT)
+    mission_id = statuses[-1].mission_id
+    upgrade(stack, nodes, NODES)
     assert finish(stack, nodes)["mission_id"] == mission_id
+
+
+@pytest.mark.parametrize("release", [SECOND], ids=["second"], indirect=True)
+def test_a_series_that_a_release_began_goes_on_with_an_old_robot_and_a_new_one(stack, release):
+    series = SCENARIO.replace("900", "300\nrounds: {every_s: 400, count: 3}")
+    series = series.replace("capacity_j: 2000", "capacity_j: 1500, drain_w: 1")
+    reports = {name: stack.collect(msg.ChargerReport, f"{name}/report") for name in ("c1", "c2")}
+    nodes = begin(stack, release, NODES, series)
+
+    def dwells_in(name, number):
+        return any(r.transmitting and r.mission_id.endswith(f"0{number}") for r in reports[name])
+
+    stack.until(lambda: dwells_in("c1", 2) or dwells_in("c2", 2), timeout_s=120)
+    upgrade(stack, nodes, ["planner", "monitor", "c1"])
+    rounds = finish(stack, nodes)["rounds"]
+    assert [each["round"] for each in rounds] == [1, 2, 3]
+    assert (dwells_in("c1", 3), dwells_in("c2", 3)) == (True, True)

@@ -12,7 +12,7 @@ import yaml
 from fieldcharge import save_scenario
 from fieldcharge.ros.rehearsal.isolation import isolated
 from fieldcharge.sim.faults import KINDS
-from small_fields import charger, field, sensor
+from small_fields import IDEAL, charger, field, sensor
 
 
 @pytest.fixture
@@ -77,6 +77,20 @@ def test_a_mission_over_dds_achieves_its_plan_and_ends_by_itself(rehearse, tmp_p
         assert outcome["home"]
         assert outcome["finished_s"] <= 200
         assert outcome["energy_j"] > 0
+
+
+@pytest.mark.slow
+def test_a_robot_over_dds_is_as_the_truth_says(rehearse, tmp_path):
+    save_scenario(field([sensor("s1", 20, 0, capacity_j=900)], **IDEAL), tmp_path / "a b.yaml")
+    truth = {"c1": {"travel_j_per_m": 25, "speed_mps": 0.5, "capacity_j": 40_000}}
+    (tmp_path / "faults.yaml").write_text(yaml.safe_dump({"truth": {"chargers": truth}}))
+    process = rehearse("--backend", "ros", "--faults", "faults.yaml", "--no-replan")
+    assert process.wait(200) == 0, process.communicate()[1]
+    robot = json.loads((tmp_path / "001/summary.json").read_text())["chargers"]["c1"]
+    # It drives 40 m at 25 J/m and 0.5 m/s, and radiates 10 W for 100 s.
+    assert robot["true_energy_j"] == robot["true_lowest_j"] == pytest.approx(38_000, abs=5)
+    assert robot["energy_j"] == pytest.approx(47_500, abs=5)
+    assert (robot["finished_s"], robot["stranded"]) == (pytest.approx(180, abs=15), False)
 
 
 @pytest.mark.slow

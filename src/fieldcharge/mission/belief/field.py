@@ -59,6 +59,8 @@ class FieldBelief:
         self._is_draining = self._measured = self._has_news = False
         self._drained_ahead_s: dict[int, float] = {}
         """By sensor: the seconds since the last review for which its drain is booked already."""
+        self.edition = 0
+        """Rises whenever the belief may have changed, so that what rests on it can be kept."""
         self.failed_count = 0
         """As of the last review."""
 
@@ -96,6 +98,7 @@ class FieldBelief:
                 taken.append(index)
         if taken:
             self._listened_s, self._heard_s = listened_s, now_s
+            self.edition += 1
             # Until some sensor has shown its period, any report may change what a silence means.
             self._has_news |= not self.peers.quickest_s
         return taken
@@ -116,6 +119,7 @@ class FieldBelief:
             self._is_draining = seconds > 0
         # Whether the series' clock runs shows only when a second review finds that it has moved.
         self.reviewed_s, self._has_news = now_s, not self._is_draining
+        self.edition += 1
         ahead_s, self._drained_ahead_s = self._drained_ahead_s, {}
         self.peers = peers = Peers.of(self.beliefs)
         for index, (belief, rate) in enumerate(zip(self.beliefs, self._drain_rates, strict=True)):
@@ -137,7 +141,7 @@ class FieldBelief:
 
     def begin_mission(self, since_s: float) -> None:
         """Go back to the scenario's energy for each sensor that has not spoken since then."""
-        self._elapsed_s = 0.0
+        self._elapsed_s, self.edition = 0.0, self.edition + 1
         for index, (sensor, belief) in enumerate(self._pairs()):
             if max(belief.readings.arrived_s, belief.signs.arrived_s) < since_s:
                 self.beliefs[index] = _as_stated(sensor)
@@ -276,6 +280,7 @@ class FieldBelief:
 
     def _credit(self, now_s: float, dwells: Iterable[Dwell]) -> None:
         for charger, spot, seconds, until_s, assumed_s in dwells:
+            self.edition += 1
             if spot is None:
                 for belief in self.beliefs:
                     belief.may_be_full = True

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.checkpoints import Checkpoints
@@ -12,7 +10,6 @@ from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import (
     ChargerReport,
-    Condition,
     Phase,
     RouteMessage,
     SensorReport,
@@ -27,11 +24,11 @@ from fieldcharge.mission.monitor.replay import FRAMES, Frame, Replay
 from fieldcharge.mission.monitor.series import SeriesClock
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, SeriesAccount, Summary
+from fieldcharge.mission.monitor.tallies import Tallies
 from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.model.subregions import Subregions, subregions_of
 
 _IN_FLIGHT_S = LONGEST_DELAY_S + 5
 """After the end, a report that arrives sooner than this may have been measured before it."""
@@ -62,12 +59,12 @@ class MonitorMachine:
             SeriesClock(memory.series, memory.series_s) if memory else SeriesClock(None, now_s)
         )
         self._ended: list[Summary] = []
-        self._cut = (scenario, subregions_of(scenario))
         if memory:
             self.sensors.restore(memory.sensors)
             self.replay = memory.replay.for_sensors(self._sensor_ids())
             self.fleet.restore(now_s, memory.reports)
             self.status, self._status_s = memory.status, memory.status_s
+        self._tallies = Tallies(self.sensors)
 
     @property
     def wake_s(self) -> float:
@@ -177,30 +174,15 @@ class MonitorMachine:
         return self.is_over(now_s) and now_s > self._over_s + 3 * _IN_FLIGHT_S
 
     def tally(self) -> Tally:
-        subregions, levels, status = self._subregions(), self.sensors.levels(), self.status
-        by_zone = subregions.utility_by_zone(levels).tolist()
-        return Tally(
-            mission_id=status.mission_id if status else "",
-            achieved=sum(by_zone),
-            planned=status.planned_utility if status else 0.0,
-            bound=status.upper_bound if status else 0.0,
-            coverage=subregions.coverage(levels),
-            by_zone=tuple(zip(subregions.zone_ids, by_zone, strict=True)),
-        )
+        tally, status = self._tallies.latest()[0], self.status
+        if status is None:
+            return tally
+        planned, bound = status.planned_utility, status.upper_bound
+        return replace(tally, mission_id=status.mission_id, planned=planned, bound=bound)
 
     def sensor_tally(self) -> SensorTally:
-        beliefs = self.sensors.beliefs
-        ids: dict[Condition, list[str]] = {condition: [] for condition in Condition}
-        for sensor, belief in zip(self.sensors.scenario.sensors, beliefs, strict=True):
-            ids[belief.condition].append(sensor.id)
-        return SensorTally(
-            mission_id=self.status.mission_id if self.status else "",
-            confirmed_utility=self._subregions().utility(np.array([b.confirmed for b in beliefs])),
-            confirmed=len(ids[Condition.CONFIRMED]),
-            estimated=len(ids[Condition.ESTIMATED]),
-            asleep=tuple(ids[Condition.ASLEEP]),
-            failed=tuple(ids[Condition.FAILED]),
-        )
+        mission_id = self.status.mission_id if self.status else ""
+        return replace(self._tallies.latest()[1], mission_id=mission_id)
 
     def account(self, now_s: float) -> Account:
         tally, of_sensors, replay = self.tally(), self.sensor_tally(), self.replay.copy()
@@ -275,11 +257,6 @@ class MonitorMachine:
 
     def _sensor_ids(self) -> tuple[str, ...]:
         return tuple(sensor.id for sensor in self.sensors.scenario.sensors)
-
-    def _subregions(self) -> Subregions:
-        if self._cut[0] is not self.sensors.scenario:
-            self._cut = (self.sensors.scenario, subregions_of(self.sensors.scenario))
-        return self._cut[1]
 
     def _summary(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Summary:
         energies_j = self.sensors.energies_j().tolist()
