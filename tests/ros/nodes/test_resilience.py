@@ -27,7 +27,7 @@ def test_nodes_start_against_the_flow_of_messages_and_a_full_disk_only_brings_wa
     summary = json.loads((stack.folder / "summary.json").read_text())
     assert summary["achieved_utility"] >= 0.98 * summary["planned_utility"] > 0
     for name in ("planner", "monitor", "charger"):
-        assert nodes[name].said().count("No space left on device") == 1
+        assert nodes[name].said().count("]: can't write") == 1
     for name in ("planner", "charger", "field"):
         stack.interrupt(nodes[name])
 

@@ -8,8 +8,9 @@ lines are lost there; `/rosout` and ROS's log file still get them.
 
 import os
 import subprocess
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 _FLUSH_S = 1.0
 
@@ -31,5 +32,6 @@ def never_blocking() -> Iterator[None]:
     finally:
         os.dup2(console, descriptor)
         os.close(console)
-        with suppress(subprocess.TimeoutExpired):
-            copier.wait(_FLUSH_S)
+        waiting = threading.Thread(target=copier.wait, daemon=True)
+        waiting.start()
+        waiting.join(_FLUSH_S)
