@@ -45,6 +45,7 @@
     &node;
     <topics publish="ALLOW">
       <topic>readiness</topic>
+      <topic>consumption</topic>
       <topic>report</topic>
       <topic>traffic</topic>
       <topic>emission</topic>
@@ -108,6 +109,7 @@
           </topics>
           <topics subscribe="ALLOW">
             <topic>*/readiness</topic>
+            <topic>*/consumption</topic>
             <topic>*/report</topic>
             <topic>sensor_battery</topic>
             <topic>sensor_reports</topic>

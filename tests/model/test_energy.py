@@ -41,7 +41,7 @@ def test_a_round_lasts_from_its_start_until_the_next_and_the_last_for_ever(numbe
     [
         (".travel_j_per_m", {"model/energy.py"}),
         (".power_w", {"model/energy.py", "model/charging.py"}),
-        (".refill_w", {"model/energy.py", "mission/planner/changes.py"}),
+        (".refill_w", {"model/energy.py"}),
         (".every_s", {"model/timetable.py"}),
     ],
 )

@@ -291,6 +291,7 @@ class WatchedRehearsal(Rehearsal):
                 machine = self.chargers.get(name)
                 if (
                     not machine
+                    or robot.stopped_by
                     or machine._progress.order is Order.PAUSE
                     or any(getattr(robot, "error", ()))
                 ):

@@ -14,6 +14,8 @@ from small_fields import rough_field, sensor
 
 UPSETS = ("second_planner", "takeover", "clock_step", "dead_transmitter", "battery_swap", "reboot")
 MISPLACINGS = ("wild_fix", "lasting_jump", "wrong_frame")
+LATER_KINDS = ("dock_fails", "emergency_stop")
+FIRST_KINDS = [kind for kind in KINDS if kind not in LATER_KINDS]
 BAD_DISKS = ("full_disk", "older_journal")
 
 
@@ -88,6 +90,7 @@ def random_mission(seed, *, site):
     alpha = rng.choice([None, rng.uniform(40, 120)])
     if later.random() < 0.4:
         upsets += _bad_disk(later, scenario, events)
+    events += _robot_faults(np.random.default_rng([seed, 5]), scenario, span_s)
     faults = Faults(
         reporting=habits,
         efficiency=efficiency,
@@ -112,7 +115,7 @@ def random_mission(seed, *, site):
 def _events(rng, scenario, span_s):
     events = []
     for number in range(rng.integers(7)):
-        kind, at_s = str(rng.choice(list(KINDS))), rng.uniform(0, span_s)
+        kind, at_s = str(rng.choice(FIRST_KINDS)), rng.uniform(0, span_s)
         needs = {
             "charger": rng.choice(scenario.chargers).id,
             "sensors": tuple(s.id for s in rng.choice(scenario.sensors, 2)),
@@ -125,6 +128,19 @@ def _events(rng, scenario, span_s):
         if kind in ("pause", "recall"):
             events.append(Fault(at_s=at_s + rng.uniform(1, 150), kind="resume"))
     return events
+
+
+def _robot_faults(rng, scenario, span_s):
+    return [
+        Fault(
+            at_s=rng.uniform(0, span_s),
+            kind=kind,
+            charger=rng.choice(scenario.chargers).id,
+            for_s=rng.uniform(1, 200),
+        )
+        for kind in LATER_KINDS
+        if rng.random() < 0.2
+    ]
 
 
 def _site(rng, scenario):

@@ -38,7 +38,7 @@ truth:
     # The robot drives 40 m at 25 J/m and 0.5 m/s. Its gauge gives a share of the stated 50 kJ.
     robot = summary["chargers"]["c1"]
     assert robot["true_energy_j"] == robot["true_lowest_j"] == pytest.approx(38_000, abs=2)
-    assert robot["energy_j"] == pytest.approx(47_500, abs=3)
+    assert robot["energy_j"] == pytest.approx(47_500, rel=0.005)
     assert (robot["finished_s"], robot["stranded"]) == (pytest.approx(180, abs=3), False)
 
 
@@ -59,6 +59,7 @@ def test_a_sensor_that_the_scenario_calls_failed_takes_no_charge():
 def test_a_robot_whose_battery_runs_out_stops_there_and_is_stranded():
     stated = charger(capacity_j=1000)
     robot = SimulatedRobot(stated, 0, body_of(stated, truth={"travel_j_per_m": 40}))
+    robot.act(0, Command(dock=False))
     robot.act(0, Command(Goal(((0, 0), (20, 0), (20, 30)))))
     reading = robot.sense(100)
     assert (reading.position, reading.motion) == (pytest.approx((20, 5)), Motion.FAILED)

@@ -7,15 +7,19 @@ from typing import Any
 
 from fieldcharge.files.reading.document import Record, Value, read_document, suggestion
 from fieldcharge.files.sensors import read_inline_sensor
+from fieldcharge.model.errors import require_range
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.sim.faults import CHARGER_FIGURES, KINDS, Fault, Faults
+from fieldcharge.sim.physics.robot_gauge import RobotGauge
 from fieldcharge.sim.reporting import Reporting
 
 _RADIO = ("report_loss", "report_delay_s", "report_noise")
 
 
 def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
-    top = read_document(path).record((), ("format", "truth", "sensor_reports", "events", *_RADIO))
+    top = read_document(path).record(
+        (), ("format", "truth", "sensor_reports", "charger_reports", "events", *_RADIO)
+    )
     records = sorted(map(_record, top.items("events")), key=lambda r: r["at_s"].number())
     sensors = dict.fromkeys(sensor.id for sensor in scenario.sensors)
     events = tuple(_event(record, scenario, sensors) for record in records)
@@ -30,6 +34,7 @@ def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
             ),
             drain_w=_by_sensor(truth.get("drain_w"), sensors, "a power in watts"),
             reporting=_reporting(_section(top, "sensor_reports", vars(Reporting()))),
+            robot_gauge=_robot_gauge(_section(top, "charger_reports", ("step", "sag", "gauge"))),
             events=events,
             **{key: top.number(key, 0.0) for key in _RADIO},
         )
@@ -92,6 +97,15 @@ def _reporting(record: Record) -> Reporting:
     }
     with record.checking():
         return Reporting(**habits)
+
+
+def _robot_gauge(record: Record) -> RobotGauge:
+    shares = {key: record.number(key, 0.0) for key in ("step", "sag")}
+    with record.checking():
+        for key, share in shares.items():
+            require_range(key, share, at_least=0, at_most=1)
+    is_fitted = record["gauge"].flag() if "gauge" in record else True
+    return RobotGauge(step=shares["step"], sag=shares["sag"], is_fitted=is_fitted)
 
 
 def _record(item: Value) -> Record:

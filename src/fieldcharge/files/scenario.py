@@ -90,7 +90,7 @@ def read_scenario_file(path: str | os.PathLike[str]) -> ScenarioFile:
 def read_scenario(document: Value) -> ScenarioFile:
     top = document.record(_REQUIRED, _OPTIONAL)
     chargers = [
-        i.record(_CHARGER, ("energy_j", "base", "halt_s", "refill_w"))
+        i.record(_CHARGER, ("energy_j", "base", "halt_s", "refill_w", "idle_w", "transmitter_w"))
         for i in top.items("chargers")
     ]
     table = read_sensors(top["sensors"], stated_crs(top.get("crs")))
@@ -233,6 +233,8 @@ def _charger(record: Record, shared_base: Point, walls: _Walls, frame: Frame) ->
             base=_base(record, walls, frame) or shared_base,
             halt_s=record.number("halt_s", Charger.halt_s),
             refill_w=record["refill_w"].number() if "refill_w" in record else None,
+            idle_w=record.number("idle_w", Charger.idle_w),
+            transmitter_w=record["transmitter_w"].number() if "transmitter_w" in record else None,
         )
 
 

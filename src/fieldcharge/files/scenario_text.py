@@ -14,7 +14,7 @@ import yaml
 from fieldcharge.files.geography.polygons import polygon_corners
 from fieldcharge.files.reading.document import FORMAT
 from fieldcharge.model.battery import CURVES
-from fieldcharge.model.scenario import Scenario, Sensor
+from fieldcharge.model.scenario import Charger, Scenario, Sensor
 
 _SENSOR = ("id", "x", "y", "capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w")
 _CHARGER = (
@@ -27,6 +27,7 @@ _CHARGER = (
     "halt_s",
     "base",
     "refill_w",
+    "transmitter_w",
 )
 _ONE_LINE = 2**30
 
@@ -86,7 +87,7 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
         "obstacles": [
             {"id": o.id, "polygon": polygon_corners(o.polygon)} for o in scenario.obstacles
         ],
-        "chargers": [_given({key: getattr(c, key) for key in _CHARGER}) for c in scenario.chargers],
+        "chargers": [_charger(charger) for charger in scenario.chargers],
         "sensors": [_sensor(sensor) for sensor in scenario.sensors],
     }
     return {key: _plain(value) for key, value in top.items()}
@@ -94,6 +95,13 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
 
 def _given(entries: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entries.items() if value is not None}
+
+
+def _charger(charger: Charger) -> dict[str, Any]:
+    """A key that earlier releases lack is left out where it says nothing."""
+    return _given(
+        {key: getattr(charger, key) for key in _CHARGER} | {"idle_w": charger.idle_w or None}
+    )
 
 
 def _sensor(sensor: Sensor) -> dict[str, Any]:

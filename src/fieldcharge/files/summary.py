@@ -84,7 +84,7 @@ def _content(summary: Summary) -> dict[str, Any]:
         for name, value in (content.pop(key) or {}).items():
             content["sensors"][name][key] = value
     for record in (content, *content["chargers"].values()):
-        for key in ("true_utility", *_OF_CHARGERS):
+        for key in ("true_utility", "radiated_j", "driven_m", "sorties", *_OF_CHARGERS):
             if record.get(key) is None:
                 record.pop(key, None)
     if summary.round is None:

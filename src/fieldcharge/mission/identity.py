@@ -30,6 +30,8 @@ def fingerprint_of(scenario: Scenario) -> Fingerprint:
         "the chargers' bases": [(charger.id, _places([charger.base])) for charger in chargers],
         "the chargers' figures": [
             _figures([c.capacity_j, c.travel_j_per_m, c.power_w, c.speed_mps, c.halt_s])
+            # Earlier releases lack these two, and must arrive at the same digest without them.
+            + _figures([c.idle_w, c.transmitter_w or 0] * bool(c.idle_w or c.transmitter_w))
             for c in chargers
         ],
         "clearance_m or stop_tolerance_m": _figures(

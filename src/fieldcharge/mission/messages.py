@@ -6,6 +6,7 @@ from enum import IntEnum
 
 from fieldcharge.mission.identity import Fingerprint
 from fieldcharge.model.arrays import Path, Point
+from fieldcharge.model.energy import Rates
 from fieldcharge.model.scenario import Sensor
 
 VERBS = ("pause", "resume", "recall", "replan", "end")
@@ -102,6 +103,15 @@ class Readiness:
     speed_mps: float = 0.0
     """With `halt_s`, its pace as it has measured it. Zero while that is as the scenario says."""
     halt_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class Consumption:
+    charger: str
+    rates: Rates
+
+    def is_sound(self) -> bool:
+        return all(0 <= rate < 1e12 for rate in self.rates)
 
 
 @dataclass(frozen=True, kw_only=True)

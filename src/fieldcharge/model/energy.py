@@ -1,8 +1,8 @@
 """What a robot's battery pays, and how long its work takes.
 
-Planners, bounds, checks and nodes all ask here, so they can't disagree. The battery pays for the
-metres that the robot drives and for the seconds that it radiates. The simulator has arithmetic of
-its own, on purpose.
+Planners, bounds, checks and nodes all ask here, so they can't disagree. The battery pays for each
+second off the dock, and beyond that for each metre and for each second of radiating. The simulator
+has arithmetic of its own, on purpose.
 """
 
 import math
@@ -21,22 +21,62 @@ class Cost(NamedTuple):
     joules: float
 
 
+class Rates(NamedTuple):
+    idle_w: float
+    travel_j_per_m: float
+    transmitter_w: float
+
+
+def rates_of(charger: Charger) -> Rates:
+    return Rates(charger.idle_w, charger.travel_j_per_m, charger.transmitter_w or charger.power_w)
+
+
+def with_rates(charger: Charger, rates: Rates) -> Charger:
+    """Return the robot as it has been measured. No transmitter is taken to cost nothing."""
+    idle_w, travel_j_per_m, transmitter_w = rates
+    transmitter_w = max(transmitter_w, rates_of(charger).transmitter_w / 100)
+    return replace(
+        charger, idle_w=idle_w, travel_j_per_m=travel_j_per_m, transmitter_w=transmitter_w
+    )
+
+
 def usable_j(scenario: Scenario, charger: Charger) -> float:
     """Return the energy that a plan may spend."""
     return max(0.0, charger.energy_j - scenario.reserve_fraction * charger.capacity_j)
 
 
+def standing_j(charger: Charger, seconds: float) -> float:
+    """Return what the battery pays for a halt or a wait, off the dock."""
+    return seconds * charger.idle_w
+
+
 def driving_j(charger: Charger, metres: float) -> float:
-    return metres * charger.travel_j_per_m
+    """Return what the battery pays for a distance, without the halts."""
+    return metres * charger.travel_j_per_m + standing_j(charger, metres / charger.speed_mps)
 
 
 def dwelling_j(charger: Charger, seconds: float) -> float:
     """Return what the battery pays for a dwell."""
-    return seconds * charger.power_w
+    return seconds * ((charger.transmitter_w or charger.power_w) + charger.idle_w)
 
 
 def affordable_dwell_s(charger: Charger, energy_j: float) -> float:
     """Return the dwell that this much of the battery pays for."""
+    return energy_j / dwelling_j(charger, 1.0)
+
+
+def radiated_j(charger: Charger, dwell_s: float) -> float:
+    """Return what leaves the antenna in a dwell. Planners count in these joules."""
+    return dwell_s * charger.power_w
+
+
+def radiated_share(charger: Charger) -> float:
+    """Return how much of each joule that the battery pays for a dwell leaves the antenna."""
+    return radiated_j(charger, 1.0) / dwelling_j(charger, 1.0)
+
+
+def radiating_s(charger: Charger, energy_j: float) -> float:
+    """Return the dwell in which this much leaves the antenna."""
     return energy_j / charger.power_w
 
 
@@ -54,8 +94,9 @@ def straights_of(path: Path) -> list[float]:
 def drive_cost(charger: Charger, path: Path) -> Cost:
     straights_m = straights_of(path)
     metres = sum(straights_m)
-    seconds = metres / charger.speed_mps + len(straights_m) * charger.halt_s
-    return Cost(seconds, driving_j(charger, metres))
+    halts_s = len(straights_m) * charger.halt_s
+    joules = driving_j(charger, metres) + standing_j(charger, halts_s)
+    return Cost(metres / charger.speed_mps + halts_s, joules)
 
 
 def work_cost(charger: Charger, path: Path, dwell_s: float) -> Cost:
@@ -92,4 +133,6 @@ def with_weaker_transmitter(charger: Charger, factor: float) -> Charger:
         energy_j=charger.energy_j * factor,
         power_w=charger.power_w * factor,
         travel_j_per_m=charger.travel_j_per_m * factor,
+        idle_w=charger.idle_w * factor,
+        transmitter_w=charger.transmitter_w and charger.transmitter_w * factor,
     )

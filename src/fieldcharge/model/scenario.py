@@ -92,7 +92,11 @@ class Charger:
     ready_s: float = 0.0
     """When the tour can start."""
     refill_w: float | None = None
-    """At its base, in a series of rounds. Without it, it is full again by the next round."""
+    """What it gains on its dock. Without it, it is full again by the next round of a series."""
+    idle_w: float = 0.0
+    """What its computer and sensors draw, all the time that it is off its dock."""
+    transmitter_w: float | None = None
+    """What its battery pays for radiating `power_w`. Without it, just that."""
 
     def __post_init__(self) -> None:
         if not ROS_NAME.fullmatch(self.id):
@@ -108,6 +112,9 @@ class Charger:
         require_range("halt_s", self.halt_s, at_least=0)
         require_range("ready_s", self.ready_s, at_least=0)
         require_range("refill_w", self.refill_w or 0, at_least=0)
+        require_range("idle_w", self.idle_w, at_least=0)
+        if self.transmitter_w is not None:
+            require_range("transmitter_w", self.transmitter_w, above=0)
         _require_position(("base", "base"), self.base)
         _require_position(("position", "position"), self.start)
 

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from fieldcharge.model.arrays import Floats, Ints, compass, directions, norms
+from fieldcharge.model.energy import radiated_share
 from fieldcharge.planning.problem import Problem
 
 EPSILON = 0.2
@@ -121,11 +122,13 @@ def coarsely(problem: Problem) -> Candidates:
 def slot_j(problem: Problem, slots: int) -> float:
     """The paper's slot radiates 1/Q of the largest battery, since nearly all of it arrives.
 
-    From a real transmitter a few percent arrive, and Q such slots would charge nothing.
+    From a real transmitter a few percent arrive, and Q such slots would charge nothing. A
+    slot is counted in what the robot's battery pays, so one that idles radiates less in each.
     """
     scenario = problem.scenario
-    paper_j = float(scenario.capacities_j.max()) / slots
-    arrives = float(scenario.charging.share(scenario.clearance_m))
+    radiated = min(map(radiated_share, scenario.chargers))
+    paper_j = radiated * float(scenario.capacities_j.max()) / slots
+    arrives = radiated * float(scenario.charging.share(scenario.clearance_m))
     largest_j = max(min(budget.battery_j, budget.clock_j) for budget in problem.budgets)
     return (
         paper_j if arrives >= 0.1 else max(paper_j, min(paper_j / arrives, largest_j / slots / 4))

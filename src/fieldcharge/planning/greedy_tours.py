@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fieldcharge.model.arrays import Floats, norms
-from fieldcharge.model.energy import dwelling_j
+from fieldcharge.model.energy import radiated_j
 from fieldcharge.planning.problem import Budget, Problem, Tour
 from fieldcharge.planning.reach import all_around, nearest_in_range, within_round_trip
 from fieldcharge.planning.refined.initial_tours import MOST_STOPS, inserted_greedily
@@ -64,7 +64,7 @@ def _tour(problem: Problem, budget: Budget, taken: PrizeList, failed_m: Floats) 
     slopes = problem.objective.slopes(taken.headroom) * problem.worth_charging
     gain_per_j = problem.charging.level_per_j * scenario.charging.share(scenario.clearance_m)
     # A sensor that is all but full would get a stop too short to be worth parking for.
-    shortest_j = dwelling_j(budget.charger, SHORTEST_DWELL_S)
+    shortest_j = radiated_j(budget.charger, SHORTEST_DWELL_S)
     slopes *= taken.room >= np.minimum(WORTHWHILE_RISE, gain_per_j * shortest_j)
     wanted = np.flatnonzero(slopes > 0)
     sensors, gain_per_j = scenario.sensor_points[wanted], gain_per_j[wanted]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from fieldcharge.model.energy import affordable_dwell_s
+from fieldcharge.model.energy import radiating_s
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.discretisation import SLOTS
 
@@ -28,7 +28,7 @@ def papers_guarantee(scenario: Scenario, slots: int = SLOTS) -> Guarantee:
     sure_stops = min(
         math.ceil(
             (c.speed_mps * scenario.deadline_s - diagonal_m)
-            / (c.speed_mps * affordable_dwell_s(c, slot_j) + diagonal_m)
+            / (c.speed_mps * radiating_s(c, slot_j) + diagonal_m)
         )
         for c in scenario.chargers
     )

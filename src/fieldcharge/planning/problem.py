@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from fieldcharge.model.arrays import Bools, Floats, Point, as_points, length_m
 from fieldcharge.model.charging import Charging
-from fieldcharge.model.energy import driving_j, dwelling_j, usable_j
+from fieldcharge.model.energy import driving_j, radiated_j, radiated_share, standing_j, usable_j
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
@@ -44,6 +44,7 @@ class Budget:
     region: int
     battery_j: float
     battery_j_per_m: float
+    battery_j_per_halt: float
     clock_j: float
     clock_j_per_m: float
     clock_j_per_halt: float
@@ -51,14 +52,16 @@ class Budget:
     @property
     def limits(self) -> tuple[float, ...]:
         """All that a tour depends on. Chargers that are alike have the same."""
-        costs = (self.battery_j_per_m, self.clock_j_per_m, self.clock_j_per_halt)
-        return (*self.ends.ravel().tolist(), self.battery_j, self.clock_j, *costs)
+        costs = (self.battery_j_per_m, self.clock_j_per_m)
+        costs_of_halts = (self.clock_j_per_halt, self.battery_j_per_halt)
+        return (*self.ends.ravel().tolist(), self.battery_j, self.clock_j, *costs, *costs_of_halts)
 
     def radiable_j(self, length_m: Floats | float, halts: float) -> Floats:
         """Return what is left to radiate on a tour; negative if the tour is out of reach."""
         # Zero times an infinite length must stay out of reach.
         length_m = np.minimum(length_m, 1e30)
         by_battery = self.battery_j - (self.battery_j_per_m + 1e-20) * length_m
+        by_battery = by_battery - self.battery_j_per_halt * halts
         by_clock = self.clock_j - self.clock_j_per_m * length_m - self.clock_j_per_halt * halts
         return np.asarray(np.minimum(by_battery, by_clock))
 
@@ -150,14 +153,16 @@ class Problem:
     def _budget(self, charger: Charger) -> Budget:
         ends = as_points([self.ground.entry_point(p) for p in (charger.start, charger.base)])
         # Each second on the road is a second of dwell forgone.
-        driving_w = dwelling_j(charger, 1.0) if self.scenario.travel_takes_time else 0.0
+        driving_w = radiated_j(charger, 1.0) if self.scenario.travel_takes_time else 0.0
+        radiated = radiated_share(charger)
         return Budget(
             charger=charger,
             ends=ends,
             region=int(self.ground.regions(ends[:1])[0]),
-            battery_j=usable_j(self.scenario, charger),
-            battery_j_per_m=driving_j(charger, 1.0),
-            clock_j=dwelling_j(charger, self.scenario.deadline_s - charger.ready_s),
+            battery_j=radiated * usable_j(self.scenario, charger),
+            battery_j_per_m=radiated * driving_j(charger, 1.0),
+            battery_j_per_halt=radiated * standing_j(charger, charger.halt_s),
+            clock_j=radiated_j(charger, self.scenario.deadline_s - charger.ready_s),
             clock_j_per_m=driving_w / charger.speed_mps,
             clock_j_per_halt=driving_w * charger.halt_s,
         )

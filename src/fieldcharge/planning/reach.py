@@ -39,7 +39,11 @@ def _not_outranged(budgets: Sequence[Budget]) -> Iterator[Budget]:
     furthest_m: dict[bytes, float] = {}
     for budget in budgets:
         if budget.radiable_j(0, _HALTS) > 0:
-            halted = replace(budget, clock_j=budget.clock_j - _HALTS * budget.clock_j_per_halt)
+            halted = replace(
+                budget,
+                battery_j=budget.battery_j - _HALTS * budget.battery_j_per_halt,
+                clock_j=budget.clock_j - _HALTS * budget.clock_j_per_halt,
+            )
             if halted.furthest_m > furthest_m.get(ends := budget.ends.tobytes(), -1):
                 furthest_m[ends] = halted.furthest_m
                 yield budget

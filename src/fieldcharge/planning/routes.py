@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fieldcharge.model.arrays import Bools, Path, as_path, as_points, length_m, norms
-from fieldcharge.model.energy import SAME_SPOT_M, affordable_dwell_s, dwelling_j
+from fieldcharge.model.energy import SAME_SPOT_M, radiated_j, radiating_s
 from fieldcharge.model.plan import Route, Stop
 from fieldcharge.model.scenario import Charger
 from fieldcharge.planning.problem import Budget, Problem, Tour
@@ -22,7 +22,7 @@ def routes_of(problem: Problem, tours: Sequence[Tour]) -> tuple[Route, ...]:
     for budget, whole in zip(problem.budgets, tours, strict=True):
         tour = fitted(problem, budget, whole)
         charger = budget.charger
-        dwells_s = [affordable_dwell_s(charger, energy_j) for energy_j in tour.energy_j.tolist()]
+        dwells_s = [radiating_s(charger, energy_j) for energy_j in tour.energy_j.tolist()]
         stops = (
             Stop(*p, dwell_s) for p, dwell_s in zip(as_path(tour.points), dwells_s, strict=True)
         )
@@ -38,7 +38,7 @@ def tours_of(problem: Problem, routes: Sequence[Route]) -> list[Tour]:
     for budget in problem.budgets:
         own = stops.get(budget.charger.id, ())
         points = as_points([stop.point for stop in own])
-        tour = Tour(points, np.array([dwelling_j(budget.charger, stop.dwell_s) for stop in own]))
+        tour = Tour(points, np.array([radiated_j(budget.charger, stop.dwell_s) for stop in own]))
         tours.append(tour.only(problem.may_stop(points)))
     return tours
 
@@ -68,7 +68,7 @@ def radiable_j(problem: Problem, budget: Budget, tour: Tour) -> float:
 
 def worth_parking(problem: Problem, budget: Budget, tour: Tour) -> Bools:
     """A stop must last a few seconds, unless a shorter one already does real good."""
-    worthwhile: Bools = tour.energy_j >= dwelling_j(budget.charger, SHORTEST_DWELL_S)
+    worthwhile: Bools = tour.energy_j >= radiated_j(budget.charger, SHORTEST_DWELL_S)
     if not worthwhile.all():
         best_gain = problem.charging.gains(tour.points).max(axis=1).toarray().ravel()
         worthwhile |= best_gain * tour.energy_j >= WORTHWHILE_RISE

@@ -13,6 +13,7 @@ from fieldcharge.mission.battery import BatteryReading
 from fieldcharge.mission.charger.driving import pose as driving
 from fieldcharge.mission.identity import Fingerprint
 from fieldcharge.model import arrays
+from fieldcharge.model.energy import Rates
 from fieldcharge.model.scenario import Sensor
 
 FRAME = "field"
@@ -122,6 +123,15 @@ def from_mission(message: msg.Mission) -> own.Mission:
         field=_from_parts(message.field),
         **_fields(message, "mission_id finished"),
     )
+
+
+def to_consumption(stamp_s: float, consumption: own.Consumption) -> msg.Consumption:
+    figures = {name: float(rate) for name, rate in consumption.rates._asdict().items()}
+    return msg.Consumption(header=to_header(stamp_s), charger=consumption.charger, **figures)
+
+
+def from_consumption(message: msg.Consumption) -> own.Consumption:
+    return own.Consumption(message.charger, Rates(*(getattr(message, n) for n in Rates._fields)))
 
 
 def to_readiness(stamp_s: float, readiness: own.Readiness) -> msg.Readiness:

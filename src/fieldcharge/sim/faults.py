@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fieldcharge.mission.messages import VERBS
 from fieldcharge.model.errors import require_range
 from fieldcharge.model.scenario import Sensor
+from fieldcharge.sim.physics.robot_gauge import RobotGauge
 from fieldcharge.sim.reporting import Reporting
 
 KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -18,9 +19,18 @@ KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "planner_restarts": ((), ("for_s",)),
     "monitor_restarts": ((), ("for_s",)),
     **dict.fromkeys(VERBS, ((), ())),
+    "dock_fails": (("charger",), ("for_s",)),
+    "emergency_stop": (("charger",), ("for_s",)),
 }
 """Each kind of event, with the keys that it needs and those that it may have."""
-CHARGER_FIGURES = ("capacity_j", "travel_j_per_m", "speed_mps", "refill_w")
+CHARGER_FIGURES = (
+    "capacity_j",
+    "travel_j_per_m",
+    "speed_mps",
+    "refill_w",
+    "idle_w",
+    "transmitter_w",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +41,7 @@ class Fault:
     sensors: tuple[str, ...] = ()
     sensor: Sensor | None = None
     for_s: float | None = None
-    """By default a link stays down, and a node comes straight back."""
+    """By default a fault lasts, but a node comes straight back."""
 
     def __post_init__(self) -> None:
         require_range("at_s", self.at_s, at_least=0)
@@ -49,6 +59,7 @@ class Faults:
     drain_w: Mapping[str, float] = field(default_factory=dict)
     """By sensor: what it really uses."""
     reporting: Reporting = field(default_factory=Reporting)
+    robot_gauge: RobotGauge = field(default_factory=RobotGauge)
     report_loss: float = 0.0
     report_delay_s: float = 0.0
     """Each report is late by up to this, so they also arrive out of order."""

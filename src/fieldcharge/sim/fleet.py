@@ -27,15 +27,14 @@ def body_of(
         capacity_j=charger.capacity_j,
         travel_j_per_m=charger.travel_j_per_m,
         power_w=charger.power_w,
+        transmitter_w=charger.transmitter_w or charger.power_w,
+        idle_w=charger.idle_w,
         speed_mps=charger.speed_mps,
         base=charger.base,
         base_radius_m=max(_LEAST_BASE_RADIUS_M, 2 * scenario.stop_tolerance_m if scenario else 0),
         refill_w=charger.refill_w,
     )
     hardware = replace(stated, **truth or {})  # type: ignore[arg-type]
-    if not (scenario and scenario.rounds):
-        # A base gives power only in a series.
-        hardware = replace(hardware, refill_w=0.0)
     held_j = charger.energy_j * (hardware.capacity_j / charger.capacity_j)
     return RobotBody(hardware, charger.start, held_j)
 
@@ -50,10 +49,14 @@ class Fleet:
         body, seconds = self.bodies[name], max(0.0, at_s - self._seen_s.get(name, at_s))
         self._seen_s[name] = at_s
         # A robot in Gazebo trembles at rest, which costs it nothing.
-        if math.dist(body.position, position) > _AT_REST_M:
-            body.move_to(position)
-        elif not transmitted_s:
-            body.stand(seconds)
+        has_moved = math.dist(body.position, position) > _AT_REST_M
+        other_s = max(0.0, seconds - transmitted_s)
+        if has_moved:
+            body.move_to(position, other_s)
+        else:
+            body.stand(other_s)
+        # The docking is not seen from here, so a robot at rest at its base is taken to be docked.
+        body.is_docked = body.is_at_base and not transmitted_s
         return body.radiate(transmitted_s)
 
     def begin_round(self) -> None:

@@ -56,6 +56,8 @@ class Rehearsal:
         self.simulator = Simulator(scenario, faults, settings.seed)
         bodies = self.simulator.fleet.bodies
         self.robots = {c.id: SimulatedRobot(c, self.now_s, bodies[c.id]) for c in scenario.chargers}
+        for robot in self.robots.values():
+            robot.gauge = faults.robot_gauge
         self.chargers: dict[str, ChargerMachine] = {}
         self.planner: PlannerMachine | None = None
         self.monitor: MonitorMachine | None = None
@@ -147,6 +149,7 @@ class Rehearsal:
             self._unsettled_s = self.now_s
         for happening in self.simulator.advance(self.now_s):
             self._carry_out(happening)
+        self._press_stops()
         of_sensors, of_chargers = self.simulator.radio.receive(self.now_s)
         for listener in (self.planner, self.monitor):
             if listener:
@@ -161,6 +164,13 @@ class Rehearsal:
             self._journal(MONITOR, self.monitor)
         self._pass_on_notices()
 
+    def _press_stops(self) -> None:
+        for name, robot in self.robots.items():
+            stopped_by = "its emergency stop" * self.simulator.afflicts("emergency_stop", name)
+            if stopped_by != robot.stopped_by:
+                robot.stopped_by = stopped_by
+                self._advance(name)
+
     def _pass_on_notices(self) -> None:
         for name, machine in (("planner", self.planner), *self.chargers.items()):
             for text in machine.notices.take() if machine else ():
@@ -168,10 +178,8 @@ class Rehearsal:
 
     def _step_planner(self, planner: PlannerMachine) -> None:
         for name, machine in self.chargers.items():
-            readiness = machine.readiness(self.now_s)
-            is_news = readiness != planner.authority.readiness.get(name)
-            if is_news and self.simulator.radio.reaches(self.now_s, name):
-                planner.on_readiness(self.now_s, readiness)
+            if self.simulator.radio.reaches(self.now_s, name):
+                self._tell_of_charger(planner, machine)
         if self._plan:
             planner.on_plan(self.now_s, self._plan)
         job = planner.step(self.now_s)
@@ -190,6 +198,14 @@ class Rehearsal:
         self.simulator.on_status(status)
         if self.monitor:
             self.monitor.on_status(self.now_s, status)
+
+    def _tell_of_charger(self, planner: PlannerMachine, machine: ChargerMachine) -> None:
+        """Its node publishes these when they change, and they are kept for a planner's restart."""
+        readiness, consumption = machine.readiness(self.now_s), machine.consumption()
+        if readiness != planner.authority.readiness.get(readiness.charger):
+            planner.on_readiness(self.now_s, readiness)
+        if consumption.rates != planner.authority.rates.get(consumption.charger):
+            planner.on_consumption(self.now_s, consumption)
 
     def _deliver(self, mission: Mission, routes: Mapping[str, RouteMessage]) -> None:
         for name in self.robots:

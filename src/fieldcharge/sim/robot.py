@@ -3,15 +3,16 @@
 import math
 from collections import deque
 
-from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
+from fieldcharge.mission.charger.robot import Command, Dock, Goal, Motion, Reading
 from fieldcharge.model.arrays import Point
 from fieldcharge.model.scenario import Charger
 from fieldcharge.sim.fleet import body_of
 from fieldcharge.sim.physics.robot_body import RobotBody
+from fieldcharge.sim.physics.robot_gauge import RobotGauge
 
 
 class SimulatedRobot:
-    """A `Robot` with a perfect gauge. `charger` is what the scenario says, and `body` the truth."""
+    """A `Robot` that docks in an instant. `charger` is as stated, and `body` is the truth."""
 
     tolerance_m = 1e-6
     halt_s = parking_s = 0.0
@@ -20,6 +21,9 @@ class SimulatedRobot:
     def __init__(self, charger: Charger, now_s: float, body: RobotBody | None = None) -> None:
         self.charger, self.body = charger, body or body_of(charger)
         self.transmitting, self.has_transmitter = False, True
+        self.gauge = RobotGauge()
+        self.stopped_by = ""
+        """The stop input that is on, if any. It cuts the wheels and the transmitter."""
         self.motion = Motion.STILL
         self.next_event_s = math.inf
         self._heading_rad, self._now_s = 0.0, now_s
@@ -40,21 +44,38 @@ class SimulatedRobot:
         elif not self._ahead:
             body.stand(seconds)
         while self._ahead and self.next_event_s <= now_s:
-            self._now_s = self.next_event_s
             self._finish_straight()
         if self._ahead:
-            body.drive_towards(self._ahead[0], body.hardware.speed_mps * (now_s - self._now_s))
+            body.drive_towards(self._ahead[0], now_s - self._now_s)
         self._now_s = now_s
-        # A gauge gives a percentage, which a drive multiplies by the stated capacity.
-        gauge_j = body.held_j * (self.charger.capacity_j / body.hardware.capacity_j)
-        return Reading(body.position, self._heading_rad, self.motion, self.transmitting, gauge_j)
+        if self.stopped_by:
+            self.act(now_s, Command())
+        level = self.gauge.level(body, is_loaded=self.transmitting or bool(self._ahead))
+        return Reading(
+            body.position,
+            self._heading_rad,
+            self.motion,
+            self.transmitting,
+            # A gauge gives a percentage, which a drive multiplies by the stated capacity.
+            energy_j=None if level is None else level * self.charger.capacity_j,
+            dock=Dock.ON if body.is_docked else Dock.OFF,
+            dock_failure="it is not in front of its dock",
+            charging=None if level is None else body.is_powered,
+            stopped_by=self.stopped_by,
+        )
 
     def act(self, now_s: float, command: Command) -> None:
-        self.transmitting = command.transmit and self.has_transmitter and self.body.held_j > 0
+        body = self.body
+        command = Command() if self.stopped_by else command
+        if command.dock is not None:
+            body.is_docked = command.dock and body.is_at_base
+        self.transmitting = command.transmit and self.has_transmitter and body.held_j > 0
         if command.goal is not self._goal:
             self._goal, self._now_s = command.goal, now_s
             self._ahead = deque(command.goal.path[1:] if command.goal else ())
             self._set_out()
+            if self._ahead and body.is_docked:
+                self._give_up()
 
     def take_emissions(self) -> dict[Point, float]:
         """Return the joules radiated at each place since the last call."""
@@ -66,14 +87,18 @@ class SimulatedRobot:
 
     def _finish_straight(self) -> None:
         corner = self._ahead.popleft()
-        self.body.drive_towards(corner, math.inf)
+        self.body.drive_towards(corner, self.next_event_s - self._now_s)
+        self._now_s = self.next_event_s
         self.on_corner()
         if math.dist(self.position, corner) <= self.tolerance_m:
             self._set_out()
         else:
-            # Its battery has run out on the way.
-            self._ahead.clear()
-            self.motion, self.next_event_s = Motion.FAILED, math.inf
+            self._give_up()
+
+    def _give_up(self) -> None:
+        """Its battery has run out on the way, or it was told to drive against its dock."""
+        self._ahead.clear()
+        self.motion, self.next_event_s = Motion.FAILED, math.inf
 
     def _set_out(self) -> None:
         if not self._ahead:

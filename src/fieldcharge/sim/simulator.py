@@ -53,6 +53,8 @@ class Simulator:
         self.start_s: float | None = None
         """When the first mission started. Faults count from then, and sensors drain."""
         self._events = sorted(faults.events, key=lambda fault: fault.at_s)
+        self._lasting_s: dict[tuple[str, str], float] = {}
+        """By kind of fault and charger: when it ends."""
         self._revivals: list[tuple[float, str]] = []
         self._reporters = Reporters(self.field, faults.reporting, seed)
         self._now_s = math.inf
@@ -70,6 +72,7 @@ class Simulator:
     def next_fault_s(self) -> float:
         """When a fault next begins or ends."""
         times_s = [self.radio.next_reconnection_s(self._now_s), *(s for s, _ in self._revivals)]
+        times_s += self._lasting_s.values()
         if self.start_s is not None and self._is_running:
             times_s += [self.start_s + fault.at_s for fault in self._events[:1]]
         return min(times_s)
@@ -78,6 +81,10 @@ class Simulator:
     def next_change_report_s(self) -> float:
         """When a sensor next reports because of its drain, and not by its clock."""
         return self._now_s + self._reporters.next_change_in_s() if self._is_running else math.inf
+
+    def afflicts(self, kind: str, charger: str) -> bool:
+        """Whether a `dock_fails` or an `emergency_stop` holds for this charger."""
+        return (kind, charger) in self._lasting_s
 
     def truth(self) -> Truth:
         field, batteries = self.field, self.field.batteries
@@ -114,6 +121,9 @@ class Simulator:
             self.field.batteries.run(max(0.0, now_s - self._now_s))
             while self._events and self.start_s + self._events[0].at_s <= now_s:
                 happenings += self._strike(now_s, self._events.pop(0))
+        self._lasting_s = {key: end_s for key, end_s in self._lasting_s.items() if end_s > now_s}
+        for name, body in self.fleet.bodies.items():
+            body.dock_has_power = not self.afflicts("dock_fails", name)
         while self._revivals and self._revivals[0][0] <= now_s:
             node = heapq.heappop(self._revivals)[1]
             if node not in self.dead and all(node != other for _, other in self._revivals):
@@ -141,8 +151,14 @@ class Simulator:
             node = fault.charger or (PLANNER if fault.kind == "planner_restarts" else MONITOR)
             heapq.heappush(self._revivals, (now_s + (fault.for_s or _REBOOT_S), node))
             return [Happening("kill", node)]
+        end_s, key = (
+            math.inf if fault.for_s is None else now_s + fault.for_s,
+            (fault.kind, fault.charger),
+        )
         if fault.kind == "link_down":
-            self.radio.cut(fault.charger, math.inf if fault.for_s is None else now_s + fault.for_s)
+            self.radio.cut(fault.charger, end_s)
+        elif fault.charger:
+            self._lasting_s[key] = max(end_s, self._lasting_s.get(key, 0.0))
         elif fault.kind == "sensors_drained":
             self.field.drain(fault.sensors)
         elif fault.kind == "sensors_fail":

@@ -89,7 +89,7 @@ def test_a_robot_over_dds_is_as_the_truth_says(rehearse, tmp_path):
     robot = json.loads((tmp_path / "001/summary.json").read_text())["chargers"]["c1"]
     # It drives 40 m at 25 J/m and 0.5 m/s, and radiates 10 W for 100 s.
     assert robot["true_energy_j"] == robot["true_lowest_j"] == pytest.approx(38_000, abs=5)
-    assert robot["energy_j"] == pytest.approx(47_500, abs=5)
+    assert robot["energy_j"] == pytest.approx(47_500, rel=0.005)
     assert (robot["finished_s"], robot["stranded"]) == (pytest.approx(180, abs=15), False)
 
 

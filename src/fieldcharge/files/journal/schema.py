@@ -18,6 +18,7 @@ from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.belief.radiation import Transmission
 from fieldcharge.mission.belief.sensor import SensorBelief
 from fieldcharge.mission.belief.stamps import Stamps
+from fieldcharge.mission.charger.battery_filter import Learnt
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.charger.route_progress import RouteProgress
@@ -52,14 +53,15 @@ _PLANNER = {
 }
 _MONITOR = {
     MonitorMemory: "replay field=sensors chargers=reports status status_s series series_s history",
-    Replay: "period_s sensor_ids frames tracks routes",
+    Replay: "period_s sensor_ids frames tracks routes driven_m sorties_s",
     Frame: "at_s achieved forecast coverage levels confirmed conditions",
     History: "points sensors elapsed_s unmet_j closed_id",
     RoundPoint: "number at_s utility coverage neglected skipped stored_j unmet_j",
     SensorRecord: "flat_s neglected_for longest_neglect",
 }
 _CHARGER = {
-    ChargerMemory: "progress deadline_s energy_j position sequence is_free pace",
+    ChargerMemory: "progress deadline_s energy_j position sequence is_free pace battery",
+    Learnt: "state covariance step_j noise_j",
     RouteProgress: "route refused_revision slot slot_done_s dwell_done_s blocked spare_s"
     " past_missions stage hold halted",
     Pace: "s_per_m halt_s covariance",

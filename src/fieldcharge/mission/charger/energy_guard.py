@@ -1,9 +1,11 @@
 """A charger's own reckoning of what it can afford, whatever the planner says."""
 
 import dataclasses
+import math
 from collections import deque
 from collections.abc import Sequence
 
+from fieldcharge.mission.charger.battery_filter import BatteryFilter
 from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg
 from fieldcharge.model import energy
@@ -13,11 +15,14 @@ from fieldcharge.model.scenario import Charger
 _MOST_WAITING = 1.3
 """The most that a leg with a wait in it counts for, as a multiple of its modelled time. Counted in
 full, one pallet in the way would keep a robot at home for good."""
+_USUALLY_KEPT, _SURELY_KEPT = 0.8, 0.5
+"""Plans leave the whole reserve. A robot cuts its work short so as to expect to come home with the
+first share of it, and to have the second even if its battery is as low as it could well be."""
 
 
 @dataclasses.dataclass
 class _Overrun:
-    """What driving has cost, against what the model said."""
+    """How long driving has taken, against what the model said."""
 
     telling: float
     """Less driving than this counts only in part, so that one short trip does not rule."""
@@ -34,19 +39,19 @@ class _Overrun:
 
 
 class EnergyGuard:
-    """Keeps the energy and the deadline, and learns how much dearer driving is than modelled."""
+    """Keeps the reserve and the deadline, by the pace and the rates that the robot has shown."""
 
-    def __init__(self, charger: Charger, parking_s: float = 0.0) -> None:
-        self.charger, self._spare_s = charger, SPARE_S + parking_s
-        self.energy_j = charger.energy_j
+    def __init__(
+        self, charger: Charger, battery: BatteryFilter, reserve_fraction: float, parking_s: float
+    ) -> None:
+        self.charger, self.battery, self._spare_s = charger, battery, SPARE_S + parking_s
+        self._reserve_j = reserve_fraction * charger.capacity_j
         self._stated = charger
         self.pace: Pace | None = None
         """None until it has timed a leg."""
         self._deadlines_s: deque[float] = deque(maxlen=6)
         self._recalled_s = 0.0
-        self._driving_s, self._driving_j = _Overrun(30.0), _Overrun(0.02 * charger.capacity_j)
-        self._measured_j: float | None = None
-        self._unmeasured_j = [0.0, 0.0]
+        self._driving_s = _Overrun(30.0)
 
     @property
     def deadline_s(self) -> float:
@@ -56,7 +61,7 @@ class EnergyGuard:
     @property
     def range_s(self) -> float:
         """How long it could drive until its battery is empty."""
-        return energy.range_s(self.charger, self.energy_j)
+        return energy.range_s(self.charger, self.battery.energy_j)
 
     def set_deadline(self, deadline_s: float) -> None:
         """Go by this until a route is heard. The clock may have been wrong at a restart."""
@@ -67,20 +72,6 @@ class EnergyGuard:
         if afresh:
             self._deadlines_s.clear()
         self._deadlines_s.append(deadline_s)
-
-    def spend(self, driven_m: float, radiated_s: float, measured_j: float | None) -> None:
-        driving_j = energy.driving_j(self.charger, driven_m)
-        radiated_j = energy.dwelling_j(self.charger, radiated_s)
-        self.energy_j = max(0.0, self.energy_j - driving_j - radiated_j)
-        self._unmeasured_j[0] += driving_j
-        self._unmeasured_j[1] += radiated_j
-        # A gauge moves in steps; between them the model runs on.
-        if measured_j is not None and measured_j != self._measured_j:
-            if self._measured_j is not None and self._unmeasured_j[0] > self._unmeasured_j[1]:
-                used_j = self._measured_j - measured_j - self._unmeasured_j[1]
-                self._driving_j.add(used_j, self._unmeasured_j[0])
-            self.energy_j = self._measured_j = measured_j
-            self._unmeasured_j = [0.0, 0.0]
 
     def timed(self, path: Path, took_s: float, *, was_unhindered: bool) -> None:
         """Learn from a finished leg. One with a wait says nothing of the pace, but adds caution."""
@@ -95,23 +86,45 @@ class EnergyGuard:
 
     def dwell_left_s(self, now_s: float, *paths: Path) -> float:
         """Return how long it could radiate and still drive these paths; negative if it can't."""
-        seconds, joules = self._cost(paths)
-        seconds *= TRAVEL_MARGIN * self._driving_s.factor
-        joules *= TRAVEL_MARGIN * self._driving_j.factor
-        spare_j = self.energy_j - joules - SPARE_FRACTION * self.charger.capacity_j
-        spare_s = self.deadline_s - now_s - seconds - self._spare_s
-        return min(spare_s, energy.affordable_dwell_s(self.charger, spare_j))
+        seconds = self._cost(paths)[0] * TRAVEL_MARGIN * self._driving_s.factor
+        idle_w, _, transmitter_w = self.battery.rates
+        by_battery_s = self._spare_j(seconds, paths) / (idle_w + transmitter_w or 1e-9)
+        return min(self.deadline_s - now_s - seconds - self._spare_s, by_battery_s)
+
+    def wait_left_s(self, way_home: Path) -> float:
+        """Return how long it could stand where it is, and still get home with its reserve."""
+        seconds = self._cost([way_home])[0] * TRAVEL_MARGIN * self._driving_s.factor
+        idle_w = self.battery.rates.idle_w
+        return self._spare_j(seconds, [way_home]) / idle_w if idle_w else math.inf
 
     def objection(self, now_s: float, legs: Sequence[Leg]) -> str | None:
-        """Say why a route is out of reach. One that is a little too long is cut short instead."""
+        """Say why a route is out of reach. One that is a little too long is cut short instead.
+
+        So is one that is too long only by the learnt rates, of which its planner may not know.
+        """
         seconds, joules = self._cost([leg.path for leg in legs])
         dwell_s = sum(leg.dwell_s for leg in legs)
         seconds, joules = seconds + dwell_s, joules + energy.dwelling_j(self.charger, dwell_s)
-        if joules > self.energy_j * 1.01:
-            return f"it needs {joules:,.0f} J, and {self.energy_j:,.0f} J are left"
+        learnt = energy.with_rates(self.charger, self.battery.rates)
+        joules = min(
+            joules, sum(energy.work_cost(learnt, each.path, each.dwell_s).joules for each in legs)
+        )
+        if joules > (left_j := self.battery.energy_j) * 1.01:
+            return f"it needs {joules:,.0f} J, and {left_j:,.0f} J are left"
         if seconds > (left_s := self.deadline_s - now_s) * 1.05 + 30:
             return f"it takes {seconds:,.0f} s, and {left_s:,.0f} s are left"
         return None
+
+    def _spare_j(self, seconds: float, paths: Sequence[Path]) -> float:
+        """Return what would be left above the reserve after driving these paths in this time."""
+        metres = TRAVEL_MARGIN * sum(sum(energy.straights_of(path)) for path in paths)
+        idle_w, per_m, _ = self.battery.rates
+        kept_j = max(
+            _USUALLY_KEPT * self._reserve_j,
+            _SURELY_KEPT * self._reserve_j + self.battery.doubt_j(seconds, metres),
+            SPARE_FRACTION * self.charger.capacity_j,
+        )
+        return self.battery.energy_j - idle_w * seconds - per_m * metres - kept_j
 
     def _cost(self, paths: Sequence[Path]) -> tuple[float, float]:
         costs = [energy.drive_cost(self.charger, path) for path in paths]

@@ -9,7 +9,8 @@ from fieldcharge.mission.retry import Backoff, Retry
 _SWITCH_S = 20.0
 """Several tries at a transmitter. Sooner gives up on a hiccup; later is dwell lost at a stop."""
 _LOST_S = 60.0
-"""Without a pose. Sooner moves work about at each gap in odometry; later leaves it undone."""
+"""Without a pose, or under a stop input. Sooner moves work about at each gap in odometry and for
+each passer-by; later leaves it undone."""
 _BATTERY_S = 10.0
 """A driver may miss a few readings. For longer, the way home can't be counted on."""
 _BACKOFF = Backoff(first_s=300.0, longest_s=3600.0)
@@ -61,6 +62,7 @@ class Fitness:
             "it does not know where it is": self._lasts(
                 "pose", now_s, _LOST_S, not reading.position
             ),
+            "a stop input holds it": self._lasts("stop", now_s, _LOST_S, bool(reading.stopped_by)),
             "it is outside the boundary, or too far from home": bool(stray),
             f"it can't navigate: {reading.unable}": bool(reading.unable),
         }

@@ -26,6 +26,8 @@ class Duty(Enum):
 
     AWAIT_ROUTE = auto()
     PAUSE = auto()
+    HOLD = auto()
+    """A stop input holds it. That is the robot's state, and no fault of any stop."""
     AWAIT_POSE = auto()
     """It does not know where it is, so it stands still."""
     REST = auto()
@@ -80,6 +82,9 @@ class Follower:
     def is_near_home(self) -> bool:
         return math.dist(self.position, self._guard.charger.base) <= 1.5 * self._tolerance_m
 
+    def way_home(self) -> Path | None:
+        return self._ground.path(self.position, self._guard.charger.base)
+
     def is_free(self, now_s: float) -> bool:
         """Whether it has come home, and its mission is over."""
         progress = self._progress
@@ -90,17 +95,21 @@ class Follower:
         over |= idle and progress.stage is Stage.UNANNOUNCED
         return over and (progress.spare_s is not None or self.is_near_home())
 
-    def account(self, now_s: float, reading: Reading) -> None:
-        """Book the energy, dwell and driving time that the robot has spent since the last call."""
-        radiated_s = max(0.0, now_s - self._stepped_s) if self.reading.transmitting else 0.0
+    def account(self, now_s: float, reading: Reading, *, was_powered: bool) -> None:
+        """Book the energy, dwell and driving time that the robot has spent since the last call.
+
+        `was_powered` is whether its base has fed it meanwhile.
+        """
+        seconds = max(0.0, now_s - self._stepped_s) if self._stepped_s > -math.inf else 0.0
+        radiated_s = seconds if self.reading.transmitting else 0.0
         position = reading.position or self.position
         # The pose of a robot at rest jitters, which costs nothing.
         has_driven = self._drove_blind or self.command.goal is not None
         driven_m = math.dist(position, self.position) if has_driven else 0.0
         self._drove_blind = has_driven and reading.position is None
         if self.command.goal and self.state is State.RETURNING:
-            self._homing.driven_s += max(0.0, now_s - self._stepped_s)
-        self._guard.spend(driven_m, radiated_s, reading.energy_j)
+            self._homing.driven_s += seconds
+        self._guard.battery.spend(seconds * (not was_powered), driven_m, radiated_s)
         if self.command.transmit:
             self._progress.serve(radiated_s)
         self._is_leg_unhindered &= not reading.hindered
@@ -117,6 +126,8 @@ class Follower:
             return Duty.AWAIT_ROUTE
         if progress.order is Order.PAUSE:
             return Duty.PAUSE
+        if self.reading.stopped_by and not self.is_free(now_s):
+            return Duty.HOLD
         if self.reading.position is None:
             return Duty.AWAIT_POSE
         if progress.spare_s is not None and self.is_free(now_s):
@@ -131,7 +142,7 @@ class Follower:
         match duty:
             case Duty.PAUSE:
                 self.state = State.PAUSED
-            case Duty.AWAIT_POSE:
+            case Duty.HOLD | Duty.AWAIT_POSE:
                 self._stand(now_s)
             case Duty.REST:
                 self.state = State.HOME if self.is_near_home() else State.WAITING

@@ -4,18 +4,20 @@ import dataclasses
 import math
 
 from fieldcharge.mission.charger.authority import Authority
+from fieldcharge.mission.charger.docking import Wish
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.fitness import Fitness
 from fieldcharge.mission.charger.follower import Follower
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.refill import Refill
+from fieldcharge.mission.charger.power import Power
 from fieldcharge.mission.charger.reporter import Reporter
-from fieldcharge.mission.charger.robot import Command, Motion, Reading
+from fieldcharge.mission.charger.robot import Command, Dock, Motion, Reading
 from fieldcharge.mission.charger.route_progress import Hold, RouteProgress, Stage
 from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
 from fieldcharge.mission.messages import (
     AWAITS_ROUTE,
     ChargerReport,
+    Consumption,
     Mission,
     Order,
     Readiness,
@@ -31,6 +33,9 @@ LEASE_S = 10.0
 """Dwell is journalled this far ahead, so that a restart may lose some but never repeats any."""
 _REFILL_STEPS = 20
 """Journal records in one refill. With fewer a restart forgets more; more only wear the disk."""
+_RUNNING_FLAT_S = 1800.0
+"""A robot that is held in the field warns this long before it could no longer get home."""
+_RUNNING_FLAT = "it is held in the field, and will soon lack the energy to get home"
 _NOT_AT_REST = "it is paused, but has not come to rest with its transmitter off"
 
 
@@ -52,7 +57,9 @@ class ChargerMachine:
     ) -> None:
         self.notices = Notices()
         self._unlearnt = dataclasses.replace(charger, halt_s=max(halt_s, charger.halt_s))
-        self._guard = EnergyGuard(self._unlearnt, parking_s)
+        self._power = Power(scenario, charger, memory)
+        battery, self._reading = self._power.battery, Reading(None)
+        self._guard = EnergyGuard(self._unlearnt, battery, scenario.reserve_fraction, parking_s)
         self._authority, self._fitness = authority, Fitness()
         self._turned_down: tuple[float, RouteMessage] | None = None
         self._located, self._trouble = False, ""
@@ -64,11 +71,9 @@ class ChargerMachine:
         )
         if memory:
             self._follower.position = memory.position
-            self._guard.energy_j = memory.energy_j
             self._guard.set_deadline(memory.deadline_s)
             if memory.pace:
                 self._guard.adopt(memory.pace)
-        self._refill = Refill(charger, self._progress.mission_id) if scenario.rounds else None
         sequence = memory.sequence if memory else None
         self._reporter = Reporter(report_period_s, self._follower.position, sequence)
         self._remembered_s = -math.inf
@@ -76,14 +81,15 @@ class ChargerMachine:
 
     @property
     def wake_s(self) -> float:
-        return min(self._follower.wake_s, self._fitness.wake_s)
+        return min(self._follower.wake_s, self._fitness.wake_s, self._power.docking.wake_s)
 
     def on_mission(self, now_s: float, mission: Mission) -> None:
         self._authority.hear(mission)
         self._note_mission()
-        if self._refill and not mission.finished:
-            self._refill.on_round(mission.mission_id)
-        if mismatch := self._authority.mismatch(mission.mission_id):
+        mismatch = self._authority.mismatch(mission.mission_id)
+        if self._authority.may_stop_it(mission.mission_id) and not (mission.finished or mismatch):
+            self._power.on_round(mission.mission_id)
+        if mismatch:
             self.notices.warn_once("field", mismatch, f"it will not set out: {mismatch}")
         # A takeover's route may have come first.
         if self._turned_down and self._turned_down[1].mission_id == mission.mission_id:
@@ -113,26 +119,35 @@ class ChargerMachine:
         return Readiness(
             charger=self._guard.charger.id,
             bound_to="" if self._follower.is_free(now_s) else self._progress.mission_id,
-            unfit=self._progress.halted or self._fitness.unfit,
+            unfit=self._progress.halted or self._unfit(),
             field=self._authority.field,
             speed_mps=0.0 if learnt is self._unlearnt else learnt.speed_mps,
             halt_s=learnt.halt_s,
         )
 
+    def consumption(self) -> Consumption:
+        return Consumption(self._unlearnt.id, self._power.rates)
+
     def step(self, now_s: float, reading: Reading) -> Command:
-        follower = self._follower
-        self._book_refill(now_s)
-        follower.account(now_s, reading)
+        follower, power, self._reading = self._follower, self._power, reading
+        follower.account(now_s, power.docking.masked(reading), was_powered=power.is_powered)
+        power.read(now_s, reading)
         self._located |= reading.position is not None
         if (pace := self._guard.pace) and pace.belies(self._unlearnt):
             text = pace_text(1 / pace.s_per_m, self._unlearnt.speed_mps)
             self.notices.warn_once("pace", "", f"it {text}")
         stray = self._follower.geofence.objection(follower.position, self._guard.charger.capacity_j)
         is_home = follower.state is State.HOME
-        self._fitness.step(now_s, follower.command, reading, stray, is_home=is_home)
-        unfit = self._fitness.unfit or self._authority.mismatch(self._progress.mission_id)
-        command = follower.step(now_s, is_fit=not unfit)
-        self._trouble = self._progress.halted or reading.trouble or unfit
+        self._fitness.step(now_s, follower.command, follower.reading, stray, is_home=is_home)
+        unfit = self._unfit() or self._authority.mismatch(self._progress.mission_id)
+        wanted = follower.step(now_s, is_fit=not unfit)
+        command = power.step(now_s, reading, wanted, self._wish(), is_home=follower.is_near_home())
+        troubles = (
+            self._progress.halted or reading.trouble or self._stop_trouble() or unfit,
+            power.docking.trouble,
+            _RUNNING_FLAT if self._is_running_flat() else "",
+        )
+        self._trouble = "; ".join(dict.fromkeys(filter(None, troubles)))
         return command
 
     def report(self, now_s: float) -> ChargerReport | None:
@@ -152,7 +167,7 @@ class ChargerMachine:
             state=state,
             position=self._follower.position,
             heading_rad=reading.heading_rad,
-            energy_j=self._guard.energy_j,
+            energy_j=self._power.battery.energy_j,
             transmitting=reading.transmitting is True,
             halt_s=self._guard.charger.halt_s,
             mission_id=progress.mission_id,
@@ -175,8 +190,7 @@ class ChargerMachine:
             is_free,
             progress.stage,
             progress.hold,
-            self._refill
-            and round(_REFILL_STEPS * self._guard.energy_j / self._unlearnt.capacity_j),
+            round(_REFILL_STEPS * self._power.battery.energy_j / self._unlearnt.capacity_j),
         )
         busy = self._follower.command != Command()
         if gist == self._remembered and not (busy and now_s >= self._remembered_s + LEASE_S / 2):
@@ -186,30 +200,50 @@ class ChargerMachine:
         return ChargerMemory(
             progress=dataclasses.replace(progress, slot_done_s=progress.slot_done_s + lease_s),
             deadline_s=self._guard.deadline_s,
-            energy_j=max(0.0, self._guard.energy_j - dwelling_j(self._guard.charger, lease_s)),
+            energy_j=max(
+                0.0, self._power.battery.energy_j - dwelling_j(self._guard.charger, lease_s)
+            ),
             position=self._follower.position,
             sequence=self._reporter.sequence,
             is_free=is_free,
             pace=self._guard.pace,
+            battery=self._power.battery.learnt(),
         )
 
     def _state_and_trouble(self) -> tuple[State, str]:
         """The operator trusts PAUSED, so it is said only at rest and with the transmitter off."""
-        state, reading = self._follower.state, self._follower.reading
+        state, reading = self._follower.state, self._reading
         troubles = [AWAITS_ROUTE * (self._progress.hold is Hold.UNTIL_CURRENT_ROUTE), self._trouble]
-        is_moving = reading.motion is Motion.MOVING
+        is_moving = reading.motion is Motion.MOVING or reading.dock is Dock.MOVING
         if state is State.PAUSED and (is_moving or reading.transmitting is not False):
             state = State.DRIVING if is_moving else State.DWELLING
             troubles.append(_NOT_AT_REST)
         return state, "; ".join(filter(None, [*troubles, self.disk_trouble]))
 
-    def _book_refill(self, now_s: float) -> None:
-        if self._refill:
-            follower, guard = self._follower, self._guard
-            is_parked = follower.is_near_home() and follower.command == Command()
-            gained_j = self._refill.take_j(now_s, is_parked=is_parked)
-            if follower.reading.energy_j is None:
-                guard.energy_j = min(guard.charger.capacity_j, guard.energy_j + gained_j)
+    def _unfit(self) -> str:
+        docking = self._power.docking
+        return self._fitness.unfit or (docking.trouble if docking.cannot_leave else "")
+
+    def _stop_trouble(self) -> str:
+        return self._reading.stopped_by and f"it is stopped by {self._reading.stopped_by}"
+
+    def _is_held(self) -> bool:
+        return self._follower.state is State.PAUSED or bool(self._reading.stopped_by)
+
+    def _wish(self) -> Wish:
+        follower = self._follower
+        if self._is_held() or self._reading.position is None:
+            return Wish.STAND
+        if follower.command != Command():
+            return Wish.LEAVE
+        is_resting = follower.state in (State.HOME, State.WAITING) and follower.is_near_home()
+        return Wish.DOCK if is_resting else Wish.STAND
+
+    def _is_running_flat(self) -> bool:
+        if self._follower.is_near_home() or not (self._is_held() and self._power.rates.idle_w):
+            return False
+        way_home = self._follower.way_home()
+        return way_home is not None and self._guard.wait_left_s(way_home) < _RUNNING_FLAT_S
 
     def _refuses(self, now_s: float, route: RouteMessage) -> bool:
         """Return whether a route is malformed, stale or another mission's, and if so warn."""

@@ -3,6 +3,7 @@
 import dataclasses
 from dataclasses import dataclass
 
+from fieldcharge.mission.charger.battery_filter import Learnt
 from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.charger.route_progress import RouteProgress
 from fieldcharge.model.arrays import Point
@@ -19,6 +20,7 @@ class ChargerMemory:
     is_free: bool = False
     """It was at home, and its mission was over."""
     pace: Pace | None = None
+    battery: Learnt | None = None
 
     def after_restart(
         self, scenario: Scenario, charger: Charger, *, is_behind: bool

@@ -26,6 +26,17 @@ class Motion(Enum):
     FAILED = auto()
 
 
+class Dock(Enum):
+    """Where a robot is with regard to its dock."""
+
+    ABSENT = auto()
+    """It has none that it can be told to use."""
+    OFF = auto()
+    MOVING = auto()
+    """It is docking or undocking."""
+    ON = auto()
+
+
 class Reading(NamedTuple):
     position: Point | None
     """In the field's frame; None while the robot does not know where it is."""
@@ -42,11 +53,21 @@ class Reading(NamedTuple):
     """Why it can't drive at all."""
     hindered: bool = False
     """It waits or tries again, so this drive says nothing of its pace."""
+    dock: Dock = Dock.ABSENT
+    dock_failure: str = ""
+    """Why the last docking or undocking failed."""
+    charging: bool | None = None
+    """By the battery's own word. None if it does not say."""
+    stopped_by: str = ""
+    """The stop input that holds its wheels and transmitter, if one does."""
 
 
 class Command(NamedTuple):
     goal: Goal | None = None
     transmit: bool = False
+    dock: bool | None = None
+    """True to dock, and false to undock: the next reading says `Dock.MOVING`, or else how that
+    ended. None leaves the robot where it is, and cancels a move that is under way."""
 
 
 class Robot(Protocol):

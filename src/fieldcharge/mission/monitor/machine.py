@@ -28,6 +28,7 @@ from fieldcharge.mission.monitor.tallies import Tallies
 from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
+from fieldcharge.model.energy import radiated_j
 from fieldcharge.model.scenario import Scenario
 
 _IN_FLIGHT_S = LONGEST_DELAY_S + 5
@@ -291,14 +292,23 @@ class MonitorMachine:
         )
 
     def _outcome(self, name: str) -> ChargerOutcome:
-        report = self.fleet.reports.get(name)
-        energy_j = report.energy_j if report else self.fleet.chargers[name].energy_j
+        report, charger = self.fleet.reports.get(name), self.fleet.chargers[name]
+        energy_j = report.energy_j if report else charger.energy_j
+        dwell_s, finished_s = 0.0, None
         if report is None or report.mission_id != (self.status and self.status.mission_id):
-            return ChargerOutcome(energy_j=energy_j, home=True, finished_s=0.0)
-        if report.spare_s is None:
-            return ChargerOutcome(energy_j=energy_j, home=False, finished_s=None)
-        finished_s = max(0.0, self.sensors.scenario.deadline_s - report.spare_s)
-        return ChargerOutcome(energy_j=energy_j, home=True, finished_s=finished_s)
+            finished_s = 0.0
+        else:
+            dwell_s = report.dwell_done_s
+            if report.spare_s is not None:
+                finished_s = max(0.0, self.sensors.scenario.deadline_s - report.spare_s)
+        return ChargerOutcome(
+            energy_j=energy_j,
+            home=finished_s is not None,
+            finished_s=finished_s,
+            radiated_j=radiated_j(charger, dwell_s),
+            driven_m=round(self.replay.driven_m.get(name, 0.0), 2),
+            sorties=len(self.replay.sorties_s.get(name, ())),
+        )
 
 
 def _blank_replay(scenario: Scenario) -> Replay:

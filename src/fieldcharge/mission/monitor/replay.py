@@ -1,6 +1,7 @@
 """What the monitor remembers of a mission's course, in bounded memory, for the report."""
 
 import base64
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -9,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fieldcharge.mission.belief.sensor import SensorBelief
-from fieldcharge.mission.messages import ChargerReport, Condition, RouteMessage, Tally
+from fieldcharge.mission.messages import ChargerReport, Condition, RouteMessage, State, Tally
 from fieldcharge.model.arrays import Ints
 
 FRAMES = 240
@@ -22,6 +23,8 @@ _MOST_MARKS = 1500
 """Of a track. Fewer cut the corners of a long route; more slow the live page."""
 _MOST_ROUTES = 60
 """Of a charger: an hour of replans at the fastest. Older ones go, but for the first."""
+
+_DRIVING, _WORKING = (State.DRIVING, State.RETURNING), (State.DRIVING, State.DWELLING)
 
 Mark: TypeAlias = tuple[float, float, float, float, int]
 """Time, x, y, energy and state of a charger."""
@@ -67,9 +70,18 @@ class Replay:
     frames: tuple[Frame, ...] = ()
     tracks: dict[str, tuple[Mark, ...]] = field(default_factory=dict)
     routes: dict[str, tuple[tuple[float, RouteMessage], ...]] = field(default_factory=dict)
+    driven_m: dict[str, float] = field(default_factory=dict)
+    sorties_s: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    """By charger: when it set out from its base, each time."""
 
     def copy(self) -> "Replay":
-        return replace(self, tracks=dict(self.tracks), routes=dict(self.routes))
+        return replace(
+            self,
+            tracks=dict(self.tracks),
+            routes=dict(self.routes),
+            driven_m=dict(self.driven_m),
+            sorties_s=dict(self.sorties_s),
+        )
 
     def for_sensors(self, ids: tuple[str, ...]) -> "Replay":
         """Return a copy whose frames list these sensors, as a scenario may have been reordered."""
@@ -100,6 +112,13 @@ class Replay:
 
     def add_report(self, at_s: float, report: ChargerReport) -> None:
         x, y = (round(float(value), 2) for value in report.position)
+        name, track = report.charger, self.tracks.get(report.charger, ())
+        if track and not (track[-1][4] == report.state and report.state not in _DRIVING):
+            self.driven_m[name] = self.driven_m.get(name, 0.0) + math.dist(track[-1][1:3], (x, y))
+        if report.state in _WORKING:
+            states = (mark[4] for mark in reversed(track) if mark[4] not in (SILENT, State.PAUSED))
+            if name not in self.sorties_s or next(states, State.HOME) == State.HOME:
+                self.sorties_s[name] = (*self.sorties_s.get(name, ()), round(at_s, 1))
         self._add_mark(report.charger, (at_s, x, y, report.energy_j, int(report.state)))
 
     def add_silence(self, charger: str) -> None:
@@ -114,13 +133,20 @@ class Replay:
     def _add_mark(self, charger: str, mark: Mark) -> None:
         track = self.tracks.get(charger, ())
         at_s = max(round(mark[0], 1), track[-1][0] if track else 0.0)
-        # A stay in one place and state needs only its first and last marks.
-        if len(track) > 1 and _stay(track[-2]) == _stay(track[-1]) == _stay(mark):
+        # A stay in one place and state needs only its first and last marks, and one wherever the
+        # energy levels off, as when a refill is complete.
+        is_stay = len(track) > 1 and _stay(track[-2]) == _stay(track[-1]) == _stay(mark)
+        if is_stay and not _levels_off(track[-2], track[-1], mark):
             track = track[:-1]
         if len(track) >= _MOST_MARKS:
             kept = [b for i, (a, b) in enumerate(pairwise(track)) if i % 2 or a[4] != b[4]]
             track = (track[0], *(kept if len(kept) < 0.9 * len(track) else kept[1::2]))
         self.tracks[charger] = (*track, (at_s, *mark[1:]))
+
+
+def _levels_off(first: Mark, middle: Mark, last: Mark) -> bool:
+    """Whether the energy has changed by more than a gauge's noise, and has now stopped changing."""
+    return middle[3] == last[3] and abs(middle[3] - first[3]) > 0.05 * middle[3]
 
 
 def _stay(mark: Mark) -> tuple[float, float, int]:

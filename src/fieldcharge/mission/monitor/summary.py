@@ -15,6 +15,10 @@ class ChargerOutcome:
     home: bool
     finished_s: float | None
     """When it came home; None if it has not."""
+    radiated_j: float | None = None
+    driven_m: float | None = None
+    sorties: int | None = None
+    """A summary of an earlier release lacks these three."""
     true_energy_j: float | None = None
     true_lowest_j: float | None = None
     stranded: bool | None = None

@@ -17,6 +17,7 @@ from fieldcharge.mission.messages import (
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.planner import orders
 from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.model.energy import Rates, with_rates
 from fieldcharge.model.scenario import Charger
 
 TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeover:=true"
@@ -36,6 +37,8 @@ class Authority:
     ) -> None:
         self.dispatcher, self.field = dispatcher, field
         self.readiness: dict[str, Readiness] = {}
+        self.rates: dict[str, Rates] = {}
+        """By charger: what it has learnt that its work costs."""
         self.has_begun = False
         self.has_news = True
         """For the chargers, and so for the journal first. Whoever sends it clears this."""
@@ -120,13 +123,14 @@ class Authority:
         return {name: r for name, r in self._fleet.in_contact.items() if not self.objection(name)}
 
     def as_reported(self, report: ChargerReport) -> Charger:
-        """Return a charger where it is, with the energy and the pace that it has."""
+        """Return a charger where it is, with the energy, the pace and the rates that it has."""
         stated, told = self._fleet.chargers[report.charger], self.readiness.get(report.charger)
         speed_mps, halt_s = stated.speed_mps, max(report.halt_s, stated.halt_s)
         if told and 0 < told.speed_mps < math.inf and 0 <= told.halt_s < math.inf:
             speed_mps, halt_s = told.speed_mps, told.halt_s
+        rates = self.rates.get(report.charger)
         return replace(
-            stated,
+            with_rates(stated, rates) if rates else stated,
             position=report.position,
             energy_j=report.energy_j,
             speed_mps=speed_mps,

@@ -12,6 +12,7 @@ from fieldcharge.mission.messages import ChargerReport, Readiness, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.arrays import Bools
+from fieldcharge.model.energy import refill_j
 
 Change = tuple[str, list[str]]
 """A reason to replan, and the sensors or chargers that it concerns."""
@@ -49,8 +50,8 @@ class Changes:
         lowest_j = min(report.energy_j, self._lowest_j.get(name, math.inf))
         if report.energy_j > lowest_j + _RECHARGED * stated.capacity_j:
             lowest_j = report.energy_j
-            # One that refills bit by bit would be sent out again for each.
-            if stated.refill_w is None or not self._sensors.scenario.rounds:
+            # One that refills bit by bit is sent out again when a sortie pays.
+            if not refill_j(stated, 1.0, is_new_round=False):
                 yield "charger recharged", [name]
         self._lowest_j[name] = lowest_j
 

@@ -80,6 +80,22 @@ class Forecast:
         """Return the utility at the deadline, if the chargers do this work."""
         return subregions_of(self.scenario).utility(self._levels(work, range_m, self.left_s))
 
+    @property
+    def full_utility(self) -> float:
+        """The utility if every sensor that takes charge were full."""
+        levels = np.where(self.efficiencies > 0, 1.0, self.energies_j / self.scenario.capacities_j)
+        return subregions_of(self.scenario).utility(levels)
+
+    def lacking(self, work: Work) -> float:
+        """Return the share of that utility which more charging could add after this work.
+
+        What drains after a sensor has been filled is lost whatever the fleet does, so it is the
+        levels that count, as they would be with no further drain.
+        """
+        undrained = dataclasses.replace(self, drains_w=0 * self.drains_w)
+        full = self.full_utility
+        return 1 - undrained.utility(work) / full if full else 0.0
+
     def worth(self, work: Work) -> float:
         """Return what plans are chosen by: that utility, and the prizes."""
         return self.utility(work) + self.prizes_earned(work)

@@ -12,6 +12,7 @@ from fieldcharge.mission.identity import fingerprint_of
 from fieldcharge.mission.messages import (
     ORDERS,
     ChargerReport,
+    Consumption,
     Mission,
     Order,
     Phase,
@@ -33,7 +34,7 @@ from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.replanning import Replanning
 from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.mission.planner.settings import PlannerSettings
-from fieldcharge.model.energy import usable_j
+from fieldcharge.model.energy import rates_of, usable_j
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
@@ -152,6 +153,12 @@ class PlannerMachine:
         if readiness.charger in self._fleet.reports:
             self._attend_to(now_s, readiness.charger)
 
+    def on_consumption(self, now_s: float, told: Consumption) -> None:
+        if (stated := self._fleet.chargers.get(told.charger)) and told.is_sound():
+            if told.rates != self.authority.rates.get(told.charger, rates_of(stated)):
+                self._plans.note(now_s, [("energy use measured", [told.charger])])
+            self.authority.rates[told.charger] = told.rates
+
     def on_request(self, now_s: float, verb: str) -> tuple[bool, str]:
         """Carry out one of the operator's `VERBS`. Return whether it was done, and a sentence."""
         if verb == "end":
@@ -212,7 +219,7 @@ class PlannerMachine:
 
     def on_bound(self, mission_id: str, bound: float) -> None:
         """Take a bound on the first plan that was worked out after its routes had gone."""
-        if mission_id == self._dispatcher.mission_id:
+        if mission_id == self._dispatcher.mission_id and not self._plans.may_refill:
             self._progress.upper_bound = min(self._progress.upper_bound, bound)
 
     def on_failure(self, now_s: float, cause: str) -> None:
@@ -387,6 +394,6 @@ class PlannerMachine:
             able = list(filter(self._has_energy, self.authority.available().values()))
             may_clear = self._plans.stops.next_lift_s < math.inf
             awaited |= len(able) < len(self._fleet.reports) or may_clear
-        draining = self._has_drain
-        waiting = awaited or draining or self._plans.triggers or self.sensors.has_doubts()
+        awaited |= self._plans.sorties.is_awaited
+        waiting = awaited or self._has_drain or self._plans.triggers or self.sensors.has_doubts()
         return self.phase is Phase.RUNNING and not waiting

@@ -8,6 +8,7 @@ from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.messages import (
     ChargerReport,
     Replan,
+    State,
 )
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.planner.ageing import Ageing
@@ -20,10 +21,12 @@ from fieldcharge.mission.planner.job import Job
 from fieldcharge.mission.planner.memory import Progress
 from fieldcharge.mission.planner.series import Series
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.planner.sorties import Sorties, could_refill_in_time
 from fieldcharge.mission.planner.triggers import Triggers
 from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.arrays import Path
 from fieldcharge.model.plan import Plan, Route
+from fieldcharge.model.scenario import Charger
 from fieldcharge.planning.problem import keep_off_m
 
 _FORECAST_S = 60.0
@@ -66,6 +69,10 @@ class Replanning:
         self._progress, self._ageing = progress, ageing
         self.triggers = Triggers(settings.settle_s, settings.replan_interval_s)
         self.stops = BlockedStops(keep_off_m(sensors.scenario))
+        self.sorties, self._lacking = Sorties(sensors.scenario), 0.0
+        self.may_refill = any(
+            could_refill_in_time(sensors.scenario, c) for c in fleet.chargers.values()
+        )
         self.pending: _Pending | None = None
         self.forecast_utility, self._forecast_s = progress.promised_utility, now_s
         self._asked = False
@@ -88,12 +95,17 @@ class Replanning:
             self._check_forecast(now_s, _DEPARTURE / 10)
         elif now_s >= self._forecast_due_s:
             self._check_forecast(now_s, _DEPARTURE)
+        if self._settings.replan:
+            left_s = self._sensors.scenario.deadline_s - self._progress.elapsed_s(now_s)
+            ready = self.sorties.review(now_s, left_s, self._at_home(), self._lacking)
+            self.note(now_s, [("time is left", ready)] * bool(ready))
         return now_s >= self.triggers.due_s
 
     @property
     def wake_s(self) -> float:
         """When `is_due` next has something to decide, while the mission runs."""
-        return min(self._forecast_due_s, self.triggers.due_s, self.stops.next_lift_s)
+        others_s = (self.triggers.due_s, self.stops.next_lift_s, self.sorties.wake_s)
+        return min(self._forecast_due_s, *others_s)
 
     @property
     def _forecast_due_s(self) -> float:
@@ -104,7 +116,7 @@ class Replanning:
         )
 
     def job(self, now_s: float, reason: str) -> Job | None:
-        if not (available := self._authority.available()):
+        if not (available := self._available()):
             return None
         forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(self._dispatcher)
@@ -149,6 +161,9 @@ class Replanning:
             planned = forecast.utility(self._work(proposal), forecast.scenario.reach_m)
             progress.start_s, progress.unreachable = now_s, plan.unreachable
             progress.planned_utility, progress.upper_bound = planned, plan.upper_bound or 0.0
+            if self.may_refill:
+                # The plan's bound holds for one tour of each charger, and they may make several.
+                progress.upper_bound = forecast.full_utility
             # Neither plan's own figure counts what drains by the deadline, as `planned` does.
             kept_share = planned / plan.utility if plan.utility else 1.0
             progress.hmtsa_utility = plan.hmtsa_utility and plan.hmtsa_utility * kept_share
@@ -160,7 +175,12 @@ class Replanning:
         else:
             proposal = self._dispatcher
         self._authority.dispatcher, self._forecast_s = proposal, now_s
-        self.forecast_utility = self._forecast_at(now_s).utility(self._work(proposal))
+        forecast, work = self._forecast_at(now_s), self._work(proposal)
+        self.forecast_utility, self._lacking = forecast.utility(work), forecast.lacking(work)
+        if self.may_refill:
+            progress.planned_utility = max(
+                progress.planned_utility, self.forecast_utility * (not first)
+            )
         progress.promised_utility = self.forecast_utility
         self._authority.has_begun = self._authority.has_news = True
 
@@ -168,10 +188,22 @@ class Replanning:
     def _dispatcher(self) -> Dispatcher:
         return self._authority.dispatcher
 
+    def _available(self) -> dict[str, ChargerReport]:
+        available = self._authority.available().items()
+        return {name: report for name, report in available if name not in self.sorties.resting}
+
+    def _at_home(self) -> dict[str, tuple[Charger, ChargerReport]]:
+        return {
+            name: (self._authority.as_reported(report), report)
+            for name, report in self._fleet.in_contact.items()
+            if report.state is State.HOME and not self._authority.objection(name)
+        }
+
     def _check_forecast(self, now_s: float, departure: float) -> None:
         forecast = self._forecast_at(now_s)
         work = self._work(self._dispatcher)
         self.forecast_utility, self._forecast_s = forecast.utility(work), now_s
+        self._lacking = forecast.lacking(work)
         for name, report in self._fleet.in_contact.items():
             # If no plan beats what it holds, the refusal stands, and is no reason to plan again.
             if self._dispatcher.was_refused(report):
@@ -187,7 +219,7 @@ class Replanning:
 
     def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
         self._update(now_s)
-        able = {n: self._authority.as_reported(r) for n, r in self._authority.available().items()}
+        able = {n: self._authority.as_reported(r) for n, r in self._available().items()}
         left_s = self._sensors.scenario.deadline_s - self._progress.elapsed_s(now_s)
         return Forecast.of(self._sensors, able, left_s, hope, self._ageing)
 
@@ -201,5 +233,5 @@ class Replanning:
 
     def _work(self, dispatcher: Dispatcher) -> Work:
         chargers = self._fleet.chargers
-        reports = self._authority.available()
+        reports = self._available()
         return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}

@@ -105,6 +105,7 @@ class Orienteering:
         def scores_of(z: int) -> Floats:
             budget, detour_m = self.budgets[z], detours_m[z]
             left_j = budget.battery_j - loads_j[z] - budget.battery_j_per_m * lengths_m[z]
+            left_j -= budget.battery_j_per_halt * len(nodes[z])
             time_j = budget.clock_j - loads_j[z] - budget.clock_j_per_m * lengths_m[z]
             time_j -= budget.clock_j_per_halt * len(nodes[z])
             spare_j = np.minimum(
@@ -158,7 +159,9 @@ class Orienteering:
     def _radiable_j(self, charger: int, length_m: float, halts: int) -> float:
         budget = self.budgets[charger]
         return min(
-            budget.battery_j - budget.battery_j_per_m * length_m,
+            budget.battery_j
+            - budget.battery_j_per_m * length_m
+            - budget.battery_j_per_halt * halts,
             budget.clock_j - budget.clock_j_per_m * length_m - budget.clock_j_per_halt * halts,
         )
 

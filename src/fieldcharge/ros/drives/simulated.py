@@ -16,6 +16,7 @@ from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import RobotSettings, SimulatedSettings
+from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.fleet import body_of
 from fieldcharge.sim.robot import SimulatedRobot
 
@@ -28,13 +29,15 @@ class SimulatedDrive(SimulatedRobot):
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         # The robot is part of the world, so it reads the faults. The charger's logic does not.
         path = declared(node, SimulatedSettings).faults
-        truth = load_faults(path, node.scenario).chargers.get(charger.id) if path else None
-        body = body_of(charger, node.scenario, truth)
+        faults = load_faults(path, node.scenario) if path else Faults()
+        body = body_of(charger, node.scenario, faults.chargers.get(charger.id))
         if memory:
             # The robot ended with its node, and only the journal says how it was left.
             body.position = memory.position
             body.held_j = memory.energy_j * (body.hardware.capacity_j / charger.capacity_j)
+            body.is_docked = body.is_at_base
         super().__init__(charger, math.inf, body)
+        self.gauge = faults.robot_gauge
         self._truth = node.offer(msg.Emission, topics.EMISSION, topics.BACKLOG)
         self._told_s = 0.0
         self._round_id = memory.progress.mission_id if memory else ""

@@ -12,7 +12,7 @@ from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.identity import fingerprint_of
-from fieldcharge.mission.messages import ChargerReport, Readiness
+from fieldcharge.mission.messages import ChargerReport, Consumption, Readiness
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
@@ -47,6 +47,7 @@ class ChargerNode(MissionNode):
         self._diagnosis: Diagnosis | None = None
         self._trouble, self._closing = "", False
         self._told: Readiness | None = None
+        self._told_consumption: Consumption | None = None
         self._last_report = self._checked_report = None
         self._check = DepartureCheck(self, self._drive, self._settings)
         self.may_start = not self._settings.check_only
@@ -71,6 +72,7 @@ class ChargerNode(MissionNode):
                 f"node in its charger's namespace, as with -r __ns:=/{self._charger.id}"
             )
         self._readiness = self.offer(msg.Readiness, topics.READINESS, topics.LATEST)
+        self._consumption = self.offer(msg.Consumption, topics.CONSUMPTION, topics.LATEST)
         self.listen(msg.Mission, topics.MISSION, self._on_mission, topics.LATEST_OF_EACH)
         self.listen(msg.Route, topics.ROUTE, self._on_route, topics.LATEST_OF_EACH)
 
@@ -81,6 +83,9 @@ class ChargerNode(MissionNode):
         if (readiness := self._machine.readiness(now_s)) != self._told:
             self._told = readiness
             self._readiness.publish(conversion.to_readiness(self.stamp_s(now_s), readiness))
+        if (consumption := self._machine.consumption()) != self._told_consumption:
+            self._told_consumption = consumption
+            self._consumption.publish(conversion.to_consumption(self.stamp_s(now_s), consumption))
         for report in reports:
             stamped = replace(report, stamp_s=self.stamp_s(report.stamp_s))
             self._last_report = conversion.to_charger_report(stamped)

@@ -67,6 +67,8 @@ class PlannerNode(MissionNode):
         for charger in self.scenario.chargers:
             topic = f"{charger.id}/{topics.READINESS}"
             self.listen(msg.Readiness, topic, self._on_readiness, topics.LATEST)
+            topic = f"{charger.id}/{topics.CONSUMPTION}"
+            self.listen(msg.Consumption, topic, self._on_consumption, topics.LATEST)
         # Every charger is told the same of a mission, so one's topic is enough to hear a successor.
         topic = f"{self.scenario.chargers[0].id}/{topics.MISSION}"
         self.listen(msg.Mission, topic, self._on_mission, topics.LATEST_OF_EACH)
@@ -168,6 +170,9 @@ class PlannerNode(MissionNode):
 
     def _on_readiness(self, message: msg.Readiness) -> None:
         self._machine.on_readiness(self.now_s(), conversion.from_readiness(message))
+
+    def _on_consumption(self, message: msg.Consumption) -> None:
+        self._machine.on_consumption(self.now_s(), conversion.from_consumption(message))
 
     def _serve(self, verb: str, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         response.success, response.message = self._machine.on_request(self.now_s(), verb)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 Place = tuple[float, float]
+_ROUNDING_M = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,12 +12,15 @@ class Hardware:
     capacity_j: float
     travel_j_per_m: float
     power_w: float
+    """What leaves the antenna."""
+    transmitter_w: float
+    idle_w: float
     speed_mps: float
     base: Place
     base_radius_m: float
     """The robot is at its base while it is this near to it."""
     refill_w: float | None
-    """What the base gives it. None: its battery is exchanged for a full one for each new round."""
+    """What its dock gives it. None: its battery is exchanged for a full one for each new round."""
 
 
 class RobotBody:
@@ -26,7 +30,13 @@ class RobotBody:
         self.hardware, self.position, self.held_j = hardware, position, held_j
         self.lowest_j = held_j
         """Since the present round began."""
+        self.is_docked = self.is_at_base
+        self.dock_has_power = True
         self._awaits_exchange = False
+
+    @property
+    def is_powered(self) -> bool:
+        return self.is_docked and self.dock_has_power
 
     @property
     def is_at_base(self) -> bool:
@@ -36,42 +46,44 @@ class RobotBody:
     def is_stranded(self) -> bool:
         return self.held_j <= 0 and not self.is_at_base
 
-    @property
-    def range_m(self) -> float:
-        per_m = self.hardware.travel_j_per_m
-        return self.held_j / per_m if per_m else math.inf
-
-    def drive_towards(self, target: Place, most_m: float) -> None:
-        (x, y), left_m = self.position, math.dist(self.position, target)
-        if (metres := min(most_m, self.range_m)) < left_m:
+    def drive_towards(self, target: Place, seconds: float) -> None:
+        """Drive for this long at the most, and stand for what is left of it."""
+        hardware, (x, y), left_m = self.hardware, self.position, math.dist(self.position, target)
+        per_m = hardware.travel_j_per_m + hardware.idle_w / hardware.speed_mps
+        range_m = self.held_j / per_m if per_m else math.inf
+        metres = min(left_m, hardware.speed_mps * seconds, range_m)
+        if metres < left_m - _ROUNDING_M:
             share = metres / left_m
             target = (x + share * (target[0] - x), y + share * (target[1] - y))
-        runs_out = self.range_m <= min(most_m, left_m)
-        self.move_to(target)
-        if runs_out:
+        self.move_to(target, seconds)
+        if metres == range_m:
             # Rounding may have left a crumb, and a stranded robot must read as empty.
             self._pay(self.held_j)
 
-    def move_to(self, place: Place) -> None:
-        """Pay for a straight drive that has taken place."""
-        self._pay(math.dist(self.position, place) * self.hardware.travel_j_per_m)
+    def move_to(self, place: Place, seconds: float) -> None:
+        """Pay for a straight drive that has taken place in this time."""
+        driving_j = math.dist(self.position, place) * self.hardware.travel_j_per_m
+        self._pay(driving_j + self.hardware.idle_w * seconds)
         self.position = place
 
     def radiate(self, seconds: float) -> float:
         """Return the energy that leaves the antenna."""
-        return self._pay(self.hardware.power_w * seconds)
+        draw_w = self.hardware.transmitter_w + self.hardware.idle_w
+        return self._pay(draw_w * seconds) * (self.hardware.power_w / draw_w)
 
     def stand(self, seconds: float) -> None:
         """Let time pass with the wheels still and the transmitter off."""
-        if self.is_at_base:
-            hardware = self.hardware
+        hardware = self.hardware
+        if self.is_powered:
             gained_j = hardware.capacity_j if self._awaits_exchange else 0.0
             gained_j += (hardware.refill_w or 0.0) * seconds
             self.held_j = min(hardware.capacity_j, self.held_j + gained_j)
             self._awaits_exchange = False
+        else:
+            self._pay(hardware.idle_w * seconds)
 
     def begin_round(self) -> None:
-        """A robot that is still out gets its fresh battery once it is back."""
+        """A robot that is still out gets its fresh battery once it is back on its dock."""
         self._awaits_exchange = self.hardware.refill_w is None
         self.stand(0.0)
         self.lowest_j = self.held_j
