@@ -89,6 +89,9 @@ class WatchedRehearsal(Rehearsal):
     def _tick(self):
         if self.misplaced or any(self.now_s <= each_s + 5 for each_s in self.until_s.values()):
             self._unsettled_s = self.now_s
+        # Whatever held a robot at the last tick has held it through any jump since.
+        for name in filter(self._is_held, self.robots):
+            self._excuse(name)
         start_s = self.simulator.start_s
         while self.upsets and start_s and start_s + self.upsets[0].at_s <= self.now_s:
             self._upset(self.upsets.pop(0))
@@ -288,19 +291,21 @@ class WatchedRehearsal(Rehearsal):
     def _check_nobody_is_late(self, now_s):
         for name, robot in self.robots.items():
             if math.dist(robot.position, robot.charger.base) > 1e-5 and name not in self.misled:
-                machine = self.chargers.get(name)
-                if (
-                    not machine
-                    or robot.stopped_by
-                    or machine._progress.order is Order.PAUSE
-                    or any(getattr(robot, "error", ()))
-                ):
+                if self._is_held(name):
                     self._excuse(name)
                 due_s = max(self.deadlines_s[name] + 1e-6, self.held_until_s[name])
                 # A robot that is slower than stated can't know so until it has driven a leg.
                 slower_s = 1 / robot.body.hardware.speed_mps - 1 / robot.charger.speed_mps
                 due_s += max(0, slower_s) * 2 * LONGEST_LEG_M
                 self.require(now_s <= due_s, f"{name} is late")
+
+    def _is_held(self, name):
+        robot, machine = self.robots[name], self.chargers.get(name)
+        is_lost = any(getattr(robot, "error", ()))
+        is_out = robot.position != robot.charger.base
+        return is_out and (
+            not machine or robot.stopped_by or machine._progress.order is Order.PAUSE or is_lost
+        )
 
     def _excuse(self, name):
         """A charger can't be blamed for the time that it was held still."""

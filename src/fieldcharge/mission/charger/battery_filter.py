@@ -16,12 +16,14 @@ from enum import Enum, auto
 
 import numpy as np
 
+from fieldcharge.model.arrays import Floats
 from fieldcharge.model.energy import Rates, rates_of
 from fieldcharge.model.scenario import Charger
 
 _ENERGY, _RATES = 0, slice(1, 4)
-_UNSURE_ALIKE, _UNSURE_EACH = 0.5, 0.6
-"""How far the stated rates may be off: all alike, as by an aged battery, and each by itself."""
+_UNSURE_ALIKE, _UNSURE_EACH = 0.5, 1.0
+"""How far the stated rates may be off: all alike, as by an aged battery, and each by itself.
+Two standard deviations then reach a robot that draws double, from a battery of 60%."""
 _UNSURE_SAG = 0.2
 """Of the capacity. A gauge that goes by voltage has been seen to read 25 points low under load."""
 _DRIFT = 0.05
@@ -52,7 +54,8 @@ class Learnt:
     state: tuple[float, ...]
     covariance: tuple[float, ...]
     step_j: float | None
-    """The least by which the gauge has been seen to move."""
+    """The least by which the gauge has moved after standing still under load. Zero for one that
+    never stands still, and None for one that has never moved."""
     noise_j: float
 
 
@@ -61,6 +64,8 @@ class _Sample:
     reading_j: float
     load: Load
     load_since_s: float
+    has_stood: bool
+    """Whether the reading has stayed the same while energy was used."""
     used_j: float = 0.0
     """By the model, since this sample."""
 
@@ -96,18 +101,26 @@ class BatteryFilter:
     def step_j(self) -> float:
         return self._step_j or 0.0
 
+    @property
+    def likely_step_j(self) -> float:
+        """A gauge that has not moved yet may have ten bars."""
+        return self._capacity_j / 10 if self._step_j is None else self._step_j
+
     def doubt_j(self, seconds: float, metres: float) -> float:
         """Return by how much the energy after such a drive may be lower than is expected.
 
         Without a gauge nothing can be learnt, and the scenario is taken at its word.
         """
-        if self._last is None:
+        if (last := self._last) is None:
             return 0.0
-        variance = self._covariance[_ENERGY, _ENERGY]
-        if self._step_j is not None:
-            row = np.array([1, -seconds, -metres, 0, 0, 0])
-            variance = row @ self._covariance @ row
-        return min(2 * math.sqrt(max(0.0, variance)), _COARSEST * self._capacity_j)
+        # Until the gauge has moved at all, the robot could turn back as soon as it learns more.
+        drive = np.array([0, -seconds, -metres, 0, 0, 0]) * (self._step_j is not None)
+        doubt_j = self._two_deviations_j(drive + np.eye(6)[_ENERGY])
+        if not last.has_stood:
+            # The battery holds no less than a gauge reads that is still moving.
+            above_j = max(0.0, self.energy_j - last.reading_j) + self.step_j + 3 * self._noise_j
+            doubt_j = min(doubt_j, above_j + self._two_deviations_j(drive))
+        return min(doubt_j, _COARSEST * self._capacity_j)
 
     def learnt(self) -> Learnt:
         return Learnt(
@@ -130,7 +143,9 @@ class BatteryFilter:
             self._last = replace(self._last, used_j=self._last.used_j + used_j)
 
     def refill(self, energy_j: float) -> None:
-        self._state[_ENERGY] = min(self._capacity_j, self._state[_ENERGY] + energy_j)
+        """Book what the dock should have given. Where there is a gauge, that tells instead."""
+        if self._last is None:
+            self._state[_ENERGY] = min(self._capacity_j, self._state[_ENERGY] + energy_j)
 
     def read(self, now_s: float, reading_j: float | None, load: Load, *, is_home: bool) -> None:
         last = self._last
@@ -142,14 +157,17 @@ class BatteryFilter:
         if last is None and load is Load.NONE:
             # The robot has just started, and its battery has had time to recover.
             since_s = -math.inf
-        self._last = _Sample(reading_j, load, since_s)
         move_j = reading_j - last.reading_j if last and is_same_load else 0.0
-        if move_j and reading_j < self._capacity_j:
-            self._step_j = min(abs(move_j), self._step_j or _COARSEST * self._capacity_j)
+        has_stood = last is not None and is_same_load and load is not Load.NONE and last.has_stood
+        stands = is_same_load and not move_j and (has_stood or bool(last and last.used_j))
+        self._last = _Sample(reading_j, load, since_s, stands)
+        if move_j < 0 and load is not Load.NONE:
+            coarsest_j = self._step_j or _COARSEST * self._capacity_j
+            self._step_j = min(-move_j, coarsest_j) if has_stood else self.step_j
         if load is Load.NONE:
             is_news, self._at_rest_j = reading_j != self._at_rest_j, reading_j
             if is_news or is_home:
-                self._read_at_rest(reading_j, now_s - since_s, is_news=is_news)
+                self._read_at_rest(reading_j, now_s - since_s, is_home=is_home)
         elif move_j > _EXCHANGED * self._capacity_j + 3 * self._noise_j:
             self._restart_from(float(self._state[_ENERGY]) + move_j)
         elif last and move_j and reading_j > 0 and now_s >= since_s + _SETTLING_S:
@@ -157,25 +175,25 @@ class BatteryFilter:
             self._noise_j += (2 * max(0.0, move_j) - self._noise_j) / 10
             self._correct(reading_j, load, min(self.step_j, last.used_j))
 
-    def _read_at_rest(self, reading_j: float, rested_s: float, *, is_news: bool) -> None:
-        """A gauge is taken to round down, which errs on the safe side."""
+    def _two_deviations_j(self, row: Floats) -> float:
+        return 2 * math.sqrt(max(0.0, row @ self._covariance @ row))
+
+    def _read_at_rest(self, reading_j: float, rested_s: float, *, is_home: bool) -> None:
+        """A gauge that sags or rounds down reads low, so a reading is safe to go by."""
         above_j = reading_j - self.energy_j
-        if rested_s >= _REBOUND_S or above_j > _EXCHANGED * self._capacity_j:
-            self._restart_from(min(max(self.energy_j, reading_j), reading_j + self._rounding_j()))
-        elif is_news and above_j > -_LEAST_ERROR * self._capacity_j:
+        if rested_s >= _REBOUND_S or above_j > (0 if is_home else _EXCHANGED * self._capacity_j):
+            self._restart_from(reading_j)
+        elif not is_home and above_j > -_LEAST_ERROR * self._capacity_j:
             # It may still be sagging, but the battery holds no less than it reads. So the work
             # has cost no more than was expected.
-            self._correct(reading_j, Load.NONE, self._rounding_j())
-
-    def _rounding_j(self) -> float:
-        return self.step_j if self.step_j > _LEAST_ERROR * 5 * self._capacity_j else 0.0
+            self._correct(reading_j, Load.NONE, self.step_j)
 
     def _restart_from(self, energy_j: float) -> None:
         """Take an energy that says nothing of the rates, as after a refill."""
         self._state[_ENERGY] = energy_j
         self._covariance[_ENERGY, :] = self._covariance[:, _ENERGY] = 0
         if energy_j < self._capacity_j:
-            self._covariance[_ENERGY, _ENERGY] = self._rounding_j() ** 2 / 4 + self._noise_j**2
+            self._covariance[_ENERGY, _ENERGY] = self.step_j**2 / 12 + self._noise_j**2
 
     def _correct(self, reading_j: float, load: Load, lateness_j: float) -> None:
         """`lateness_j` is how much may have been used between the change and this sample."""

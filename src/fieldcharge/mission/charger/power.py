@@ -50,9 +50,10 @@ class Power:
         self, now_s: float, reading: Reading, wanted: Command, wish: Wish, *, is_home: bool
     ) -> Command:
         """Return the command with what the dock calls for. No robot drives against its dock."""
-        dock = self.docking.step(now_s, reading, wish, self.battery.step_j)
+        dock = self.docking.step(now_s, reading, wish, self.battery.likely_step_j)
         is_clear = reading.dock in (Dock.ABSENT, Dock.OFF)
         is_fed = is_home and wanted == Command() and reading.dock in (Dock.ABSENT, Dock.ON)
+        is_fed = is_fed and reading.charging is not False
         self._powered_s = now_s if is_fed and self.docking.stage is not Stage.RESEATING else None
         return wanted._replace(dock=dock) if is_clear else Command(dock=dock)
 

@@ -81,7 +81,10 @@ class MonitorMachine:
 
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         if self.fleet.take(now_s, report):
-            self.replay.add_report(self.elapsed_s(now_s), self.fleet.reports[report.charger])
+            # A mission's clock stands once it has finished, so a refill after that has no place.
+            has_finished = self.status is not None and self.status.phase is Phase.FINISHED
+            if not (has_finished and self.replay.shows_home(report.charger)):
+                self.replay.add_report(self.elapsed_s(now_s), self.fleet.reports[report.charger])
             routes = reversed(self.replay.routes.get(report.charger, ()))
             held = next((route for _, route in routes if route.revision <= report.revision), None)
             self.sensors.on_charger_report(now_s, report, held)

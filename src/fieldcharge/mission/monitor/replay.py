@@ -121,6 +121,9 @@ class Replay:
                 self.sorties_s[name] = (*self.sorties_s.get(name, ()), round(at_s, 1))
         self._add_mark(report.charger, (at_s, x, y, report.energy_j, int(report.state)))
 
+    def shows_home(self, charger: str) -> bool:
+        return any(mark[4] == State.HOME for mark in self.tracks.get(charger, ())[-1:])
+
     def add_silence(self, charger: str) -> None:
         if (track := self.tracks.get(charger)) and track[-1][4] != SILENT:
             self._add_mark(charger, (*track[-1][:4], SILENT))
