@@ -51,6 +51,7 @@ def json_of(account: Account) -> str:
         "planned": account.summary.planned_utility,
         "bound": account.summary.upper_bound,
         "hmtsa": account.summary.hmtsa_utility,
+        "reserve": scenario.reserve_fraction,
         "range": scenario.charging.range_m,
         "levelColours": [palette.level_colour(percent / 100) for percent in range(101)],
         "zones": [
@@ -66,6 +67,7 @@ def json_of(account: Account) -> str:
                 "colour": palette.charger_colour(z),
                 "capacity": charger.capacity_j,
                 "base": charger.base,
+                "sorties": replay.sorties_s.get(charger.id, ()),
                 "track": replay.tracks.get(charger.id, ()),
                 "routes": [_route(*each) for each in replay.routes.get(charger.id, ())],
             }

@@ -35,31 +35,78 @@ function utilityChart(mission) {
   return ({ time }) => filled(cursor, { x1: x(time), x2: x(time) }, []);
 }
 
-const LOOKS = { driving: "driving", returning: "driving", charging: "dwelling", paused: "paused", "not heard": "silent" };
+const LOOKS = { driving: "driving", returning: "driving", charging: "dwelling", refilling: "refilling", paused: "paused", "not heard": "silent" };
+
+// A rise in a robot's battery by less than this share, while it is home, may be its gauge's noise.
+const LEAST_REFILL = 0.02;
+// The width of a sortie's number, in pixels. A number that would overlap the one before is left out.
+const NUMBER_WIDTH = 18;
+
+// Each sortie lasts until the robot is next home.
+function sortiesOf({ sorties, track }, end) {
+  return sorties.map((from, i) => {
+    const home = track.find(([time, , , , state]) => time > from && STATES[state] === "home");
+    return { from, to: Math.min(home?.[0] ?? end, sorties[i + 1] ?? end) };
+  });
+}
+
+// Each stretch of time in one state. A stay at home in which the battery rises is a refill, up to its peak.
+function spellsOf({ track, capacity }, end) {
+  const starts = track.flatMap((mark, i) => (!i || mark[4] !== track[i - 1][4] ? [i] : []));
+  return starts.flatMap((first, i) => {
+    const [from, , , energy, code] = track[first];
+    const [state, to] = [STATES[code], track[starts[i + 1]]?.[0] ?? end];
+    const peak = track.slice(first, starts[i + 1]).reduce((most, mark) => (mark[3] > most[3] ? mark : most));
+    if (state !== "home" || peak[3] - energy < LEAST_REFILL * capacity) return [{ state, from, to }];
+    return [{ state: "refilling", from, to: peak[0] }, { state, from: peak[0], to }];
+  });
+}
 
 function chargerLanes(mission) {
   const x = (time) => (1000 * time) / mission.span;
-  const rows = mission.chargers.map(({ id, colour, capacity, track }) => {
-    const changes = track.filter((mark, i) => !i || mark[4] !== track[i - 1][4]);
-    const spells = changes.map(([from, , , , state], i) => {
-      const to = changes[i + 1]?.[0] ?? mission.end;
-      const style = `left:${x(from) / 10}%;width:${x(to - from) / 10}%`;
-      return html("i", { class: LOOKS[STATES[state]] ?? "", style, title: `${STATES[state]} from ${seconds(from)}` });
+  const y = (share) => 97 - 94 * share;
+  const during = ({ from, to }) => `left:${x(from) / 10}%;width:${x(to - from) / 10}%`;
+  const pixelsPerSecond = byId("chargers").clientWidth / mission.span;
+  const rows = mission.chargers.map((charger) => {
+    const { id, colour, capacity, track } = charger;
+    const [spells, sorties] = [spellsOf(charger, mission.end), sortiesOf(charger, mission.end)];
+    const bands = spells.map((spell) =>
+      html("i", { class: LOOKS[spell.state] ?? "", style: during(spell), title: `${spell.state} from ${seconds(spell.from)}` }));
+    let numbered = -Infinity;
+    const brackets = sorties.map((sortie, i) => {
+      const fits = (sortie.from - numbered) * pixelsPerSecond >= NUMBER_WIDTH;
+      if (fits) numbered = sortie.from;
+      const title = `sortie ${i + 1}: ${seconds(sortie.from)} to ${seconds(sortie.to)}`;
+      return html("i", { style: during(sortie), title }, fits ? `${i + 1}` : "");
     });
-    const battery = polyline(track.map(([time, , , energy]) => [x(time), 97 - (94 * energy) / capacity]));
-    const [cursor, words] = [svg("path"), html("span")];
-    const plot = svg("svg", { viewBox: "0 0 1000 100", preserveAspectRatio: "none", style: "pointer-events:none" }, svg("path", { d: battery }), cursor);
+    const battery = polyline(track.map(([time, , , energy]) => [x(time), y(energy / capacity)]));
+    const [cursor, words] = [svg("path", { class: "cursor" }), html("span")];
+    const plot = svg("svg", { viewBox: "0 0 1000 100", preserveAspectRatio: "none", style: "pointer-events:none" },
+      ...(mission.reserve ? [svg("path", { class: "reserve", d: `M0,${y(mission.reserve)}H1000` })] : []),
+      svg("path", { class: "battery", d: battery }),
+      cursor);
     const row = html("div", { class: "charger", style: `--colour:${colour}` },
       html("p", {}, html("b", {}, id), words),
-      html("div", { class: "lane" }, ...spells, plot));
-    return { row, cursor, words };
+      ...(sorties.length > 1 ? [html("div", { class: "sorties" }, ...brackets)] : []),
+      html("div", { class: "lane" }, ...bands, plot));
+    return { row, cursor, words, spells, sorties };
   });
   replaceKeepingScroll(byId("chargers"), rows.map(({ row }) => row));
+  byId("reserve").hidden = !mission.reserve;
+  byId("reserve").lastChild.textContent = `reserve, ${amount(100 * mission.reserve)}%`;
+  byId("sortie").hidden = rows.every(({ sorties }) => sorties.length < 2);
   return ({ time, chargers }) =>
     chargers.forEach(({ state, energy, capacity }, z) => {
-      rows[z].cursor.setAttribute("d", `M${x(time)},0V100`);
-      const battery = energy === undefined ? "" : ` · ${amount(energy)} J, ${Math.round((100 * energy) / capacity)}%`;
-      rows[z].words.textContent = state + battery;
+      const { cursor, words, spells, sorties } = rows[z];
+      const isNow = ({ from, to }) => from <= time && time < to;
+      cursor.setAttribute("d", `M${x(time)},0V100`);
+      const number = sorties.findLastIndex(({ from }) => from <= time) + 1;
+      const count = state === "home" ? `after sortie ${number}` : `sortie ${number}`;
+      words.textContent = [
+        spells.find(isNow)?.state === "refilling" ? "refilling" : state,
+        number && sorties.length > 1 && `${count} of ${sorties.length}`,
+        energy !== undefined && `${amount(energy)} J, ${Math.round((100 * energy) / capacity)}%`,
+      ].filter(Boolean).join(" · ");
     });
 }
 
