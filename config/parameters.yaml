@@ -89,6 +89,14 @@
     cmd_vel_topic: "cmd_vel"
     # nav2: its NavigateToPose action.
     nav2_action: "navigate_to_pose"
+    # What docks and undocks it: none, nav2, create3, service.
+    dock: "none"
+    # dock service: a SetBool. True docks, and false undocks.
+    dock_service: "dock"
+    # dock nav2: the dock's name in the docking server's database.
+    dock_id: ""
+    # Bool topics that stop wheels and transmitter while true: a list, or text with commas.
+    stop_topics: ""
     # What the frame_ parameters count from: base (its parking place), field or datum.
     frame_from: "base"
     # The datum, in degrees, as navsat_transform has it.

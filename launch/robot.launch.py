@@ -9,7 +9,7 @@ from fieldcharge.ros.launching.arguments import Arguments
 from fieldcharge.ros.settings import ROBOTS_NAMES
 
 NAMES = ("robot_namespace", "pose_topic", *ROBOTS_NAMES)
-OWN = ("drive", "check_only", "use_sim_time", "journals", *NAMES)
+OWN = ("drive", "check_only", "use_sim_time", "journals", "dock", "dock_id", "stop_topics", *NAMES)
 
 
 def actions(arguments: Arguments) -> list[object]:

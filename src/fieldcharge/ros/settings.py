@@ -11,13 +11,17 @@ from fieldcharge.model.errors import InputError, require_choice, require_range
 from fieldcharge.model.scenario import FURTHEST_M
 
 DRIVES = ("simulated", "cmd_vel", "nav2")
+DOCKS = ("none", "nav2", "create3", "service")
 ROBOTS_NAMES = (
     "odom_topic",
     "battery_topic",
     "transmitter_service",
     "cmd_vel_topic",
     "nav2_action",
+    "dock_service",
 )
+LISTS = ("stop_topics",)
+"""These take a list of names too, but are kept as text: ROS has no type for an empty list."""
 LIVE_NOTICE = "Watch it live at"
 
 
@@ -81,6 +85,12 @@ class RobotSettings:
     transmitter_service: str = setting("transmitter", "What switches its transmitter.")
     cmd_vel_topic: str = setting("cmd_vel", "cmd_vel: where its base listens.")
     nav2_action: str = setting("navigate_to_pose", "nav2: its NavigateToPose action.")
+    dock: str = setting("none", f"What docks and undocks it: {', '.join(DOCKS)}.")
+    dock_service: str = setting("dock", "dock service: a SetBool. True docks, and false undocks.")
+    dock_id: str = setting("", "dock nav2: the dock's name in the docking server's database.")
+    stop_topics: str = setting(
+        "", "Bool topics that stop wheels and transmitter while true: a list, or text with commas."
+    )
     frame_from: str = setting(
         "base", "What the frame_ parameters count from: base (its parking place), field or datum."
     )
@@ -101,6 +111,9 @@ class RobotSettings:
     )
 
     def __post_init__(self) -> None:
+        require_choice("dock", self.dock, DOCKS)
+        if self.dock == "nav2" and not self.dock_id:
+            raise InputError("dock_id is empty; with dock: nav2, give Nav2's name for the dock")
         require_choice("frame_from", self.frame_from, ("base", "field", "datum"))
         require_range("frame_latitude", self.frame_latitude, at_least=-90, at_most=90)
         require_range("frame_longitude", self.frame_longitude, at_least=-180, at_most=180)

@@ -31,6 +31,8 @@ class Robot:
         self.transmitting, self.switches, self.refuses = False, [], None
         self.radiated, self.radiated_moving = [], False
         self.percentage, self.has_odometry = None, True
+        self.dock, self.battery = None, {}
+        """A stand-in dock, and any further fields of its BatteryState."""
         self.error = Pose()
         """What is wrongly added to its odometry."""
         self.reports = stack.collect(msg.ChargerReport, f"{name}/report")
@@ -77,6 +79,8 @@ class Robot:
         forward_mps, turn_radps = self.velocity
         half = Pose(heading_rad=turn_radps * seconds / 2)
         self.pose = self.pose.of(half).of(Pose(forward_mps * seconds)).of(half)
+        if self.dock:
+            self.dock.move(seconds)
         if self.transmitting:
             self.radiated.append(self.pose.point)
             self.radiated_moving |= any(self.velocity)
@@ -93,7 +97,9 @@ class Robot:
             twist.linear.x, twist.angular.z = self.velocity
             self._odometry.publish(odometry)
         if self.percentage is not None:
-            self._battery.publish(BatteryState(percentage=self.percentage))
+            self._battery.publish(BatteryState(percentage=self.percentage, **self.battery))
+        if self.dock:
+            self.dock.publish()
 
     def _on_cmd_vel(self, message):
         twist = getattr(message, "twist", message)

@@ -1,7 +1,8 @@
-"""What every real robot has, however it is driven: odometry, a battery and a transmitter."""
+"""What every real robot has, however it is driven: odometry, battery, transmitter and dock."""
 
 import math
 import posixpath
+import re
 import time
 from collections.abc import Callable
 
@@ -14,13 +15,17 @@ from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import LEASE_S
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
+from fieldcharge.mission.charger.robot import Command, Dock, Goal, Motion, Reading
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.drives.docks.moves import DockMoves
+from fieldcharge.ros.drives.docks.server import DockServer
+from fieldcharge.ros.drives.docks.service import ServiceDock
 from fieldcharge.ros.drives.place import believed_place, frame_of
 from fieldcharge.ros.drives.poses import PoseSources
+from fieldcharge.ros.drives.stop_inputs import StopInputs
 from fieldcharge.ros.drives.transmitter import Transmitter
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
@@ -68,6 +73,11 @@ class RobotDrive:
         self._gauge = RobotBattery(settings.percentage_scale, node.notices)
         battery = self.robots_name(settings.battery_topic)
         node.listen(BatteryState, battery, self._on_battery, topics.best_effort(1))
+        self.dock = DockMoves(self._dock_server(), charger.base, node.notices)
+        # A launch argument is always text, even if it is written as a list.
+        stops = re.findall(r"""[^\s,\[\]'"]+""", settings.stop_topics)
+        self._stops = StopInputs(node, map(self.robots_name, stops))
+        self._was_stopped = False
 
     def robots_name(self, name: str) -> str:
         """Return the full name of one of the robot's own topics, services or actions."""
@@ -90,7 +100,7 @@ class RobotDrive:
 
     def missing(self, now_s: float) -> list[str]:
         """Name whatever keeps the robot from setting out."""
-        missing = self._transmitter.missing()
+        missing = [*self._transmitter.missing(), *self.dock.missing(), *self._stops.missing()]
         if self._gauge.is_unknown:
             missing.append("the battery's driver does not know its charge yet")
         missing += self.poses.missing(now_s)
@@ -120,6 +130,7 @@ class RobotDrive:
         pose = self.locator.pose(now_s) if self._ready else None
         if pose and not self.locator.has_set_out:
             self._announce(now_s, pose)
+        self.dock.poll(now_s, pose.point if pose else None)
         level = self._gauge.level
         lost = self.locator.doubt(now_s) if self._ready else "not ready to set out"
         return Reading(
@@ -132,12 +143,23 @@ class RobotDrive:
             unable=self.unable,
             hindered=self.hindered,
             trouble=lost or "; ".join(filter(None, [self._transmitter.trouble, self.trouble])),
+            dock=self.dock.state,
+            dock_failure=self.dock.failure,
+            stopped_by=self._stops.stopped_by,
         )
 
     def act(self, now_s: float, command: Command) -> None:
+        if is_stopped := bool(self._stops.stopped_by):
+            command = Command()
+            if self._ready and not self._was_stopped and self._transmitter.is_on is not False:
+                self._transmitter.shut_off(now_s)
+        self._was_stopped = is_stopped
         self.locator.has_set_out |= command != Command()
         self._transmitter.switch(now_s, on=command.transmit)
-        self.steer(now_s, command.goal, self.locator.pose(now_s) if self._ready else None)
+        self.dock.ask(now_s, docks=command.dock)
+        # Without a pose, a drive halts at once instead of braking gently.
+        may_move = self._ready and not is_stopped
+        self.steer(now_s, command.goal, self.locator.pose(now_s) if may_move else None)
 
     def after_tick(self, now_s: float) -> None:
         """Send whatever is sent once a tick."""
@@ -146,7 +168,9 @@ class RobotDrive:
         self._transmitter.shut_off(now_s)
         end_s = time.monotonic() + _CLOSING_WALL_S
         while True:
-            stopped = self.stop(now_s)
+            self.dock.ask(now_s, docks=None)
+            self.dock.poll(now_s, None)
+            stopped = self.stop(now_s) and self.dock.state is not Dock.MOVING
             spin()
             self._transmitter.poll(now_s)
             off = self._transmitter.is_on is False or self._transmitter.missing()
@@ -156,6 +180,12 @@ class RobotDrive:
             self.node.notices.warn("the robot did not confirm that it has stopped; check it")
         if self._ready and self._transmitter.is_on is not False:
             self.node.notices.warn("the transmitter did not confirm that it is off; check it")
+
+    def _dock_server(self) -> DockServer | None:
+        node, settings = self.node, self.settings
+        if settings.dock == "service":
+            return ServiceDock(node, self.robots_name(settings.dock_service))
+        return None
 
     def _objection_to(self, pose: Pose) -> str:
         level, charger = self._gauge.level, self.charger

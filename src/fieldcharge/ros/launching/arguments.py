@@ -44,6 +44,10 @@ DESCRIPTIONS = {
     "transmitter_service": "What switches its transmitter. By default transmitter.",
     "cmd_vel_topic": "Where its base listens. By default cmd_vel.",
     "nav2_action": "Nav2's NavigateToPose action. By default navigate_to_pose.",
+    "dock": "What docks the robot: none, nav2, create3 or service. By default none.",
+    "dock_service": "The SetBool service of dock:=service. By default dock.",
+    "dock_id": "Nav2's name for the dock, for dock:=nav2.",
+    "stop_topics": "Bool topics that stop the robot while true, with commas between them.",
     "check_only": "Say whether the robot is ready to set out, and exit. By default false.",
 }
 """Every argument is empty by default, which is how we know the ones that were given."""

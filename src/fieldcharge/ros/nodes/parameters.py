@@ -12,6 +12,7 @@ from rclpy.node import Node
 from fieldcharge.files.reading.document import suggestion
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros.launching.parameter_file import PATHS, expanded, read_parameter_file
+from fieldcharge.ros.settings import LISTS
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -62,6 +63,12 @@ def unused_files(node: Node, arguments: list[str]) -> list[str]:
 
 def _as_type_of(default: Any, name: str, value: Any) -> Any:
     wanted = type(default)
+    if name in LISTS and not isinstance(value, str):
+        # An empty list arrives as a parameter with no value.
+        names = [] if value is None else value
+        if not (isinstance(names, list) and all(isinstance(each, str) for each in names)):
+            raise InputError(f"parameter {name} is {value!r}; give a name, or a list of names")
+        return ",".join(names)
     if type(value) is wanted or (type(value) is int and wanted in (float, str)):
         return wanted(value)
     if wanted is int and type(value) is float and value.is_integer():
