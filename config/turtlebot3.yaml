@@ -2,9 +2,16 @@
 # It follows the maker's specifications and firmware, and has not run on a real one.
 #
 # In the scenario, such a robot is
-#   {id: c1, capacity_j: 71900, travel_j_per_m: 45, power_w: 3, speed_mps: 0.22}
-# Its battery holds 19.98 Wh, which lasts about 2 h: 10 W, or 45 J/m at a little under its top
-# speed of 0.26 m/s. power_w is your transmitter's. The default clearance_m suits its size.
+#   reserve_fraction: 0.6
+#   chargers:
+#     - {id: c1, capacity_j: 71900, idle_w: 10, travel_j_per_m: 10, power_w: 3, speed_mps: 0.22}
+# Its battery holds 19.98 Wh and lasts about 2 h, which makes 10 W. The maker gives no figure for
+# driving, so travel_j_per_m is a guess, which the robot corrects from its gauge. Its top speed is
+# 0.26 m/s. power_w is what your transmitter radiates; give what it draws as transmitter_w. The
+# default clearance_m suits its size.
+#
+# The firmware cuts the motors at 11.0 V, which the gauge calls 28%. A robot whose figures are wrong
+# may use up to half of its reserve to get home, so the reserve must be over twice that.
 
 /**/charger:
   ros__parameters:
@@ -22,8 +29,7 @@
     map_frame: map
     pose_topic: amcl_pose
 
-    # The firmware maps 10.5-12.3 V to 0-100. A fresh battery reads well over 100, which brings a
-    # warning, and the model's figure holds until the reading has fallen to 105.
+    # The firmware maps 10.5-12.3 V to 0-100. A fresh battery reads about 106, which counts as full.
     percentage_scale: 100.0
 
     # For drive:=cmd_vel, with frame_from: base. On Jazzy its base reads TwistStamped.

@@ -9,9 +9,11 @@ from pathlib import Path
 from xml.etree import ElementTree as ET
 
 import pytest
+import yaml
 from packaging.requirements import Requirement
 
 from fieldcharge.files.shipped import shipped
+from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -59,6 +61,15 @@ def test_a_wheel_finds_its_own_copy_of_a_shipped_folder(unpacked_wheel, name):
     folder = Path(output.strip())
     assert folder.is_relative_to(unpacked_wheel)
     assert files_in(folder) == files_in(ROOT / name)
+
+
+@pytest.mark.parametrize("name", ["turtlebot3.yaml", "turtlebot4.yaml"])
+def test_a_wheel_has_each_robots_file_of_valid_parameters(unpacked_wheel, name):
+    (path,) = unpacked_wheel.rglob(name)
+    given = yaml.safe_load(path.read_text())["/**/charger"]["ros__parameters"]
+    for kind in (ChargerSettings, *DRIVE_SETTINGS):
+        kind(**{key: given.pop(key) for key in vars(kind()) if key in given})
+    assert not given
 
 
 def test_a_checkout_uses_its_top_level_folders():
