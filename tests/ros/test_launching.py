@@ -112,7 +112,7 @@ def test_no_file_makes_a_rehearsal_real(file):
     assert not arguments.parameters_of(planner)["takeover"]
     for spec in chargers:
         assert arguments.parameters_of(spec)["robot_namespace"] == ""
-        for name in ("cmd_vel", "transmitter"):
+        for name in ("cmd_vel", "transmitter", "dock", "battery_state", "emergency_stop"):
             private = f"{spec.namespace}/{spec.remappings[name]}"
             assert field.remappings[f"{spec.namespace}/{name}"] == private
 

@@ -16,11 +16,17 @@ from fieldcharge.sim.gazebo.layout import layout_of
 Parameters = Mapping[str, bool | int | float | str]
 RADIO = "radio"
 """In a rehearsal with faults, a charger's routes and reports pass through the field simulator."""
+SIMULATED = "simulated"
+"""Under this name, the field simulator tells an ideal robot of the faults of its hardware."""
 LOCKSTEP_VARIABLE = "FIELDCHARGE_LOCKSTEP"
 """Has the field simulator start and step Harmonic itself. `gazebo: harmonic` alone means one that
 another has started, with ros_gz_bridge."""
-_ACTUATORS = {name: f"gazebo/{name}" for name in ("cmd_vel", "transmitter")}
-"""Names that no real robot has, so that Gazebo's commands reach none that shares its graph."""
+_ACTUATORS = {
+    name: f"gazebo/{name}"
+    for name in ("cmd_vel", "transmitter", "dock", "battery_state", "emergency_stop")
+}
+"""Names that no real robot has, so that one which shares Gazebo's graph hears none of its commands
+and readings."""
 
 
 @dataclass(frozen=True)
@@ -91,4 +97,5 @@ def _in_gazebo(scenario: Scenario) -> Parameters:
     """Odometry is the pose in Gazebo's world, and a command's stamp tells how late it is."""
     x, y = layout_of(scenario).origin
     frame: Parameters = {"frame_from": "field", "frame_x_m": x, "frame_y_m": y}
-    return {"drive": "cmd_vel", "cmd_vel_type": "TwistStamped", **frame}
+    hardware: Parameters = {"dock": "service", "stop_topics": "emergency_stop"}
+    return {"drive": "cmd_vel", "cmd_vel_type": "TwistStamped", **frame, **hardware}

@@ -26,6 +26,11 @@ TRANSMITTER = "transmitter"
 CONFIRM_POSE = "confirm_pose"
 AMCL_POSE = "amcl_pose"
 TF = "tf"
+BATTERY_STATE = "battery_state"
+DOCK = "dock"
+# In a rehearsal, the field simulator tells a robot of the faults of these names.
+DOCK_FAILS = "dock_fails"
+EMERGENCY_STOP = "emergency_stop"
 
 LATEST = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 """Reliable, and kept for nodes that start later."""

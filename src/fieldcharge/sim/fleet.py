@@ -46,8 +46,9 @@ class Fleet:
 
     def see(self, name: str, at_s: float, position: Point, transmitted_s: float) -> float:
         """Follow a robot that another process moves, and return what it has really radiated."""
-        body, seconds = self.bodies[name], max(0.0, at_s - self._seen_s.get(name, at_s))
-        self._seen_s[name] = at_s
+        body, seen_s = self.bodies[name], self._seen_s.get(name, at_s)
+        # Several places may be told at one time, and no second's idle draw is to be paid twice.
+        seconds, self._seen_s[name] = max(0.0, at_s - seen_s), max(at_s, seen_s + transmitted_s)
         # A robot in Gazebo trembles at rest, which costs it nothing.
         has_moved = math.dist(body.position, position) > _AT_REST_M
         other_s = max(0.0, seconds - transmitted_s)
@@ -55,8 +56,6 @@ class Fleet:
             body.move_to(position, other_s)
         else:
             body.stand(other_s)
-        # The docking is not seen from here, so a robot at rest at its base is taken to be docked.
-        body.is_docked = body.is_at_base and not transmitted_s
         return body.radiate(transmitted_s)
 
     def begin_round(self) -> None:

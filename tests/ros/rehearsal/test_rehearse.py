@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from fieldcharge import save_scenario
+from fieldcharge import Rounds, save_scenario
 from fieldcharge.ros.rehearsal.isolation import isolated
 from fieldcharge.sim.faults import KINDS
 from small_fields import IDEAL, charger, field, sensor
@@ -94,6 +94,35 @@ def test_a_robot_over_dds_is_as_the_truth_says(rehearse, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_robot_over_dds_is_held_by_its_emergency_stop_and_drains_on_a_dead_dock(
+    rehearse, tmp_path
+):
+    robot = charger(capacity_j=10_000, idle_w=4, refill_w=100)
+    rounds = Rounds(every_s=600, count=2)
+    scenario = field([sensor("s1", 20, 0, capacity_j=900)], [robot], deadline_s=400, rounds=rounds)
+    save_scenario(scenario, tmp_path / "a b.yaml")
+    events = [
+        {"at_s": 0, "fault": "dock_fails", "charger": "c1"},
+        {"at_s": 60, "fault": "emergency_stop", "charger": "c1", "for_s": 100},
+    ]
+    faults = {"charger_reports": {"step": 0.01}, "events": events}
+    (tmp_path / "faults.yaml").write_text(yaml.safe_dump(faults))
+    process = rehearse("--backend", "ros", "--faults", "faults.yaml", "--speed", "100")
+    _, log = process.communicate(timeout=200)
+    assert (process.returncode, "Traceback" in log) == (0, False), log
+    assert "its emergency stop" in log
+    assert "not charging" in log
+    first, second = json.loads((tmp_path / "001/summary.json").read_text())["rounds"]
+    assert first["sensors"]["s1"]["true_energy_j"] > 880, log
+    # It drives 39 m at 1 m/s and 10 J/m, radiates 10 W for 110 s, and is held for 100 s.
+    assert 249 - 10 <= first["chargers"]["c1"]["finished_s"] <= 400
+    # It draws 4 W all the while, at least until the second round starts.
+    robot, most_j = second["chargers"]["c1"], 10_000 - 390 - 1100 - 4 * 600
+    assert most_j - 4 * 400 < robot["true_energy_j"] < most_j + 50
+    assert robot["energy_j"] == pytest.approx(robot["true_energy_j"], abs=200)
+
+
+@pytest.mark.slow
 def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path):
     sensors = [sensor(f"s{i}", 12 * i, 0) for i in range(1, 7)]
     chargers = [charger(f"c{z}") for z in (1, 2, 3)]
@@ -104,6 +133,8 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
         {"at_s": 30, "fault": "link_down", "charger": "c2", "for_s": 100},
         {"at_s": 40, "fault": "sensors_fail", "sensors": ["s6"]},
         {"at_s": 50, "fault": "sensor_joins", "sensor": newcomer},
+        {"at_s": 60, "fault": "emergency_stop", "charger": "c3", "for_s": 20},
+        {"at_s": 70, "fault": "dock_fails", "charger": "c2", "for_s": 400},
         {"at_s": 100, "fault": "charger_restarts", "charger": "c3"},
         {"at_s": 100, "fault": "planner_restarts"},
         {"at_s": 100, "fault": "monitor_restarts"},

@@ -7,12 +7,14 @@ from contextlib import suppress
 
 from fieldcharge_ros import msg
 from rclpy.exceptions import InvalidTopicNameException
+from std_msgs.msg import Bool
 
 from fieldcharge.files.faults import load_faults
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.robot import Reading
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.lineup import SIMULATED
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import RobotSettings, SimulatedSettings
@@ -42,6 +44,9 @@ class SimulatedDrive(SimulatedRobot):
         self._told_s = 0.0
         self._round_id = memory.progress.mission_id if memory else ""
         node.listen(msg.Mission, topics.MISSION, self._on_mission, topics.LATEST_OF_EACH)
+        if path:
+            node.listen(Bool, f"{SIMULATED}/{topics.DOCK_FAILS}", self._on_dock, topics.LATEST)
+            node.listen(Bool, f"{SIMULATED}/{topics.EMERGENCY_STOP}", self._on_stop, topics.LATEST)
 
     def missing(self, now_s: float) -> list[str]:
         return []
@@ -66,6 +71,12 @@ class SimulatedDrive(SimulatedRobot):
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         """The robot ends with the node."""
+
+    def _on_dock(self, fails: Bool) -> None:
+        self.body.dock_has_power = not fails.data
+
+    def _on_stop(self, is_pressed: Bool) -> None:
+        self.stopped_by = "its emergency stop" if is_pressed.data else ""
 
     def _on_mission(self, message: msg.Mission) -> None:
         if not message.finished and message.mission_id > self._round_id:

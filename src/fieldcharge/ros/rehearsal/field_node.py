@@ -42,7 +42,8 @@ class FieldNode(MissionNode):
         self._settings = settings = declared(self, FieldSettings)
         faults = load_faults(settings.faults, self.scenario) if settings.faults else Faults()
         self._simulator = Simulator(self.scenario, faults, settings.seed)
-        self._world = _world_of(Context(self, settings, self._simulator, self._hear))
+        context = Context(self, settings, self._simulator, faults.robot_gauge, self._hear)
+        self._world = _world_of(context)
         self._pacer, self.period_s = Pacer(self._world.speed), self._world.period_s
         self._nodes = [PLANNER, MONITOR, *(charger.id for charger in self.scenario.chargers)]
         self._down: set[str] = set()

@@ -33,7 +33,7 @@ class BridgedWorld(GazeboWorld):
     def announce(self) -> None:
         # DiffDrive keeps to its last command for ever, and a dying node may yet send one.
         for name, robot in self.robots.items():
-            if robot.deaf_until_s == math.inf:
+            if robot.deaf_until_s == math.inf or robot.is_stopped:
                 self._brakes[name].publish(TwistStamped())
 
     def commanded(self, robot: GazeboRobot, stamp_s: float) -> None:

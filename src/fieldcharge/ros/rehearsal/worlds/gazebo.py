@@ -1,4 +1,4 @@
-"""What a world in either Gazebo does: it is the robots' transmitters, and charges from poses."""
+"""What a world in either Gazebo does: it is the robots' hardware, and charges from poses."""
 
 import math
 import time
@@ -14,9 +14,11 @@ from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.driving.steering import Velocity
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.rehearsal.worlds.instruments import Instruments
 from fieldcharge.ros.rehearsal.worlds.world import Context
 from fieldcharge.sim.gazebo.layout import layout_of
 from fieldcharge.sim.gazebo.tracks import TrackWriter
+from fieldcharge.sim.physics.robot_body import RobotBody
 
 _LINGER_WALL_S = 1.0
 
@@ -24,7 +26,11 @@ _LINGER_WALL_S = 1.0
 @dataclass
 class GazeboRobot:
     charger: Charger
+    body: RobotBody
+    is_stopped: bool = False
+    """Whether its emergency stop is pressed, which cuts the wheels and the transmitter."""
     transmitting: bool = False
+    """How its transmitter is switched."""
     connected: bool = False
     """Whether its node has found the transmitter. Until then the node counts as starting."""
     seen_s: float = math.inf
@@ -34,6 +40,11 @@ class GazeboRobot:
     """The stamp of its node's latest command; None while nothing commands it."""
     deaf_until_s: float = -math.inf
     """Commands up to this time are the last words of a node that a fault has killed."""
+
+    @property
+    def is_held(self) -> bool:
+        """Whether its wheels stand still, whatever its node commands."""
+        return self.is_stopped or self.body.is_docked or self.body.held_j <= 0
 
     def halt(self) -> None:
         self.wanted, self.asked_s = Velocity(), None
@@ -45,7 +56,9 @@ class GazeboWorld:
     def __init__(self, context: Context) -> None:
         self.node, self._context = context.node, context
         self.layout = layout_of(self.node.scenario)
-        self.robots = {charger.id: GazeboRobot(charger) for charger in self.node.scenario.chargers}
+        bodies = context.simulator.fleet.bodies
+        self.robots = {c.id: GazeboRobot(c, bodies[c.id]) for c in self.node.scenario.chargers}
+        self._instruments: dict[str, Instruments] = {}
         self.now_s = 0.0
         tracks = context.settings.tracks
         self._tracks = TrackWriter(Path(tracks).expanduser()) if tracks else None
@@ -55,18 +68,24 @@ class GazeboWorld:
             switch, on_command = partial(self._switch, robot), partial(self._on_command, robot)
             self.node.create_service(SetBool, f"{name}/{topics.TRANSMITTER}", switch)
             self.node.listen(TwistStamped, f"{name}/{topics.CMD_VEL}", on_command, topics.RECENT)
+            self.node.create_service(SetBool, f"{name}/{topics.DOCK}", partial(self._dock, robot))
+            self._instruments[name] = Instruments(self.node, name, robot.body, self._context.gauge)
 
     def see(self, robot: GazeboRobot, at_s: float, pose: Pose) -> None:
         """Take a pose in Gazebo's frame, and radiate from it for the time since the last one."""
         x, y = self.layout.to_field(pose.point)
         simulator, seconds = self._context.simulator, max(0.0, at_s - robot.seen_s)
-        name, transmitted_s = robot.charger.id, seconds * robot.transmitting
-        if radiated_j := simulator.fleet.see(name, at_s, (x, y), transmitted_s):
+        name, is_radiating = robot.charger.id, robot.transmitting and not robot.is_stopped
+        if radiated_j := simulator.fleet.see(name, at_s, (x, y), seconds * is_radiating):
             simulator.field.radiate((x, y), radiated_j)
-        robot.seen_s = at_s
+        robot.seen_s, robot.is_stopped = at_s, simulator.afflicts("emergency_stop", name)
+        if robot.is_held:
+            robot.wanted = Velocity()
+        is_loaded = is_radiating or any(robot.wanted)
+        self._instruments[name].publish(at_s, is_loaded=is_loaded, is_stopped=robot.is_stopped)
         if self._tracks:
             place = Pose(x, y, pose.heading_rad)
-            self._tracks.add(at_s, robot.charger.id, place, transmitting=robot.transmitting)
+            self._tracks.add(at_s, name, place, transmitting=is_radiating)
 
     def set_down(self, charger: str, *, down: bool) -> None:
         robot = self.robots[charger]
@@ -94,13 +113,25 @@ class GazeboWorld:
         response.success = robot.transmitting == request.data
         return response
 
+    def _dock(
+        self, robot: GazeboRobot, request: SetBool.Request, response: SetBool.Response
+    ) -> SetBool.Response:
+        """The dock is the base itself, so docking and undocking take no time and no driving."""
+        body = robot.body
+        if not robot.is_stopped:
+            body.is_docked = request.data and body.is_at_base
+        response.success = body.is_docked == request.data
+        if not response.success:
+            stopped, away = "its emergency stop is pressed", "it is not in front of its dock"
+            response.message = stopped if robot.is_stopped else away
+        return response
+
     def _on_command(self, robot: GazeboRobot, message: TwistStamped) -> None:
         stamp_s = conversion.from_stamp(message.header.stamp)
         wanted = Velocity(message.twist.linear.x, message.twist.angular.z)
         if stamp_s > robot.deaf_until_s + 1e-3 and all(map(math.isfinite, wanted)):
-            # The wheels go at the robot's true speed, and not at all with an empty battery.
-            body = self._context.simulator.fleet.bodies[robot.charger.id]
-            share = body.hardware.speed_mps / robot.charger.speed_mps * (body.held_j > 0)
+            # The wheels go at the robot's true speed, if they go at all.
+            share = robot.body.hardware.speed_mps / robot.charger.speed_mps * (not robot.is_held)
             robot.wanted, robot.asked_s = Velocity(*(share * part for part in wanted)), stamp_s
             if robot.connected:
                 self._context.hear(robot.charger.id, stamp_s)

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from fieldcharge_ros import msg
 from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Bool
 
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.lineup import SIMULATED
 from fieldcharge.ros.rehearsal.worlds.world import Context
 from fieldcharge.sim.simulator import LONGEST_TICK_S
 
@@ -21,18 +24,28 @@ class IdealWorld:
         self.speed = context.settings.speed or usual
         self.period_s = min(0.02, max(0.004, LONGEST_TICK_S / self.speed * 0.9))
         self._now_s = 1.0
+        self._fault_lines: dict[tuple[str, str], Any] = {}
+        """By kind of fault and charger: the latched topic that tells the robot whether it holds."""
+        self._told: dict[tuple[str, str], bool] = {}
 
     def start(self) -> None:
         self._clock = self._node.offer(Clock, "/clock", topics.best_effort(1))
         for charger in self._node.scenario.chargers:
             topic, on_emission = f"{charger.id}/{topics.EMISSION}", partial(self._on, charger.id)
             self._node.listen(msg.Emission, topic, on_emission, topics.BACKLOG)
+            for kind in (topics.DOCK_FAILS, topics.EMERGENCY_STOP):
+                line = self._node.offer(Bool, f"{charger.id}/{SIMULATED}/{kind}", topics.LATEST)
+                self._fault_lines[kind, charger.id] = line
 
     def advance(self, allowed_s: float) -> float:
         self._now_s += allowed_s
         return self._now_s
 
     def announce(self) -> None:
+        for fault, line in self._fault_lines.items():
+            if (holds := self._context.simulator.afflicts(*fault)) != self._told.get(fault, False):
+                self._told[fault] = holds
+                line.publish(Bool(data=holds))
         self._clock.publish(Clock(clock=conversion.to_stamp(self._now_s)))
 
     def set_down(self, charger: str, *, down: bool) -> None:
@@ -47,7 +60,9 @@ class IdealWorld:
         position = (message.position.x, message.position.y)
         is_sound = 0 <= message.radiated_j < math.inf and all(map(math.isfinite, position))
         if is_sound and name not in simulator.dead:
-            seconds = message.radiated_j / simulator.fleet.bodies[name].hardware.power_w
-            simulator.fleet.see(name, at_s, position, seconds)
+            body = simulator.fleet.bodies[name]
+            simulator.fleet.see(name, at_s, position, message.radiated_j / body.hardware.power_w)
+            # An ideal robot docks in an instant, so it is docked whenever it rests at its base.
+            body.is_docked = body.is_at_base and not message.radiated_j
             if message.radiated_j:
                 simulator.field.radiate(position, message.radiated_j)

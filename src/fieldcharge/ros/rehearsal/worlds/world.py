@@ -6,6 +6,7 @@ from typing import Protocol
 
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.settings import FieldSettings
+from fieldcharge.sim.physics.robot_gauge import RobotGauge
 from fieldcharge.sim.simulator import Simulator
 
 
@@ -14,6 +15,7 @@ class Context:
     node: MissionNode
     settings: FieldSettings
     simulator: Simulator
+    gauge: RobotGauge
     hear: Callable[[str, float], None]
     """Note that a charger's node has got as far as this time."""
 
