@@ -81,7 +81,7 @@
     robot_namespace: ""
     # The robot's odometry.
     odom_topic: "odom"
-    # Its battery.
+    # Its battery, or none to go by the model.
     battery_topic: "battery_state"
     # What switches its transmitter.
     transmitter_service: "transmitter"

@@ -56,11 +56,13 @@
       <topic>&namespace;/*/traffic</topic>
     </topics>
     <services reply="ALLOW"><service>confirm_pose</service></services>
-    <!-- These names follow the parameters robot_namespace and pose_topic. -->
+    <!-- These names follow the parameters robot_namespace, pose_topic and dock_service.
+         Add each of your stop_topics to those that it may subscribe to. -->
     <topics publish="ALLOW"><topic>cmd_vel</topic></topics>
     <topics subscribe="ALLOW">
       <topic>amcl_pose</topic>
       <topic>battery_state</topic>
+      <topic>dock_status</topic>
       <topic>odom</topic>
       <topic>tf</topic>
       <topic>tf_static</topic>
@@ -69,6 +71,11 @@
     </topics>
     <services request="ALLOW">
       <service>transmitter</service>
+      <service>dock</service>
+      <service>dock/_action/*</service>
+      <service>undock/_action/*</service>
+      <service>dock_robot/_action/*</service>
+      <service>undock_robot/_action/*</service>
       <service>follow_path/_action/cancel_goal</service>
     </services>
     <actions call="ALLOW"><action>navigate_to_pose</action></actions>'>

@@ -47,3 +47,35 @@ def test_a_robots_battery_is_unknown_while_its_driver_boots_and_once_it_is_taken
         battery.take(BatteryReading(percentage, 0, 0, 0), present=present)
         seen.append((battery.level, battery.is_unknown))
     assert seen == [(None, True), (0.8, False), (0.7, False), (None, True), (0.9, False)]
+
+
+@pytest.mark.parametrize(
+    ("reading", "level", "is_unknown"),
+    [
+        (BatteryReading(1.06), 1, False),
+        (BatteryReading(87.0), None, False),
+        (BatteryReading(0, 0, 0, 12.1), None, True),
+        (BatteryReading(0, volts=12.1), None, True),
+        (BatteryReading(0, 0, 2.0, 12.1), 0, False),
+        (BatteryReading(math.nan, volts=12.1), None, False),
+    ],
+)
+def test_a_robots_gauge_may_be_overfull_and_its_zero_needs_a_capacity(reading, level, is_unknown):
+    battery = RobotBattery(1, Notices())
+    battery.take(reading, present=True)
+    assert (battery.level, battery.is_unknown) == (level, is_unknown)
+
+
+@pytest.mark.parametrize(
+    ("status", "current_a", "charging"),
+    [
+        *((1, -1, True), (2, 1, False), (3, 0, False), (4, 0, True)),
+        *((0, 0.9, True), (0, -0.7, False), (0, 0, None), (0, math.nan, None)),
+    ],
+)
+def test_charging_is_told_by_the_status_or_else_by_the_current(status, current_a, charging):
+    battery = RobotBattery(1, Notices())
+    battery.take(BatteryReading(0.5, current_a=current_a, status=status), present=True)
+    assert battery.charging is charging
+    battery.forget()
+    assert (battery.level, battery.charging, battery.is_unknown) == (None, None, False)

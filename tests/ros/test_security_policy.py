@@ -108,12 +108,12 @@ def dead_broker():
 
 
 def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead_broker):
-    twins.provide(stack.environment)
-    stack.use(field(chargers=[charger(name) for name in ("c1", "c2", "c3")]))
+    twins.provide(stack.environment, twins.PACKAGES)
+    stack.use(field(chargers=[charger(name) for name in ("c1", "c2", "c3", "c4")]))
     policy = enclaves("/north")
-    # c3 takes the place of a user's third charger, so that all three drives run at once.
-    third = ET.tostring(policy["c2"], encoding="unicode").replace("c2", "c3")
-    policy["c3"] = ET.fromstring(third)
+    # c3 and c4 take the place of a user's further chargers, so that every drive and dock runs.
+    second = ET.tostring(policy["c2"], encoding="unicode")
+    policy |= {name: ET.fromstring(second.replace("c2", name)) for name in ("c3", "c4")}
     Robot(stack, "north/c2")
     from tf2_msgs.msg import TFMessage
 
@@ -121,8 +121,10 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
     stack.start("planner", "north", gather_s=0)
     stack.start("monitor", "north")
     stack.start("gateway", "north", broker=dead_broker, format="json")
-    for name, drive in {"c1": "simulated", "c2": "cmd_vel", "c3": "nav2"}.items():
-        stack.start("charger", f"north/{name}", drive=drive)
+    stack.start("charger", "north/c1", drive="simulated")
+    stack.start("charger", "north/c2", drive="cmd_vel", dock="create3")
+    stack.start("charger", "north/c3", drive="nav2", dock="nav2", dock_id="shed")
+    stack.start("charger", "north/c4", drive="cmd_vel", dock="service")
 
     # A node's role, name and namespace, and what it makes last.
     nodes = [
@@ -133,6 +135,7 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
         ("c1", "charger", "/north/c1", {("subscribe", "/north/c1/route")}),
         ("c2", "charger", "/north/c2", {("publish", "/north/c2/cmd_vel")}),
         ("c3", "charger", "/north/c3", {("subscribe", "/north/c3/tf_static")}),
+        ("c4", "charger", "/north/c4", {("request", "/north/c4/dock")}),
     ]
     stack.until(lambda: ("subscribe", "/tf") in uses_of(stack.node, "charger", "/north/c3"))
     stack.node.create_publisher(TFMessage, "north/c3/tf", 1)
@@ -151,8 +154,8 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
     for role, uses in used.items():
         assert uses - allowed(policy[role], uses) == set(), f"{role} is denied these"
 
-    # One profile serves all three drives.
-    for name in ("c2", "c3"):
+    # One profile serves every drive and dock.
+    for name in ("c2", "c3", "c4"):
         used["c1"] |= {(verb, each.replace(f"/{name}/", "/c1/")) for verb, each in used[name]}
     for role in ("base", "gateway", "operator", "c1"):
         spare = {

@@ -88,7 +88,8 @@ def from_sensor_report(message: msg.SensorReport, *, known: bool) -> own.SensorR
 
 
 def from_battery_state(message: Any) -> BatteryReading:
-    return BatteryReading(message.percentage, message.charge, message.capacity, message.voltage)
+    level = (message.percentage, message.charge, message.capacity, message.voltage)
+    return BatteryReading(*level, current_a=message.current, status=message.power_supply_status)
 
 
 def to_route(route: own.RouteMessage) -> msg.Route:

@@ -81,7 +81,7 @@ class RobotSettings:
         "", "Where odom, cmd_vel and the robot's other names are, as in /. Empty: the node's own."
     )
     odom_topic: str = setting("odom", "The robot's odometry.")
-    battery_topic: str = setting("battery_state", "Its battery.")
+    battery_topic: str = setting("battery_state", "Its battery, or none to go by the model.")
     transmitter_service: str = setting("transmitter", "What switches its transmitter.")
     cmd_vel_topic: str = setting("cmd_vel", "cmd_vel: where its base listens.")
     nav2_action: str = setting("navigate_to_pose", "nav2: its NavigateToPose action.")

@@ -282,3 +282,17 @@ def test_a_robot_with_tf_waits_until_that_reaches_its_map(stack, make_robot):
     node, time = robot.start("nav2"), Lockstep(stack, robot)
     stack.until(lambda: "no pose in frame 'map' is heard on tf" in node.said(), each=time.tick)
     assert not robot.reports
+
+
+def test_nav2s_own_faults_are_no_obstacle(make_robot):
+    robot = make_robot()
+    time = started(robot, nav2_patience_s=3000)
+    time.send(robot, NORTH, {1: 1})
+    for code in (100, 200, 9001, 9002, 1, 2):
+        robot.error_code = code
+        time.until(lambda code=code: f"error {code}:" in robot.report.trouble)
+    robot.error_code = None
+    time.until(lambda: robot.radiated_s((0, 6)))
+    # An obstacle would have had it try a short drive elsewhere, and then give the stop up.
+    assert {robot.target_of(request) for request in robot.requests} == {(0, 6)}
+    assert not robot.report.blocked

@@ -1,4 +1,4 @@
-"""The interfaces of Nav2 and tf2 for the tests: the real ones if installed, else compiled twins.
+"""Interfaces of Nav2, tf2 and the Create 3: the real ones if installed, else compiled twins.
 
 They are not on PyPI. DDS matches by name and fields, so a twin can talk to the real thing.
 """
@@ -30,16 +30,51 @@ builtin_interfaces/Duration estimated_time_remaining
 int16 number_of_recoveries
 float32 distance_remaining
 """
+_DOCK_ROBOT = """\
+bool use_dock_id True
+string dock_id
+geometry_msgs/PoseStamped dock_pose
+string dock_type
+float32 max_staging_time 1000.0
+bool navigate_to_staging_pose True
+---
+bool success True
+uint16 error_code 0
+uint16 num_retries 0
+string error_msg
+---
+uint16 state
+builtin_interfaces/Duration docking_time
+uint16 num_retries 0
+"""
+_UNDOCK_ROBOT = """\
+string dock_type
+float32 max_undocking_time 30.0
+---
+bool success True
+uint16 error_code 0
+string error_msg
+---
+"""
 PACKAGES = {
-    "nav2_msgs": {"action/NavigateToPose.action": _TO_POSE},
+    "nav2_msgs": {
+        "action/NavigateToPose.action": _TO_POSE,
+        "action/DockRobot.action": _DOCK_ROBOT,
+        "action/UndockRobot.action": _UNDOCK_ROBOT,
+    },
+    "irobot_create_msgs": {
+        "action/Dock.action": "---\nbool is_docked\n---\nbool sees_dock\n",
+        "action/Undock.action": "---\nbool is_docked\n---\n",
+        "msg/DockStatus.msg": "std_msgs/Header header\nbool dock_visible\nbool is_docked\n",
+    },
     "tf2_msgs": {"msg/TFMessage.msg": "geometry_msgs/TransformStamped[] transforms\n"},
 }
 _SOURCES = Path(message_cache.__file__).parent
 
 
-def provide(environment):
+def provide(environment, packages=("nav2_msgs", "tf2_msgs")):
     """Make them importable here, and in children that are given `environment`."""
-    for package in filter(_is_absent, PACKAGES):
+    for package in filter(_is_absent, packages):
         folder = _twin(package, dict(environment))
         for name, part in {"PYTHONPATH": "python", "LD_LIBRARY_PATH": "lib"}.items():
             environment[name] = os.pathsep.join([str(folder / part), environment.get(name, "")])
@@ -89,7 +124,7 @@ def _build(files, project, folder, environment):
         *("cmake", "-Wno-dev", "-S", source, "-B", build),
         f"-DPython3_EXECUTABLE={sys.executable}",
         f"-DCMAKE_PROJECT_INCLUDE={_SOURCES / 'wheels.cmake'}",
-        "-DMESSAGE_DEPENDENCIES=action_msgs;builtin_interfaces;geometry_msgs",
+        "-DMESSAGE_DEPENDENCIES=action_msgs;builtin_interfaces;geometry_msgs;std_msgs",
     ]
     for command in (configure, ["cmake", "--build", build, f"-j{os.cpu_count() or 1}"]):
         subprocess.run(command, env=environment, check=True)

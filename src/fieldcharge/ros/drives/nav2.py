@@ -9,7 +9,7 @@ from fieldcharge.mission.charger.driving.navigation_server import Send
 from fieldcharge.mission.charger.driving.navigator import Navigator, NavigatorSettings
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.robot import Goal
+from fieldcharge.mission.charger.robot import Dock, Goal
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion
 from fieldcharge.ros.drives.navigate_to_pose import NavigateToPoseClient
@@ -46,6 +46,8 @@ class Nav2Drive(RobotDrive):
     def steer(self, now_s: float, goal: Goal | None, pose: Pose | None) -> None:
         client, navigator = self._client, self._navigator
         client.poll(now_s)
+        if self.dock.state is Dock.MOVING:
+            navigator.on_docking()
         served = client.is_served()
         for order in navigator.step(now_s, goal, pose, rolling=self.poses.rolling, served=served):
             if isinstance(order, Send):

@@ -28,8 +28,12 @@ except ImportError as error:
 
 _ACTIVE = (GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING, GoalStatus.STATUS_CANCELING)
 # Nav2 passes on the error codes of its FollowPath (1xx) and ComputePathToPose (2xx) actions.
+# Those of its own navigator are 900x from Kilted on, and also 1 and 2 from Lyrical on.
 _ERRORS = {
     0: (Outcome.INTERRUPTED, "see its log; on a busy computer, raise its default_server_timeout"),
+    1: (Outcome.INTERRUPTED, "one of its own servers rejected a goal"),
+    2: (Outcome.INTERRUPTED, "it can't reach one of its own servers"),
+    100: (Outcome.INTERRUPTED, "its controller failed; see its log"),
     101: (Outcome.INTERRUPTED, "its controller plugin is unknown"),
     102: (Outcome.INTERRUPTED, "a transform is missing"),
     103: (Outcome.OBSTRUCTED, "its controller has no path to follow"),
@@ -37,6 +41,7 @@ _ERRORS = {
     105: (Outcome.OBSTRUCTED, "the robot makes no progress"),
     106: (Outcome.OBSTRUCTED, "its controller finds no safe move"),
     107: (Outcome.INTERRUPTED, "its controller timed out"),
+    200: (Outcome.INTERRUPTED, "its planner failed; see its log"),
     201: (Outcome.INTERRUPTED, "its planner plugin is unknown"),
     202: (Outcome.INTERRUPTED, "a transform is missing"),
     203: (Outcome.INTERRUPTED, "the robot is outside the map"),
@@ -45,6 +50,10 @@ _ERRORS = {
     206: (Outcome.NO_WAY, "the goal is occupied"),
     207: (Outcome.OBSTRUCTED, "its planner timed out"),
     208: (Outcome.NO_WAY, "there is no path"),
+    9000: (Outcome.INTERRUPTED, "its navigator failed; see its log"),
+    9001: (Outcome.INTERRUPTED, "it can't load its behaviour tree"),
+    9002: (Outcome.INTERRUPTED, "a transform is missing"),
+    9003: (Outcome.INTERRUPTED, "its navigator timed out"),
 }
 
 

@@ -6,10 +6,8 @@ import re
 import time
 from collections.abc import Callable
 
-from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
 
-from fieldcharge.mission.battery import RobotBattery
 from fieldcharge.mission.charger.driving.locator import Locator
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.geofence import Geofence
@@ -19,10 +17,11 @@ from fieldcharge.mission.charger.robot import Command, Dock, Goal, Motion, Readi
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
-from fieldcharge.ros import conversion, topics
+from fieldcharge.ros import topics
 from fieldcharge.ros.drives.docks.moves import DockMoves
 from fieldcharge.ros.drives.docks.server import DockServer
 from fieldcharge.ros.drives.docks.service import ServiceDock
+from fieldcharge.ros.drives.gauge import Gauge
 from fieldcharge.ros.drives.place import believed_place, frame_of
 from fieldcharge.ros.drives.poses import PoseSources
 from fieldcharge.ros.drives.stop_inputs import StopInputs
@@ -70,9 +69,9 @@ class RobotDrive:
         self._last_seen = memory.position if memory and memory.progress.route and was_out else None
         self._ready = False
         self._checked_s = -math.inf
-        self._gauge = RobotBattery(settings.percentage_scale, node.notices)
-        battery = self.robots_name(settings.battery_topic)
-        node.listen(BatteryState, battery, self._on_battery, topics.best_effort(1))
+        has_gauge = settings.battery_topic != "none"
+        battery_topic = self.robots_name(settings.battery_topic) if has_gauge else None
+        self.gauge = Gauge(node, battery_topic, settings.percentage_scale)
         self.dock = DockMoves(self._dock_server(), charger.base, node.notices)
         # A launch argument is always text, even if it is written as a list.
         stops = re.findall(r"""[^\s,\[\]'"]+""", settings.stop_topics)
@@ -101,9 +100,7 @@ class RobotDrive:
     def missing(self, now_s: float) -> list[str]:
         """Name whatever keeps the robot from setting out."""
         missing = [*self._transmitter.missing(), *self.dock.missing(), *self._stops.missing()]
-        if self._gauge.is_unknown:
-            missing.append("the battery's driver does not know its charge yet")
-        missing += self.poses.missing(now_s)
+        missing += self.gauge.missing() + self.poses.missing(now_s)
         if (pose := self.locator.pose(now_s)) and (why := self._objection_to(pose)):
             missing.append(f"{why}: {self.place(now_s)}; check the frame_ parameters")
         return missing
@@ -124,6 +121,7 @@ class RobotDrive:
 
     def sense(self, now_s: float) -> Reading:
         self._transmitter.poll(now_s)
+        self.gauge.poll(now_s)
         self.poses.poll(now_s)
         if not self._ready and now_s > self._checked_s + 0.5:
             self._checked_s, self._ready = now_s, not self.missing(now_s)
@@ -131,7 +129,7 @@ class RobotDrive:
         if pose and not self.locator.has_set_out:
             self._announce(now_s, pose)
         self.dock.poll(now_s, pose.point if pose else None)
-        level = self._gauge.level
+        level = self.gauge.battery.level
         lost = self.locator.doubt(now_s) if self._ready else "not ready to set out"
         return Reading(
             position=pose.point if pose else None,
@@ -139,7 +137,8 @@ class RobotDrive:
             motion=Motion.MOVING if self.poses.rolling else self.motion,
             transmitting=self._transmitter.is_on,
             energy_j=None if level is None else level * self.charger.capacity_j,
-            battery_unknown=self._gauge.is_unknown,
+            battery_unknown=self.gauge.battery.is_unknown,
+            charging=self.gauge.battery.charging,
             unable=self.unable,
             hindered=self.hindered,
             trouble=lost or "; ".join(filter(None, [self._transmitter.trouble, self.trouble])),
@@ -185,10 +184,20 @@ class RobotDrive:
         node, settings = self.node, self.settings
         if settings.dock == "service":
             return ServiceDock(node, self.robots_name(settings.dock_service))
+        # These two need packages of messages that other robots lack.
+        if settings.dock == "nav2":
+            from fieldcharge.ros.drives.docks.nav2 import Nav2Dock
+
+            battery = self.gauge.battery
+            return Nav2Dock(node, self.robots_name, settings.dock_id, lambda: battery.charging)
+        if settings.dock == "create3":
+            from fieldcharge.ros.drives.docks.create3 import Create3Dock
+
+            return Create3Dock(node, self.robots_name)
         return None
 
     def _objection_to(self, pose: Pose) -> str:
-        level, charger = self._gauge.level, self.charger
+        level, charger = self.gauge.battery.level, self.charger
         if self._last_seen and (
             math.dist(pose.point, self._last_seen)
             > self.settings.pose_error_m + charger.speed_mps * LEASE_S
@@ -218,6 +227,3 @@ class RobotDrive:
             "; ".join(filter(None, [self.place(now_s), why])),
         )
         return response
-
-    def _on_battery(self, message: BatteryState) -> None:
-        self._gauge.take(conversion.from_battery_state(message), present=message.present)

@@ -40,7 +40,7 @@ DESCRIPTIONS = {
     "robot_namespace": "Where the robot's own names are, as in /. By default the charger's.",
     "odom_topic": "The robot's odometry. By default odom.",
     "pose_topic": "The localiser to wait for: a topic, or tf.",
-    "battery_topic": "The robot's battery. By default battery_state.",
+    "battery_topic": "The robot's battery, or none. By default battery_state.",
     "transmitter_service": "What switches its transmitter. By default transmitter.",
     "cmd_vel_topic": "Where its base listens. By default cmd_vel.",
     "nav2_action": "Nav2's NavigateToPose action. By default navigate_to_pose.",

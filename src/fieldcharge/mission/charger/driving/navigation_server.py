@@ -54,6 +54,7 @@ class ActiveGoals:
     def __init__(self) -> None:
         self._heard_s: dict[bytes, float] = {}
         self._cancelled_s: dict[bytes, float] = {}
+        self._expected: set[bytes] = set()
 
     def __contains__(self, goal_id: bytes) -> bool:
         return goal_id in self._heard_s
@@ -84,6 +85,13 @@ class ActiveGoals:
             now_s - heard_s < SILENCE_S and not goal_id.startswith(_ID_PREFIX)
             for goal_id, heard_s in self._heard_s.items()
         )
+
+    def expect_all(self) -> None:
+        """Note that the goals now active were sent on the charger's behalf."""
+        self._expected = set(self._heard_s)
+
+    def has_unexpected(self) -> bool:
+        return bool(self._heard_s.keys() - self._expected - self.ours())
 
     def cancels_due(self, now_s: float, unwanted: set[bytes]) -> list[Cancel]:
         """Return the cancels that are due: each is repeated for as long as its goal is unwanted."""

@@ -138,6 +138,15 @@ class Navigator:
             if (sent := self._sent_with(goal_id)) and sent.is_accepted:
                 self._sent = None
 
+    def on_docking(self) -> None:
+        """Call this before each step while the robot docks or undocks.
+
+        Nav2's docking server reaches the dock through a goal of its own, which is no stranger's,
+        and whose controller must be left alone.
+        """
+        self.active.expect_all()
+        self._controller.release()
+
     def step(
         self, now_s: float, goal: Goal | None, pose: Pose | None, *, rolling: bool, served: bool
     ) -> list[Send | Cancel]:
@@ -283,11 +292,14 @@ class Navigator:
         attempts, health = self._attempts, self._health.state
         motion = attempts.motion if attempts else Motion.STILL
         has_failed = bool(attempts and attempts.failure) or health is not Health.WORKING
+        is_taken_over = foreign and self.active.has_unexpected()
         return Status(
             motion=Motion.MOVING if has_goal_out or foreign else motion,
             has_goal_out=has_goal_out,
             cancels_controller=self._controller.must_cancel,
             is_hindered=has_failed or self._is_stalled(now_s),
-            trouble="Nav2 is following someone else's goal" if foreign else self._last_failure,
+            trouble="Nav2 is following someone else's goal"
+            if is_taken_over
+            else self._last_failure,
             unable=self._last_failure if health is Health.UNABLE else "",
         )
