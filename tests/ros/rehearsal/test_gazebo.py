@@ -166,7 +166,8 @@ def test_a_robot_on_a_dock_without_power_drains_and_says_so(rehearse, tmp_path):
     assert "not charging" in log
     robot = summary["chargers"]["c1"]
     assert robot["true_energy_j"] < 5000 - 12 * 130
-    if robot["energy_j"] != pytest.approx(robot["true_energy_j"], abs=150):
+    # An error of more than its reserve could strand it on its next sortie.
+    if robot["energy_j"] != pytest.approx(robot["true_energy_j"], abs=0.05 * 5000):
         pytest.xfail("the charger books a refill although its battery says that it is discharging")
 
 
