@@ -97,8 +97,8 @@ def test_package_xml_names_every_ros_package_that_is_imported():
     imported = {
         name for path in sources for name in re.findall(pattern, path.read_text(), re.MULTILINE)
     }
-    # The one optional package: requiring it would install Nav2 on every base station.
-    assert imported - {"nav2_msgs"} <= ROSDEP_KEYS
+    # These are optional: only a robot that runs Nav2, or docks as a Create 3, imports them.
+    assert imported - {"nav2_msgs", "irobot_create_msgs"} <= ROSDEP_KEYS
 
 
 @pytest.mark.parametrize(
