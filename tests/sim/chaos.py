@@ -95,6 +95,10 @@ class WatchedRehearsal(Rehearsal):
         start_s = self.simulator.start_s
         while self.upsets and start_s and start_s + self.upsets[0].at_s <= self.now_s:
             self._upset(self.upsets.pop(0))
+        self._keep_up_upsets()
+        super()._tick()
+
+    def _keep_up_upsets(self):
         for (kind, name), until_s in self.until_s.items():
             if kind == "dead_transmitter":
                 self.robots[name].has_transmitter = self.now_s > until_s
@@ -108,7 +112,6 @@ class WatchedRehearsal(Rehearsal):
                     self.robots[name].error = (0.0, 0.0)
             elif self.now_s < until_s:
                 self._meddle(name)
-        super()._tick()
 
     def _upset(self, upset):
         self._unsettled_s = self.now_s

@@ -1,26 +1,30 @@
-"""What every real robot has, however it is driven: odometry, a battery and a transmitter."""
+"""What every real robot has, however it is driven: odometry, battery, transmitter and dock."""
 
 import math
 import posixpath
+import re
 import time
 from collections.abc import Callable
 
-from sensor_msgs.msg import BatteryState
 from std_srvs.srv import Trigger
 
-from fieldcharge.mission.battery import RobotBattery
 from fieldcharge.mission.charger.driving.locator import Locator
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.machine import LEASE_S
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.robot import Command, Goal, Motion, Reading
+from fieldcharge.mission.charger.robot import Command, Dock, Goal, Motion, Reading
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
-from fieldcharge.ros import conversion, topics
+from fieldcharge.ros import topics
+from fieldcharge.ros.drives.docks.moves import DockMoves
+from fieldcharge.ros.drives.docks.server import DockServer
+from fieldcharge.ros.drives.docks.service import ServiceDock
+from fieldcharge.ros.drives.gauge import Gauge
 from fieldcharge.ros.drives.place import believed_place, frame_of
 from fieldcharge.ros.drives.poses import PoseSources
+from fieldcharge.ros.drives.stop_inputs import StopInputs
 from fieldcharge.ros.drives.transmitter import Transmitter
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
@@ -65,9 +69,14 @@ class RobotDrive:
         self._last_seen = memory.position if memory and memory.progress.route and was_out else None
         self._ready = False
         self._checked_s = -math.inf
-        self._gauge = RobotBattery(settings.percentage_scale, node.notices)
-        battery = self.robots_name(settings.battery_topic)
-        node.listen(BatteryState, battery, self._on_battery, topics.best_effort(1))
+        has_gauge = settings.battery_topic != "none"
+        battery_topic = self.robots_name(settings.battery_topic) if has_gauge else None
+        self.gauge = Gauge(node, battery_topic, settings.percentage_scale)
+        self.dock = DockMoves(self._dock_server(), charger.base, node.notices)
+        # A launch argument is always text, even if it is written as a list.
+        stops = re.findall(r"""[^\s,\[\]'"]+""", settings.stop_topics)
+        self._stops = StopInputs(node, map(self.robots_name, stops))
+        self._was_stopped = False
 
     def robots_name(self, name: str) -> str:
         """Return the full name of one of the robot's own topics, services or actions."""
@@ -90,10 +99,8 @@ class RobotDrive:
 
     def missing(self, now_s: float) -> list[str]:
         """Name whatever keeps the robot from setting out."""
-        missing = self._transmitter.missing()
-        if self._gauge.is_unknown:
-            missing.append("the battery's driver does not know its charge yet")
-        missing += self.poses.missing(now_s)
+        missing = [*self._transmitter.missing(), *self.dock.missing(), *self._stops.missing()]
+        missing += self.gauge.missing() + self.poses.missing(now_s)
         if (pose := self.locator.pose(now_s)) and (why := self._objection_to(pose)):
             missing.append(f"{why}: {self.place(now_s)}; check the frame_ parameters")
         return missing
@@ -114,13 +121,15 @@ class RobotDrive:
 
     def sense(self, now_s: float) -> Reading:
         self._transmitter.poll(now_s)
+        self.gauge.poll(now_s)
         self.poses.poll(now_s)
         if not self._ready and now_s > self._checked_s + 0.5:
             self._checked_s, self._ready = now_s, not self.missing(now_s)
         pose = self.locator.pose(now_s) if self._ready else None
         if pose and not self.locator.has_set_out:
             self._announce(now_s, pose)
-        level = self._gauge.level
+        self.dock.poll(now_s, pose.point if pose else None)
+        level = self.gauge.battery.level
         lost = self.locator.doubt(now_s) if self._ready else "not ready to set out"
         return Reading(
             position=pose.point if pose else None,
@@ -128,16 +137,28 @@ class RobotDrive:
             motion=Motion.MOVING if self.poses.rolling else self.motion,
             transmitting=self._transmitter.is_on,
             energy_j=None if level is None else level * self.charger.capacity_j,
-            battery_unknown=self._gauge.is_unknown,
+            battery_unknown=self.gauge.battery.is_unknown,
+            charging=self.gauge.battery.charging,
             unable=self.unable,
             hindered=self.hindered,
             trouble=lost or "; ".join(filter(None, [self._transmitter.trouble, self.trouble])),
+            dock=self.dock.state,
+            dock_failure=self.dock.failure,
+            stopped_by=self._stops.stopped_by,
         )
 
     def act(self, now_s: float, command: Command) -> None:
+        if is_stopped := bool(self._stops.stopped_by):
+            command = Command()
+            if self._ready and not self._was_stopped and self._transmitter.is_on is not False:
+                self._transmitter.shut_off(now_s)
+        self._was_stopped = is_stopped
         self.locator.has_set_out |= command != Command()
         self._transmitter.switch(now_s, on=command.transmit)
-        self.steer(now_s, command.goal, self.locator.pose(now_s) if self._ready else None)
+        self.dock.ask(now_s, docks=command.dock)
+        # Without a pose, a drive halts at once instead of braking gently.
+        may_move = self._ready and not is_stopped
+        self.steer(now_s, command.goal, self.locator.pose(now_s) if may_move else None)
 
     def after_tick(self, now_s: float) -> None:
         """Send whatever is sent once a tick."""
@@ -146,7 +167,9 @@ class RobotDrive:
         self._transmitter.shut_off(now_s)
         end_s = time.monotonic() + _CLOSING_WALL_S
         while True:
-            stopped = self.stop(now_s)
+            self.dock.ask(now_s, docks=None)
+            self.dock.poll(now_s, None)
+            stopped = self.stop(now_s) and self.dock.state is not Dock.MOVING
             spin()
             self._transmitter.poll(now_s)
             off = self._transmitter.is_on is False or self._transmitter.missing()
@@ -157,8 +180,24 @@ class RobotDrive:
         if self._ready and self._transmitter.is_on is not False:
             self.node.notices.warn("the transmitter did not confirm that it is off; check it")
 
+    def _dock_server(self) -> DockServer | None:
+        node, settings = self.node, self.settings
+        if settings.dock == "service":
+            return ServiceDock(node, self.robots_name(settings.dock_service))
+        # These two need packages of messages that other robots lack.
+        if settings.dock == "nav2":
+            from fieldcharge.ros.drives.docks.nav2 import Nav2Dock
+
+            battery = self.gauge.battery
+            return Nav2Dock(node, self.robots_name, settings.dock_id, lambda: battery.charging)
+        if settings.dock == "create3":
+            from fieldcharge.ros.drives.docks.create3 import Create3Dock
+
+            return Create3Dock(node, self.robots_name)
+        return None
+
     def _objection_to(self, pose: Pose) -> str:
-        level, charger = self._gauge.level, self.charger
+        level, charger = self.gauge.battery.level, self.charger
         if self._last_seen and (
             math.dist(pose.point, self._last_seen)
             > self.settings.pose_error_m + charger.speed_mps * LEASE_S
@@ -188,6 +227,3 @@ class RobotDrive:
             "; ".join(filter(None, [self.place(now_s), why])),
         )
         return response
-
-    def _on_battery(self, message: BatteryState) -> None:
-        self._gauge.take(conversion.from_battery_state(message), present=message.present)

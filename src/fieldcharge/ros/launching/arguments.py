@@ -40,10 +40,14 @@ DESCRIPTIONS = {
     "robot_namespace": "Where the robot's own names are, as in /. By default the charger's.",
     "odom_topic": "The robot's odometry. By default odom.",
     "pose_topic": "The localiser to wait for: a topic, or tf.",
-    "battery_topic": "The robot's battery. By default battery_state.",
+    "battery_topic": "The robot's battery, or none. By default battery_state.",
     "transmitter_service": "What switches its transmitter. By default transmitter.",
     "cmd_vel_topic": "Where its base listens. By default cmd_vel.",
     "nav2_action": "Nav2's NavigateToPose action. By default navigate_to_pose.",
+    "dock": "What docks the robot: none, nav2, create3 or service. By default none.",
+    "dock_service": "The SetBool service of dock:=service. By default dock.",
+    "dock_id": "Nav2's name for the dock, for dock:=nav2.",
+    "stop_topics": "Bool topics that stop the robot while true, with commas between them.",
     "check_only": "Say whether the robot is ready to set out, and exit. By default false.",
 }
 """Every argument is empty by default, which is how we know the ones that were given."""
