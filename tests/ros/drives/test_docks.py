@@ -154,7 +154,7 @@ def test_a_dock_that_lacks_its_messages_or_its_name_is_refused_with_the_remedy(s
 
 @pytest.mark.slow
 def test_three_rounds_run_from_a_dock_that_fails_once(stack):
-    sensors = [sensor("s1", 7, 0, capacity_j=30, drain_w=0.5)]
+    sensors = [sensor("s1", 7, 0, capacity_j=100, drain_w=0.1)]
     stack.use(field(sensors, deadline_s=120, rounds=Rounds(every_s=170, count=3)))
     series = stack.collect(msg.SeriesStatus, "series", topics.LATEST)
     robot = Robot(stack)
