@@ -66,7 +66,7 @@ def against(commit: str, days: int, seed: int) -> None:
 
 def growth(days: int, seed: int) -> None:
     print("| Days | CPU time | For each day | Peak memory |")
-    for count in (days // 8, days // 2, days):
+    for count in (days // 10, days):
         run = rehearsed(ROOT / "src", count, seed)
         each_s = run.cpu_s / count
         print(

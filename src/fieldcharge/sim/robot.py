@@ -59,7 +59,7 @@ class SimulatedRobot:
             # A gauge gives a percentage, which a drive multiplies by the stated capacity.
             energy_j=None if level is None else level * self.charger.capacity_j,
             dock=Dock.ON if body.is_docked else Dock.OFF,
-            dock_failure="it is not in front of its dock",
+            dock_failure="" if body.is_at_base else "it is not in front of its dock",
             charging=None if level is None else body.is_powered,
             stopped_by=self.stopped_by,
         )

@@ -102,3 +102,14 @@ def test_a_pause_cancels_docking_and_is_confirmed_once_that_has_stopped():
     assert machine.report(1).state is not State.PAUSED
     assert machine.step(2, Reading((-0.3, 0), dock=Dock.OFF)) == Command()
     assert machine.report(2).state is State.PAUSED
+
+
+@pytest.mark.parametrize("cause", ["lost pose", "timeout"])
+def test_a_docking_that_was_cut_short_is_not_taken_for_a_success(cause):
+    machine = machine_of(charger(energy_j=100, refill_w=10))
+    assert machine.step(0, Reading((0, 0), dock=Dock.OFF)) == Command(dock=True)
+    machine.step(1, Reading(None if cause == "lost pose" else (0, 0), dock=Dock.MOVING))
+    touching = Reading((-0.3, 0), dock=Dock.ON, dock_failure="timed out" * (cause == "timeout"))
+    backs_off_s = next(s for s in range(2, 60) if machine.step(s, touching) == Command(dock=False))
+    assert machine.step(backs_off_s + 1, Reading((0, 0), dock=Dock.OFF)) == Command(dock=True)
+    assert machine.report(backs_off_s + 1).energy_j == 100

@@ -31,6 +31,8 @@ class Stage(Enum):
     AWAY = auto()
     APPROACHING = auto()
     """It is home and off its dock: it docks, or waits to try that again."""
+    INTERRUPTED = auto()
+    """A docking was cancelled or timed out, so it may be touching its dock without power."""
     DOCKED = auto()
     RESEATING = auto()
     """It is docked and gets no power, so it will back off and dock again."""
@@ -63,7 +65,8 @@ class Docking:
     def step(self, now_s: float, reading: Reading, wish: Wish, step_j: float) -> bool | None:
         """Return whether to be on the dock, or None to stay as it is. `step_j` is the gauge's."""
         if reading.dock is Dock.MOVING:
-            self._asked = None if wish is Wish.STAND else self._asked
+            if wish is Wish.STAND and self._asked is not None:
+                self._asked, self.stage = None, Stage.INTERRUPTED
             return self._asked
         self._note_outcome(now_s, reading)
         if wish is Wish.LEAVE:
@@ -79,7 +82,10 @@ class Docking:
         asked, self._asked = self._asked, None
         if asked is None:
             return
-        if asked != (reading.dock is Dock.ON):
+        is_on = reading.dock is Dock.ON
+        if asked and is_on and reading.dock_failure:
+            self.stage = Stage.INTERRUPTED
+        if asked != is_on or (asked and reading.dock_failure):
             (self._docking if asked else self._leaving).fail(now_s)
             self.trouble = f"it can't {'dock' if asked else 'undock'}: {reading.dock_failure}"
         elif not asked:
@@ -98,12 +104,15 @@ class Docking:
             self.stage = Stage.APPROACHING
             self._check.restart()
             return True if self._docking.is_due(now_s) else None
+        may_back_off = self._docking.is_due(now_s) and self._leaving.is_due(now_s)
+        if self.stage is Stage.INTERRUPTED and not reading.charging:
+            return False if may_back_off else None
         is_charging = self._check.is_charging(now_s, reading, step_j)
         if is_charging is False:
             if self.stage is not Stage.RESEATING:
                 self._docking.fail(now_s)
             self.stage, self.trouble = Stage.RESEATING, NOT_CHARGING
-            is_due = self._docking.is_due(now_s) and self._leaving.is_due(now_s)
+            is_due = may_back_off and self._docking.is_due(now_s)
             return False if is_due and reading.dock is Dock.ON else None
         self.stage = Stage.DOCKED
         # Until power is seen to flow again, the warning of its lack stands.

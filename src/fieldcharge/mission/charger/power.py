@@ -7,6 +7,7 @@ from fieldcharge.mission.charger.robot import Command, Dock, Motion, Reading
 from fieldcharge.model.energy import Rates, driving_j, dwelling_j, rates_of, refill_j, with_rates
 from fieldcharge.model.scenario import Charger, Scenario
 
+_UNPOWERED = (Stage.INTERRUPTED, Stage.RESEATING)
 _NEWS = 0.05
 """A smaller change in what a metre or a dwell costs is not worth a replan."""
 
@@ -54,7 +55,7 @@ class Power:
         is_clear = reading.dock in (Dock.ABSENT, Dock.OFF)
         is_fed = is_home and wanted == Command() and reading.dock in (Dock.ABSENT, Dock.ON)
         is_fed = is_fed and reading.charging is not False
-        self._powered_s = now_s if is_fed and self.docking.stage is not Stage.RESEATING else None
+        self._powered_s = now_s if is_fed and self.docking.stage not in _UNPOWERED else None
         return wanted._replace(dock=dock) if is_clear else Command(dock=dock)
 
     def _note_rates(self) -> None:
