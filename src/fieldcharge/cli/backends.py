@@ -10,7 +10,7 @@ from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.views.phrases import round_line
 from fieldcharge.views.report import write_up
 
-_SHOW_WALL_S = 0.1
+_SHOW_WALL_S = 0.25
 
 
 def rehearse(backend: str | None, request: Request) -> None:

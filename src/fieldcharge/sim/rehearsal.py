@@ -21,7 +21,7 @@ from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
-from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
+from fieldcharge.mission.timing import CHARGER_SILENCE_S
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.ground import Ground
@@ -37,6 +37,9 @@ from fieldcharge.sim.simulator import (
 
 _FEWEST_TICKS = 220
 """In a mission, so that a short one is not decided by the length of a tick."""
+_LONGEST_WORKING_TICK_S = 25.0
+"""The estimator takes a transmitter to stay on for 30 s after a report. Robots still arrive and
+switch at their exact times between ticks."""
 
 
 class Rehearsal:
@@ -72,6 +75,7 @@ class Rehearsal:
         }
         """The base station's nodes that may restart. No other's journal would ever be read."""
         self._unsettled_s = self._worked_s = self.now_s
+        self._was_still = self._chargers_sleep = False
         self._plan: Plan | None = None
         self._mission_id = REHEARSAL
         for node in (PLANNER, MONITOR, *self.robots):
@@ -100,6 +104,7 @@ class Rehearsal:
             robot.transmitting or robot.motion is Motion.MOVING for robot in self.robots.values()
         ):
             self._worked_s = self.now_s
+        self._was_still &= not self._is_recent(max(self._unsettled_s, self._worked_s))
         if self._is_recent(self._unsettled_s):
             self.now_s = tick_s
         elif self._is_recent(self._worked_s):
@@ -117,7 +122,7 @@ class Rehearsal:
         """Where no report is lost or late, a working charger need not repeat itself as often."""
         if not self.simulator.radio.is_perfect:
             return self.tick_s
-        return min(LONGEST_DELAY_S, self.scenario.deadline_s / _FEWEST_TICKS)
+        return min(_LONGEST_WORKING_TICK_S, self.scenario.deadline_s / _FEWEST_TICKS)
 
     def _next_wake_s(self) -> float:
         simulator = self.simulator
@@ -138,15 +143,24 @@ class Rehearsal:
                     listener.on_charger_report(at_s, report)
                 else:
                     listener.on_sensor_reports(at_s, [report])
+        # Chargers that have had nothing new to say for a whole jump need not be woken at all.
+        is_still = all(robot.body.is_unchanging for robot in self.robots.values())
+        is_due = any(machine.wake_s <= wake_s for machine in self.chargers.values())
+        self._chargers_sleep = is_still and self._was_still and not is_due
+        self._was_still = is_still
         for listener in listeners:
-            listener.on_deafness(wake_s, wake_s - self.now_s - self.tick_s)
+            listener.on_deafness(
+                wake_s, wake_s - self.now_s - self.tick_s * (not self._chargers_sleep)
+            )
         self.now_s = wake_s
 
     def _tick(self) -> None:
-        for name in self.robots:
-            self._advance(name)
         if self.now_s >= self.simulator.next_fault_s:
             self._unsettled_s = self.now_s
+        if not self._chargers_sleep or self._unsettled_s == self.now_s:
+            for name in self.robots:
+                self._advance(name)
+        self._chargers_sleep = False
         for happening in self.simulator.advance(self.now_s):
             self._carry_out(happening)
         self._press_stops()

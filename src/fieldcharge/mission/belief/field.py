@@ -20,6 +20,7 @@ from fieldcharge.model.arrays import Bools, Floats, Point
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario, Sensor
+from fieldcharge.model.subregions import Subregions, subregions_of
 
 _OVERFULL = 1.1
 """A new battery may hold a little more than its rating; far more is a wrong unit."""
@@ -30,6 +31,8 @@ _LONGEST_REVIEW_S = 600.0
 _REVIEWS_PER_REPORT = 3
 """A silence means something after several reporting periods, so reviewing it this often in each
 period delays a conclusion by a small part of the time that it takes anyway."""
+_REVIEWS_PER_REPORT_IN_CHARGING = 20
+"""While readings show how well sensors receive. A twentieth of them is new at each review."""
 _LULL_S = 60.0
 """With nothing heard for longer, and for longer than is usual, the gateway may be down."""
 _MUTE_STOPS = 4
@@ -67,10 +70,18 @@ class FieldBelief:
     @property
     def review_due_s(self) -> float:
         """When `update` next has work to do."""
-        if self._has_news or self._measured or not self.scenario.rounds:
+        if self._has_news or not self.scenario.rounds:
             return self.reviewed_s + _PROMPT_REVIEW_S
         period_s = self.peers.quickest_s / _REVIEWS_PER_REPORT or _LONGEST_REVIEW_S
+        if self._measured:
+            period_s = self.peers.quickest_s / _REVIEWS_PER_REPORT_IN_CHARGING
         return self.reviewed_s + min(max(period_s, _PROMPT_REVIEW_S), _LONGEST_REVIEW_S)
+
+    @property
+    def subregions(self) -> Subregions:
+        """They are cut when first asked for, as many sensors may join at once."""
+        self._subregions = self._subregions or subregions_of(self.scenario)
+        return self._subregions
 
     def on_deafness(self, now_s: float) -> None:
         """Reports up to now may have been missed, so that time counts as no sensor's silence."""
@@ -319,6 +330,7 @@ class FieldBelief:
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario = scenario
+        self._subregions: Subregions | None = None
         added = scenario.sensors[len(self.beliefs) :]
         self.beliefs += map(_as_stated, added)
         self._drain_rates += [sensor.drain_w / sensor.capacity_j for sensor in added]
@@ -336,7 +348,7 @@ class FieldBelief:
                 why = str(error)
             else:
                 self._adopt(larger)
-                self._has_news = True
+                self._has_news, self.edition = True, self.edition + 1
                 return self._index[report.id]
         self._notices.warn_once(
             "unknown", name, f"dropped a report of unknown sensor {name!r}: {why}"

@@ -21,6 +21,7 @@ from fieldcharge.model.energy import Rates, rates_of
 from fieldcharge.model.scenario import Charger
 
 _ENERGY, _RATES = 0, slice(1, 4)
+_ENERGY_ALONE = np.eye(6)[_ENERGY]
 _UNSURE_ALIKE, _UNSURE_EACH = 0.5, 1.0
 """How far the stated rates may be off: all alike, as by an aged battery, and each by itself.
 Two standard deviations then reach a robot that draws double, from a battery of 60%."""
@@ -115,7 +116,7 @@ class BatteryFilter:
             return 0.0
         # Until the gauge has moved at all, the robot could turn back as soon as it learns more.
         drive = np.array([0, -seconds, -metres, 0, 0, 0]) * (self._step_j is not None)
-        doubt_j = self._two_deviations_j(drive + np.eye(6)[_ENERGY])
+        doubt_j = self._two_deviations_j(drive + _ENERGY_ALONE)
         if not last.has_stood:
             # The battery holds no less than a gauge reads that is still moving.
             above_j = max(0.0, self.energy_j - last.reading_j) + self.step_j + 3 * self._noise_j

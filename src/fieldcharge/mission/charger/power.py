@@ -20,6 +20,7 @@ class Power:
         self.docking = Docking(charger, expects_power=gains or scenario.rounds is not None)
         self.rates: Rates = rates_of(charger)
         """The rates that the planner is told: those learnt, when they were last news."""
+        self._weighed = self.rates
         self._charger, self._has_rounds = charger, scenario.rounds is not None
         self._mission_id = memory.progress.mission_id if memory else ""
         self._is_new_round = False
@@ -59,8 +60,12 @@ class Power:
         return wanted._replace(dock=dock) if is_clear else Command(dock=dock)
 
     def _note_rates(self) -> None:
-        if (rates := self.battery.rates) == self.rates:
+        rates, draw_w = self.battery.rates, self.rates.idle_w + self.rates.transmitter_w
+        # This runs at every step, and most steps change no rate by a tenth of what is news.
+        pairs = zip(rates, self._weighed, (draw_w, rates.travel_j_per_m, draw_w), strict=True)
+        if all(abs(now - before) <= _NEWS / 10 * scale for now, before, scale in pairs):
             return
+        self._weighed = rates
         told, learnt = (with_rates(self._charger, each) for each in (self.rates, rates))
         costs = [(cost(told, 1.0), cost(learnt, 1.0)) for cost in (driving_j, dwelling_j)]
         if any(abs(now - before) > _NEWS * before for before, now in costs):

@@ -4,34 +4,29 @@ import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.messages import Condition, SensorTally, Tally
-from fieldcharge.model.subregions import subregions_of
 
 
 class Tallies:
     """The tallies that it returns name no mission, and have no planned utility or bound."""
 
     def __init__(self, sensors: FieldBelief) -> None:
-        self._sensors, self._scenario = sensors, sensors.scenario
-        self._subregions = subregions_of(sensors.scenario)
+        self._sensors = sensors
         self._edition, self._latest = sensors.edition, self._work_out()
 
     def latest(self) -> tuple[Tally, SensorTally]:
-        if self._scenario is not self._sensors.scenario:
-            self._scenario, self._edition = self._sensors.scenario, -1
-            self._subregions = subregions_of(self._scenario)
         if self._edition != self._sensors.edition:
             self._edition, self._latest = self._sensors.edition, self._work_out()
         return self._latest
 
     def _work_out(self) -> tuple[Tally, SensorTally]:
         subregions, beliefs, levels = (
-            self._subregions,
+            self._sensors.subregions,
             self._sensors.beliefs,
             self._sensors.levels(),
         )
         by_zone = subregions.utility_by_zone(levels).tolist()
         ids: dict[Condition, list[str]] = {condition: [] for condition in Condition}
-        for sensor, belief in zip(self._scenario.sensors, beliefs, strict=True):
+        for sensor, belief in zip(self._sensors.scenario.sensors, beliefs, strict=True):
             ids[belief.condition].append(sensor.id)
         tally = Tally(
             mission_id="",

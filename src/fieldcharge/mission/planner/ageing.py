@@ -7,7 +7,6 @@ import numpy as np
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
 from fieldcharge.model.arrays import Floats
-from fieldcharge.model.subregions import subregions_of
 from fieldcharge.model.timetable import Timetable
 from fieldcharge.planning.objective import Objective
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
@@ -57,7 +56,7 @@ class Ageing:
         if (rounds := scenario.rounds) is None:
             return NO_PRIZES
         wait_s = Timetable.of(scenario).between_deadlines_s
-        worth = Objective(subregions_of(scenario)).steepest
+        worth = Objective(sensors.subregions).steepest
         rates, levels = sensors.drains_w() / scenario.capacities_j, sensors.levels()
         # The next round's visit may come as late as its end.
         to_last = rates * (left_s - planned_for_s + wait_s) + _SPARE

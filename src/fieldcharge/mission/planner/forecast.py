@@ -17,7 +17,7 @@ from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
-from fieldcharge.model.subregions import subregions_of
+from fieldcharge.model.subregions import Subregions
 from fieldcharge.planning.prizes import Prizes
 from fieldcharge.planning.routes import SHORTEST_DWELL_S
 
@@ -44,6 +44,7 @@ class Forecast:
     """Times count from this moment. `chargers` are those that can work, as they are now."""
 
     scenario: Scenario
+    subregions: Subregions
     left_s: float
     efficiency: float
     """The field's. A sensor's own is in `efficiencies`, and a charger's in `factors`."""
@@ -66,6 +67,7 @@ class Forecast:
         chargers = {c.id: able[c.id] for c in sensors.scenario.chargers if c.id in able}
         return cls(
             scenario=sensors.scenario,
+            subregions=sensors.subregions,
             left_s=left_s,
             efficiency=sensors.efficiency.field,
             efficiencies=sensors.efficiencies(hope),
@@ -78,13 +80,13 @@ class Forecast:
 
     def utility(self, work: Work, range_m: float | None = None) -> float:
         """Return the utility at the deadline, if the chargers do this work."""
-        return subregions_of(self.scenario).utility(self._levels(work, range_m, self.left_s))
+        return self.subregions.utility(self._levels(work, range_m, self.left_s))
 
     @property
     def full_utility(self) -> float:
         """The utility if every sensor that takes charge were full."""
         levels = np.where(self.efficiencies > 0, 1.0, self.energies_j / self.scenario.capacities_j)
-        return subregions_of(self.scenario).utility(levels)
+        return self.subregions.utility(levels)
 
     def lacking(self, work: Work) -> float:
         """Return the share of that utility which more charging could add after this work.

@@ -31,7 +31,7 @@ from fieldcharge.planning.problem import keep_off_m
 
 _FORECAST_S = 60.0
 """A forecast costs as much as a small plan, and plans are no closer than this by default."""
-_FORECASTS_AT_WORK, _FORECASTS_AT_REST = 60, 12
+_FORECASTS_AT_WORK, _FORECASTS_AT_REST = 30, 12
 """In a long round. While the chargers are at home, only the sensors' drain moves the forecast."""
 _HOPE = 0.6
 """Plans take an untried sensor to be this many spreads better than the mean, as a poor one is soon
@@ -203,7 +203,8 @@ class Replanning:
         forecast = self._forecast_at(now_s)
         work = self._work(self._dispatcher)
         self.forecast_utility, self._forecast_s = forecast.utility(work), now_s
-        self._lacking = forecast.lacking(work)
+        if self._at_home():
+            self._lacking = forecast.lacking(work)
         for name, report in self._fleet.in_contact.items():
             # If no plan beats what it holds, the refusal stands, and is no reason to plan again.
             if self._dispatcher.was_refused(report):

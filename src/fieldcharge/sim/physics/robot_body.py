@@ -39,6 +39,12 @@ class RobotBody:
         return self.is_docked and self.dock_has_power
 
     @property
+    def is_unchanging(self) -> bool:
+        """Whether it stands on its dock, and time would change nothing about it."""
+        has_filled = not self.hardware.refill_w or self.held_j == self.hardware.capacity_j
+        return self.is_powered and has_filled
+
+    @property
     def is_at_base(self) -> bool:
         return math.dist(self.position, self.hardware.base) <= self.hardware.base_radius_m
 
