@@ -154,7 +154,7 @@ class Rehearsal:
             )
         self.now_s = wake_s
 
-    def _tick(self) -> None:
+    def _advance_world(self) -> None:
         if self.now_s >= self.simulator.next_fault_s:
             self._unsettled_s = self.now_s
         if not self._chargers_sleep or self._unsettled_s == self.now_s:
@@ -164,6 +164,9 @@ class Rehearsal:
         for happening in self.simulator.advance(self.now_s):
             self._carry_out(happening)
         self._press_stops()
+
+    def _tick(self) -> None:
+        self._advance_world()
         of_sensors, of_chargers = self.simulator.radio.receive(self.now_s)
         for listener in (self.planner, self.monitor):
             if listener:
