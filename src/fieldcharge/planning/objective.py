@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fieldcharge.model.arrays import Floats
+from fieldcharge.model.arrays import Floats, Ints
 from fieldcharge.model.subregions import Subregions
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 
@@ -13,6 +13,8 @@ _MOST_ENTRIES = 200_000
 """Of `quality`, before pooling. More slow every evaluation; fewer blur small, dense fields."""
 _MOST_ENTRIES_PER_SENSOR = 400
 """The same for large fields: fewer would pool them for their size, not for their overlap."""
+_SMALL_TABLE = 500_000
+"""Sensors times subregions. Up to about this, a dense table is quicker than a sparse one."""
 
 
 class Objective:
@@ -59,19 +61,31 @@ class Objective:
         granted = float(self.worth @ ((1 - unsaturated) * self.headroom(levels)))
         return self.value(levels) + granted, self.weights(unsaturated)
 
-    def gains(self, rises: sparse.csr_matrix, headroom: Floats) -> Floats:
-        """Return the value that each row of level rises would add, taken alone."""
-        if self._dense is not None:
-            shared = np.minimum(rises.toarray() @ self._dense, headroom)
-        else:
-            shared = rises @ self.by_sensor
+    def gains(self, firsts: Ints, sensors: Ints, rises: Floats, headroom: Floats) -> Floats:
+        """Return the value that each row of level rises would add, taken alone.
+
+        The rows are given as the three arrays of a compressed sparse matrix.
+        """
+        shape = (len(firsts) - 1, len(self.linear))
+        if self._dense is None:
+            rows = sparse.csr_matrix((rises, sensors, firsts), shape=shape)
+            shared = rows @ self.by_sensor
             np.minimum(shared.data, headroom[shared.indices], out=shared.data)
-        return np.asarray(rises @ self.linear + shared @ self.worth)
+            return np.asarray(rows @ self.linear + shared @ self.worth)
+        # Only the subregions that these sensors cover, and that are not saturated, can gain.
+        used = np.flatnonzero(np.bincount(sensors, minlength=shape[1]))
+        table = np.zeros((shape[0], len(used)))
+        table[np.repeat(np.arange(shape[0]), np.diff(firsts)), used.searchsorted(sensors)] = rises
+        quality = self._dense[used]
+        open_ = np.flatnonzero(quality.any(axis=0) & (headroom > 0))
+        shared = np.minimum(table @ quality[:, open_], headroom[open_])
+        return np.asarray(table @ self.linear[used] + shared @ self.worth[open_])
 
     @cached_property
     def _dense(self) -> Floats | None:
-        crowded = self.quality.nnz > 0.2 * np.prod(self.quality.shape, dtype=float)
-        return self.by_sensor.toarray() if crowded else None
+        size = np.prod(self.quality.shape, dtype=float)
+        is_worth_it = size < _SMALL_TABLE or self.quality.nnz > 0.2 * size
+        return self.by_sensor.toarray() if is_worth_it else None
 
 
 def _pooled(

@@ -6,7 +6,6 @@ import copy
 from typing import Protocol
 
 import numpy as np
-from scipy import sparse
 
 from fieldcharge.model.arrays import Bools, Floats, Ints, spans
 from fieldcharge.planning.discretisation import Candidates
@@ -138,8 +137,7 @@ class Selection:
         return np.append(0, counts.cumsum()), sensors, cut
 
     def _gains(self, batch: Ints) -> Floats:
-        rises = sparse.csr_matrix(self._rises(batch)[::-1], shape=(len(batch), len(self.levels)))
-        return self._objective.gains(rises, self._headroom)
+        return self._objective.gains(*self._rises(batch), self._headroom)
 
 
 class _Race:
