@@ -3,7 +3,8 @@
 Time moves in short ticks while robots work, and for a while after anything has happened, so that
 messages can be lost, repeated and missed. Otherwise it jumps to the next moment at which a machine
 or the world has something to do. Each sensor's report is still delivered at its own time. Only the
-heartbeats of chargers and planner are left out of a jump, as they would carry no news.
+heartbeats of chargers and planner are left out of a jump, as they would carry no news. For the same
+reason a charger that stands unchanged on its dock is not woken until something concerns it.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -40,6 +41,8 @@ _FEWEST_TICKS = 220
 _LONGEST_WORKING_TICK_S = 25.0
 """The estimator takes a transmitter to stay on for 30 s after a report. Robots still arrive and
 switch at their exact times between ticks."""
+_REPEATS = 2
+"""Reports that a parked charger sends before it is left to sleep, as the first may be lost."""
 
 
 class Rehearsal:
@@ -75,7 +78,9 @@ class Rehearsal:
         }
         """The base station's nodes that may restart. No other's journal would ever be read."""
         self._unsettled_s = self._worked_s = self.now_s
-        self._was_still = self._chargers_sleep = False
+        self._quiet_ticks = dict.fromkeys(self.robots, 0)
+        """By charger: the ticks in a row at which it has stood on its dock, unchanged."""
+        self._asleep: set[str] = set()
         self._plan: Plan | None = None
         self._mission_id = REHEARSAL
         for node in (PLANNER, MONITOR, *self.robots):
@@ -99,20 +104,31 @@ class Rehearsal:
             self._move_on()
 
     def _move_on(self) -> None:
-        tick_s = self.now_s + self.tick_s
+        last_s, tick_s, has_jumped = self.now_s, self.now_s + self.tick_s, False
         if any(
             robot.transmitting or robot.motion is Motion.MOVING for robot in self.robots.values()
         ):
             self._worked_s = self.now_s
-        self._was_still &= not self._is_recent(max(self._unsettled_s, self._worked_s))
-        if self._is_recent(self._unsettled_s):
+        is_settled = not self._is_recent(self._unsettled_s)
+        if not is_settled:
             self.now_s = tick_s
         elif self._is_recent(self._worked_s):
             self.now_s = max(tick_s, min(self._next_wake_s(), self.now_s + self._working_tick_s()))
-        elif (wake_s := self._next_wake_s()) > tick_s:
+        elif has_jumped := (wake_s := self._next_wake_s()) > tick_s:
             self._jump_to(wake_s)
         else:
             self.now_s = tick_s
+        # On a poor radio, a parked charger goes on reporting, so that its reports can be lost.
+        may_sleep = is_settled and (has_jumped or self.simulator.radio.is_perfect)
+        self._asleep = set(filter(self._has_nothing_to_do, self.chargers)) if may_sleep else set()
+        if self._asleep or has_jumped:
+            unheard_s = self.now_s - last_s - self.tick_s * (not self._asleep)
+            for listener in filter(None, (self.planner, self.monitor)):
+                listener.on_deafness(self.now_s, unheard_s)
+
+    def _has_nothing_to_do(self, name: str) -> bool:
+        is_still = self.robots[name].body.is_unchanging and self._quiet_ticks[name] >= _REPEATS
+        return is_still and self.now_s < self.chargers[name].wake_s
 
     def _is_recent(self, at_s: float) -> bool:
         """Whether the nodes may not know of it yet. A charger takes longest to be found silent."""
@@ -143,24 +159,15 @@ class Rehearsal:
                     listener.on_charger_report(at_s, report)
                 else:
                     listener.on_sensor_reports(at_s, [report])
-        # Chargers that have had nothing new to say for a whole jump need not be woken at all.
-        is_still = all(robot.body.is_unchanging for robot in self.robots.values())
-        is_due = any(machine.wake_s <= wake_s for machine in self.chargers.values())
-        self._chargers_sleep = is_still and self._was_still and not is_due
-        self._was_still = is_still
-        for listener in listeners:
-            listener.on_deafness(
-                wake_s, wake_s - self.now_s - self.tick_s * (not self._chargers_sleep)
-            )
         self.now_s = wake_s
 
     def _advance_world(self) -> None:
         if self.now_s >= self.simulator.next_fault_s:
             self._unsettled_s = self.now_s
-        if not self._chargers_sleep or self._unsettled_s == self.now_s:
-            for name in self.robots:
+        for name, robot in self.robots.items():
+            if name not in self._asleep or self._unsettled_s == self.now_s:
+                self._quiet_ticks[name] = (self._quiet_ticks[name] + 1) * robot.body.is_unchanging
                 self._advance(name)
-        self._chargers_sleep = False
         for happening in self.simulator.advance(self.now_s):
             self._carry_out(happening)
         self._press_stops()
