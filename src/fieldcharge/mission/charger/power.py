@@ -21,6 +21,9 @@ class Power:
         self.rates: Rates = rates_of(charger)
         """The rates that the planner is told: those learnt, when they were last news."""
         self._weighed = self.rates
+        dwell_w, metre_j = dwelling_j(charger, 1.0), driving_j(charger, 1.0)
+        self._negligible = Rates(*(cost * _NEWS / 10 for cost in (dwell_w, metre_j, dwell_w)))
+        """Most steps change no rate by this much, and so need no costs worked out."""
         self._charger, self._has_rounds = charger, scenario.rounds is not None
         self._mission_id = memory.progress.mission_id if memory else ""
         self._is_new_round = False
@@ -60,10 +63,9 @@ class Power:
         return wanted._replace(dock=dock) if is_clear else Command(dock=dock)
 
     def _note_rates(self) -> None:
-        rates, draw_w = self.battery.rates, self.rates.idle_w + self.rates.transmitter_w
-        # This runs at every step, and most steps change no rate by a tenth of what is news.
-        pairs = zip(rates, self._weighed, (draw_w, rates.travel_j_per_m, draw_w), strict=True)
-        if all(abs(now - before) <= _NEWS / 10 * scale for now, before, scale in pairs):
+        rates = self.battery.rates
+        changes = zip(rates, self._weighed, self._negligible, strict=True)
+        if all(abs(now - before) <= negligible for now, before, negligible in changes):
             return
         self._weighed = rates
         told, learnt = (with_rates(self._charger, each) for each in (self.rates, rates))
