@@ -77,6 +77,28 @@ def paper(args: argparse.Namespace) -> None:
         spread(name, list(values))
 
 
+def beams(args: argparse.Namespace) -> None:
+    formula = dataclasses.replace(random_field(Setting(), 0).charging, beam_deg=60)
+    # Near the paper's law at first, and then falling to nothing, as behind a rectifier.
+    curve = fc.Curve((1, 3, 6, 8, 10), (0.75, 0.5, 0.25, 0.08, 0))
+    measured = dataclasses.replace(formula, alpha=None, beta=None, curve=curve)
+    real = {"clearance_m": 0.5, "stop_tolerance_m": 0.25, "travel_takes_time": True}
+    for name, changes in (
+        ("formula", {"charging": formula}),
+        ("curve", {"charging": measured}),
+        ("formula, with clearance and travel time", {"charging": formula, **real}),
+    ):
+        rows = []
+        for seed in args.seeds:
+            scenario = dataclasses.replace(random_field(Setting(), seed), **changes)
+            plan, seconds = timed_plan(scenario, time_limit_s=10)
+            rows.append((share(plan), (plan.hmtsa_utility or np.nan) / plan.upper_bound, seconds))
+        shares, papers, times_s = map(list, zip(*rows, strict=True))
+        spread(f"{name}: refined, of the bound", shares)
+        spread("  hmtsa, of the bound", papers)
+        spread("  seconds", times_s, ".1f")
+
+
 def walls(args: argparse.Namespace) -> None:
     shares = []
     for seed in args.seeds:
@@ -224,7 +246,7 @@ def corners(args: argparse.Namespace) -> None:
             print(fresh.submit(_among_trees, side, args.seeds[0]).result(), flush=True)
 
 
-CASES = {case.__name__: case for case in (paper, walls, boundary, scale, maps, corners)}
+CASES = {case.__name__: case for case in (paper, beams, walls, boundary, scale, maps, corners)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

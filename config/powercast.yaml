@@ -10,7 +10,8 @@ clearance_m: 0.2
 
 # A Powercast TX91501 radiates 3 W, of which a receiver at d metres gets 7.32 / (d + 0.05)² mW.
 # alpha is for each radiated watt: 0.00732 / 3.
-charging: {alpha: 0.00244, beta: 0.05, range_m: 1.5}
+# That is straight ahead: its beam is 60 degrees wide, so each stop has a heading.
+charging: {alpha: 0.00244, beta: 0.05, range_m: 1.5, beam_deg: 60}
 
 zones:
   - {id: seedlings, utility_per_m2: 10, polygon: [[0, 0], [4, 0], [4, 5], [0, 5]]}

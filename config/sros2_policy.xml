@@ -49,8 +49,10 @@
       <topic>report</topic>
       <topic>traffic</topic>
       <topic>emission</topic>
+      <topic>aimed_emission</topic>
     </topics>
     <topics subscribe="ALLOW">
+      <topic>headings</topic>
       <topic>mission</topic>
       <topic>route</topic>
       <topic>&namespace;/*/traffic</topic>
@@ -83,6 +85,7 @@
   <!-- A robot's base, transmitter and Nav2 have its namespace, except what the base station says. -->
   <!ENTITY drivers '
     <topics publish="DENY">
+      <topic>headings</topic>
       <topic>mission</topic>
       <topic>path</topic>
       <topic>route</topic>
@@ -111,6 +114,7 @@
             <topic>status</topic>
           </topics>
           <topics publish="ALLOW">
+            <topic>*/headings</topic>
             <topic>*/route</topic>
             <topic>baseline</topic>
           </topics>
@@ -133,6 +137,7 @@
           </topics>
           <topics subscribe="ALLOW">
             <topic>*/report</topic>
+            <topic>*/headings</topic>
             <topic>*/route</topic>
             <topic>baseline</topic>
             <topic>sensor_battery</topic>

@@ -11,22 +11,16 @@ if TYPE_CHECKING:
     from fieldcharge.files.scenario import load_scenario, save_scenario
     from fieldcharge.model.errors import InputError
     from fieldcharge.model.evaluation import Evaluation, evaluate
+    from fieldcharge.model.law import ChargingLaw, Curve
     from fieldcharge.model.plan import Plan, Route, Stop
-    from fieldcharge.model.scenario import (
-        Charger,
-        ChargingLaw,
-        Obstacle,
-        Rounds,
-        Scenario,
-        Sensor,
-        Zone,
-    )
+    from fieldcharge.model.scenario import Charger, Obstacle, Rounds, Scenario, Sensor, Zone
     from fieldcharge.planning.solve import plan
     from fieldcharge.study.run import run_study
 
 __all__ = [
     "Charger",
     "ChargingLaw",
+    "Curve",
     "Evaluation",
     "InputError",
     "Obstacle",
@@ -47,6 +41,7 @@ __all__ = [
 ]
 _HOMES = (
     "model.errors",
+    "model.law",
     "model.scenario",
     "model.plan",
     "model.evaluation",

@@ -32,9 +32,9 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.files.atomic import require_writable
     from fieldcharge.files.scenario import save_scenario
     from fieldcharge.files.scenario_text import scenario_yaml
+    from fieldcharge.model.arrays import FURTHEST_M
     from fieldcharge.model.errors import InputError, require_range
     from fieldcharge.model.random_field import Setting, random_field
-    from fieldcharge.model.scenario import FURTHEST_M
     from fieldcharge.model.size import require_plannable_size
 
     if args.out is not None:

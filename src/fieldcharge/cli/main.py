@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from fieldcharge.cli import (
+    calibrate,
     check,
     confirm,
     generate,
@@ -29,6 +30,7 @@ VERBS: tuple[Verb, ...] = (
     check,
     generate,
     init,
+    calibrate,
     study,
     listen,
     node,

@@ -38,7 +38,7 @@ def plan_table(
     rows = [("charger", "stops", "distance (m)", "energy (J)", "time (s)")]
     for charger in scenario.chargers:
         route = routes.get(charger.id, Route(charger.id, (), ()))
-        spent_j = work_cost(charger, route.path, route.dwell_s).joules
+        spent_j = work_cost(charger, route.path, route.dwell_s, route.turns).joules
         rows.append(
             (
                 charger.id,

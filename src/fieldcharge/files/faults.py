@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from fieldcharge.files import law
 from fieldcharge.files.reading.document import Record, Value, read_document, suggestion
 from fieldcharge.files.sensors import read_inline_sensor
 from fieldcharge.model.errors import require_range
@@ -44,16 +45,20 @@ def _section(top: Record, key: str, keys: Collection[str]) -> Record:
     return Record(top.get(key) or top.whole, top.mapping(key, keys))
 
 
-def _charging(truth: Record, scenario: Scenario) -> dict[str, float]:
-    """`truth.alpha` is short for `truth.charging.alpha`."""
-    law = _section(truth, "charging", vars(scenario.charging))
-    figures = _figures(law, scenario.charging)
+def _charging(truth: Record, scenario: Scenario) -> dict[str, Any]:
+    """`truth.alpha` is short for `truth.charging.alpha`. A curve replaces a formula, and so on."""
+    block = _section(truth, "charging", law.KEYS)
+    figures = law.law_figures(block)
     if "alpha" in truth:
-        if "alpha" in law:
+        if "alpha" in block:
             raise truth["alpha"].error("alpha is also given under charging; keep one of the two")
         figures["alpha"] = truth["alpha"].number()
-        with truth.checking():
-            replace(scenario.charging, **figures)
+    if "curve" in figures:
+        figures = {"alpha": None, "beta": None} | figures
+    elif scenario.charging.curve and figures.keys() & {"alpha", "beta"}:
+        figures["curve"] = None
+    with (truth if "alpha" in truth and not block.values else block).checking():
+        replace(scenario.charging, **figures)
     return figures
 
 

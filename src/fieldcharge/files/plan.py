@@ -3,14 +3,14 @@
 import json
 import os
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from fieldcharge.files.atomic import write_text
 from fieldcharge.files.geography.projection import DECIMALS, to_degrees
 from fieldcharge.files.reading.document import FORMAT, Value, read_document
-from fieldcharge.model.arrays import Point
+from fieldcharge.model.arrays import FURTHEST_M, Point
 from fieldcharge.model.plan import Plan, Route, Stop
-from fieldcharge.model.scenario import FURTHEST_M
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -55,7 +55,7 @@ def save_plan(plan: Plan, path: str | os.PathLike[str], *, crs: str | None = Non
 
 
 def _route_entries(route: Route, crs: str | None) -> dict[str, Any]:
-    stops = [{"x": stop.x, "y": stop.y, "dwell_s": stop.dwell_s} for stop in route.stops]
+    stops = [{k: v for k, v in asdict(stop).items() if v is not None} for stop in route.stops]
     entries = {"charger": route.charger, "stops": stops, "path": route.path}
     if crs:
         for stop, degrees in zip(stops, _degrees(crs, [s.point for s in route.stops]), strict=True):
@@ -90,8 +90,10 @@ def _route(value: Value) -> Route:
 def _stop(value: Value) -> Stop:
     record = value.record(("x", "y", "dwell_s"), ignore_unknown=True)
     x, y = _near(value, (record["x"].number(), record["y"].number()))
+    heading = record.get("heading_deg")
+    heading_deg = None if heading is None or _is_blank(heading) else heading.number()
     with record.checking():
-        return Stop(x, y, record["dwell_s"].number())
+        return Stop(x, y, record["dwell_s"].number(), heading_deg)
 
 
 def _near(place: Value, point: Point) -> Point:

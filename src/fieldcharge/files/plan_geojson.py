@@ -50,6 +50,8 @@ def _features(scenario: Scenario, plan: Plan) -> Iterator[tuple[Any, dict[str, A
             yield shapely.LineString(route.path), {"kind": "route", **own, **sums}
         for number, stop in enumerate(route.stops, 1):
             details = {"stop": number, "dwell_s": stop.dwell_s}
+            if stop.heading_deg is not None:
+                details["heading_deg"] = stop.heading_deg
             yield shapely.Point(stop.point), {"kind": "stop", **own, **details}
     for charger in scenario.chargers:
         yield shapely.Point(charger.base), {"kind": "base", "charger": charger.id}

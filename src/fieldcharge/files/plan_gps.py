@@ -32,7 +32,7 @@ def plan_gpx(scenario: Scenario, plan: Plan) -> str:
             waypoint = SubElement(top, "wpt", *places([(shape.x, shape.y)]))
             _text(waypoint, "name", _name(properties))
             if "dwell_s" in properties:
-                _text(waypoint, "desc", f"dwell {properties['dwell_s']:.0f} s")
+                _text(waypoint, "desc", _work_at(properties))
             _text(waypoint, "type", properties["kind"])
     for route in (route for route in plan.routes if route.length_m > 0):
         _text(track := SubElement(top, "trk"), "name", route.charger)
@@ -78,6 +78,14 @@ def _geometry(element: Element, shape: Any) -> None:
         _text(element, "tessellate", "1")
     corners = (f"{east:.{DECIMALS}f},{north:.{DECIMALS}f}" for east, north in shape.coords)
     _text(element, "coordinates", " ".join(corners))
+
+
+def _work_at(stop: dict[str, Any]) -> str:
+    """A person with a handheld GPS goes by the compass, which counts clockwise from north."""
+    text = f"dwell {stop['dwell_s']:.0f} s"
+    if "heading_deg" in stop:
+        text += f", beam on bearing {round(90 - stop['heading_deg']) % 360:03}°"
+    return text
 
 
 def _name(properties: dict[str, Any]) -> str:

@@ -13,18 +13,17 @@ from fieldcharge.files.default_base import default_base
 from fieldcharge.files.geography.areas import Area, area_files, read_areas
 from fieldcharge.files.geography.boundary import boundary_file, read_boundary
 from fieldcharge.files.geography.frame import Frame, choose_frame, stated_crs
+from fieldcharge.files.law import read_law
 from fieldcharge.files.maps.layer import MapLayer, read_layers, within_maps
 from fieldcharge.files.reading.document import Record, Value, read_document
 from fieldcharge.files.reading.text import is_input
 from fieldcharge.files.scenario_text import scenario_json, scenario_yaml
 from fieldcharge.files.sensors import read_sensor, read_sensors, table_path
 from fieldcharge.files.shipped import shipped
-from fieldcharge.model.arrays import Point, as_path, as_points
+from fieldcharge.model.arrays import FURTHEST_M, Point, as_path, as_points
 from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.scenario import (
-    FURTHEST_M,
     Charger,
-    ChargingLaw,
     Obstacle,
     Rounds,
     Scenario,
@@ -39,6 +38,15 @@ _REQUIRED = ("deadline_s", "charging", "sensors", "chargers")
 _RULES = ("travel_takes_time", "stop_tolerance_m", "clearance_m", "reserve_fraction")
 _OPTIONAL = ("format", "base", "zones", "obstacles", "boundary", "crs", "rounds", *_RULES)
 _CHARGER = ("id", "capacity_j", "travel_j_per_m", "power_w", "speed_mps")
+_CHARGER_OPTIONAL = (
+    "energy_j",
+    "base",
+    "halt_s",
+    "refill_w",
+    "idle_w",
+    "transmitter_w",
+    "antenna_deg",
+)
 
 
 @dataclass(frozen=True)
@@ -89,10 +97,7 @@ def read_scenario_file(path: str | os.PathLike[str]) -> ScenarioFile:
 
 def read_scenario(document: Value) -> ScenarioFile:
     top = document.record(_REQUIRED, _OPTIONAL)
-    chargers = [
-        i.record(_CHARGER, ("energy_j", "base", "halt_s", "refill_w", "idle_w", "transmitter_w"))
-        for i in top.items("chargers")
-    ]
+    chargers = [item.record(_CHARGER, _CHARGER_OPTIONAL) for item in top.items("chargers")]
     table = read_sensors(top["sensors"], stated_crs(top.get("crs")))
     frame = choose_frame(table.survey, top.get("crs"), top.get("base"))
     clearance_m = top.number("clearance_m", Scenario.clearance_m)
@@ -147,7 +152,7 @@ def _scenario(
     with top.checking():
         return Scenario(
             deadline_s=top["deadline_s"].number(),
-            charging=_charging(top["charging"]),
+            charging=read_law(top["charging"]),
             sensors=sensors,
             chargers=tuple(_charger(record, base, walls, frame) for record in chargers),
             zones=zones,
@@ -184,12 +189,6 @@ def _distinct(records: Sequence[Record]) -> Sequence[Record]:
                 f"{earlier['id'].where} has the same id, so give each its own"
             )
     return records
-
-
-def _charging(value: Value) -> ChargingLaw:
-    record = value.record(("alpha", "beta", "range_m"))
-    with record.checking():
-        return ChargingLaw(**{key: number.number() for key, number in record.values.items()})
 
 
 def _rounds(value: Value | None) -> Rounds | None:
@@ -235,6 +234,7 @@ def _charger(record: Record, shared_base: Point, walls: _Walls, frame: Frame) ->
             refill_w=record["refill_w"].number() if "refill_w" in record else None,
             idle_w=record.number("idle_w", Charger.idle_w),
             transmitter_w=record["transmitter_w"].number() if "transmitter_w" in record else None,
+            antenna_deg=record.number("antenna_deg", Charger.antenna_deg),
         )
 
 

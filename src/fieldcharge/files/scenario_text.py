@@ -12,6 +12,7 @@ from typing import Any
 import yaml
 
 from fieldcharge.files.geography.polygons import polygon_corners
+from fieldcharge.files.law import law_entries
 from fieldcharge.files.reading.document import FORMAT
 from fieldcharge.model.battery import CURVES
 from fieldcharge.model.scenario import Charger, Scenario, Sensor
@@ -78,7 +79,7 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
         "clearance_m": scenario.clearance_m,
         "reserve_fraction": scenario.reserve_fraction,
         **({"rounds": _given(asdict(scenario.rounds))} if scenario.rounds else {}),
-        "charging": asdict(scenario.charging),
+        "charging": law_entries(scenario.charging),
         **({"boundary": polygon_corners(scenario.boundary)} if scenario.boundary else {}),
         "zones": [
             {"id": z.id, "utility_per_m2": z.utility_per_m2, "polygon": polygon_corners(z.polygon)}
@@ -99,9 +100,8 @@ def _given(entries: dict[str, Any]) -> dict[str, Any]:
 
 def _charger(charger: Charger) -> dict[str, Any]:
     """A key that earlier releases lack is left out where it says nothing."""
-    return _given(
-        {key: getattr(charger, key) for key in _CHARGER} | {"idle_w": charger.idle_w or None}
-    )
+    later = {key: getattr(charger, key) or None for key in ("idle_w", "antenna_deg")}
+    return _given({key: getattr(charger, key) for key in _CHARGER} | later)
 
 
 def _sensor(sensor: Sensor) -> dict[str, Any]:

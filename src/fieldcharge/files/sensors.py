@@ -12,9 +12,9 @@ from fieldcharge.files.reading.references import referenced_file
 from fieldcharge.files.tables.headers import KEYS, SIDE_KEYS, bare
 from fieldcharge.files.tables.survey import Survey
 from fieldcharge.files.tables.table import ENERGY_SHARE, Table, TableKeys, read_table
-from fieldcharge.model.arrays import Point, as_points
+from fieldcharge.model.arrays import FURTHEST_M, Point, as_points
 from fieldcharge.model.battery import CURVES, BatteryCurve
-from fieldcharge.model.scenario import FURTHEST_M, Sensor
+from fieldcharge.model.scenario import Sensor
 
 _DEGREES = ("latitude", "longitude")
 _HARDWARE = ("capacity_j", "sensing_radius_m")

@@ -12,6 +12,7 @@ import shapely
 
 from fieldcharge.files.geography.frame import Frame, choose_frame
 from fieldcharge.files.geography.projection import to_degrees
+from fieldcharge.files.law import law_entries
 from fieldcharge.files.maps.grid import read_grid
 from fieldcharge.files.reading.document import FORMAT, Value, parse_document
 from fieldcharge.files.reading.yaml_tree import Node
@@ -24,6 +25,15 @@ from fieldcharge.model.arrays import Point
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario
 
+_HOW_TO_MEASURE = {
+    "capacity_j": "the watt-hours on its battery, times 3600",
+    "travel_j_per_m": "the watts that it draws driving, less those standing, over its speed",
+    "power_w": "what the transmitter radiates, from its data sheet",
+    "speed_mps": "time it over a straight of 10 m",
+    "idle_w (left out, so 0)": "the watts that it draws standing, with its computer on",
+    "transmitter_w (left out, so power_w)": "what the transmitter adds to that",
+    "antenna_deg (left out, so 0)": "where its beam points, anticlockwise from straight ahead",
+}
 _MOST_STEPS_UP = 2
 _INDOOR_CLEARANCE_M = 0.35
 """On a map. More shuts a door of 0.8 m; less leaves little beside Nav2's usual 0.22 m robot."""
@@ -130,7 +140,7 @@ def _opening(
     yield "# A first scenario, which plans as it stands. Each value marked ASSUMED is a guess that"
     yield "# suits the size of the field: put in your own before you trust a plan."
     yield f"format: {FORMAT}"
-    yield _assumed("deadline_s", values.deadline_s, "every charger is home by then")
+    yield _assumed("deadline_s", values.deadline_s, "the time that robots may be out")
     yield ""
     if frame.crs:
         yield "# The map that x and y are on, in metres. Keep it, and they stay put as rows change."
@@ -141,13 +151,19 @@ def _opening(
         yield "# crs: EPSG:32611"
     if base:
         yield f"base: {_position(base, frame)} # ASSUMED: where tours start and end"
-    yield _assumed("stop_tolerance_m", values.stop_tolerance_m, "how far off a robot may park")
-    yield _assumed("clearance_m", values.clearance_m, "kept from obstacles and sensors")
-    yield _assumed("reserve_fraction", Scenario.reserve_fraction, "of a charger's battery, unspent")
+    yield _assumed(
+        "stop_tolerance_m", values.stop_tolerance_m, "the worst miss in ten tries at parking"
+    )
+    yield _assumed("clearance_m", values.clearance_m, "the robot's radius, plus that miss")
+    yield _assumed(
+        "reserve_fraction", Scenario.reserve_fraction, "above the level where its motors cut out"
+    )
     yield ""
     yield "# Sensors within range_m receive alpha / (distance + beta)^2 of the radiated power."
-    numbers = _flow(alpha=law.alpha, beta=law.beta, range_m=law.range_m)
-    yield f"charging: {numbers} # ASSUMED: measure your transmitter"
+    yield "# These are placeholders, and far stronger than any radio transmitter. To get your own,"
+    yield "# measure the power received at ten distances and a few angles (docs/calibration.md),"
+    yield "# and run: fieldcharge calibrate bench.csv --power-w W. That also finds beam_deg."
+    yield f"charging: {_flow(**law_entries(law))} # ASSUMED: measure your transmitter"
 
 
 def _sensors(
@@ -162,9 +178,9 @@ def _sensors(
         cause = re.sub(r"[^ -~]", "?", doubt.cause.partition(": ")[2])
         yield f"  {key}: {_scalar(doubt.value)} # ASSUMED, since {cause}"
     defaults = {
-        "capacity_j": (values.capacity_j, "a sensor's battery; 1 Wh is 3600 J"),
-        "energy_j": (0, "its charge at the start"),
-        "sensing_radius_m": (values.sensing_radius_m, "the disk that it watches"),
+        "capacity_j": (values.capacity_j, "from its battery's label; 1 Wh is 3600 J"),
+        "energy_j": (0, "its charge at the start, from its gauge"),
+        "sensing_radius_m": (values.sensing_radius_m, "how far its reading speaks for the ground"),
         "quality": (1, "how well it sees there, above 0 and up to 1"),
     }
     given = [{"energy_j" if k == ENERGY_SHARE else k for k in row.values} for row in table.records]
@@ -175,6 +191,8 @@ def _sensors(
 
 def _chargers(values: StarterValues) -> Iterator[str]:
     yield "# One battery pays for driving and for radiating. An id is also a ROS namespace."
+    yield "# Each figure is a placeholder:"
+    yield from (f"#   {key}: {how}" for key, how in _HOW_TO_MEASURE.items())
     yield "chargers:"
     hardware = _flow(
         capacity_j=values.charger_capacity_j,

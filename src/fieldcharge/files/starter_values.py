@@ -12,7 +12,8 @@ from scipy.spatial import KDTree
 
 from fieldcharge.files.tables.table import ENERGY_SHARE, Table
 from fieldcharge.model.arrays import Floats, norms
-from fieldcharge.model.scenario import ChargingLaw, Scenario
+from fieldcharge.model.law import ChargingLaw
+from fieldcharge.model.scenario import Scenario
 
 _CAPACITY_J = 1800
 _POWER_W = 60

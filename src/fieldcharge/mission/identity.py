@@ -15,6 +15,7 @@ from fieldcharge.model.scenario import Scenario
 Fingerprint: TypeAlias = tuple[tuple[str, str], ...]
 """The name and digest of each part of a scenario by which a robot moves."""
 REHEARSAL = "rehearsal"
+ANTENNAS = "the chargers' antenna_deg"
 _TAGGED = re.compile(rf"\d{{8}}T\d{{6}}Z-\w{{4}}-f(\w{{6}})(-r\d+)?(-{REHEARSAL})?")
 _ROUND = re.compile(r"-r\d{7}\b")
 
@@ -39,6 +40,9 @@ def fingerprint_of(scenario: Scenario) -> Fingerprint:
         ),
         "the boundary": _places(shapely.get_coordinates(scenario.boundary)),
     }
+    if scenario.charging.beam_deg:
+        # Only a charger that can aim has this part, which is how a planner knows that it can.
+        parts[ANTENNAS] = _figures(charger.antenna_deg for charger in chargers)
     return tuple((name, _digest(part)) for name, part in parts.items())
 
 
@@ -46,6 +50,10 @@ def difference(ours: Fingerprint, theirs: Fingerprint) -> str:
     """Name the parts that differ. One that only a later release knows is not compared."""
     known = dict(theirs)
     return " and ".join(name for name, digest in ours if known.get(name, digest) != digest)
+
+
+def has_beam(field: Fingerprint) -> bool:
+    return ANTENNAS in dict(field)
 
 
 def mission_id(began: str, token: str, field: Fingerprint, *, rehearsal: bool) -> str:

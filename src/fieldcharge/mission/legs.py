@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.model.arrays import Path, Point
+from fieldcharge.model.charging import Source
 
 TRAVEL_MARGIN = 1.05
 """Missions allow for travel taking this much more time and energy than the model says."""
@@ -22,6 +23,16 @@ class Leg:
     path: Path
     slot: int | None = None
     dwell_s: float = 0.0
+    heading_deg: float | None = None
+
+    @property
+    def source(self) -> Source:
+        return Source(self.path[-1], self.heading_deg)
+
+    @property
+    def turns(self) -> int:
+        """One, if the charger has to aim its beam at the end."""
+        return int(self.heading_deg is not None)
 
 
 def legs_ahead(route: RouteMessage, slot: int, slot_done_s: float) -> list[Leg]:
@@ -30,7 +41,8 @@ def legs_ahead(route: RouteMessage, slot: int, slot_done_s: float) -> list[Leg]:
     for each in route.slots:
         if each.id >= slot:
             left_s = max(0.0, each.dwell_s - (slot_done_s if each.id == slot else 0.0))
-            legs.append(Leg(route.waypoints[start : each.waypoint + 1], each.id, left_s))
+            path = route.waypoints[start : each.waypoint + 1]
+            legs.append(Leg(path, each.id, left_s, each.heading_deg))
         start = each.waypoint
     return [*legs, Leg(route.waypoints[start:])]
 

@@ -1,6 +1,7 @@
 """What planner, chargers, sensors and monitor tell each other. Each mirrors a file in `msg/`."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -71,6 +72,14 @@ class Slot:
     id: int
     waypoint: int
     dwell_s: float
+    heading_deg: float | None = None
+    """Where the beam is to point, if there is one. It travels apart, in `Headings`."""
+
+
+@dataclass(frozen=True)
+class Headings:
+    mission_id: str
+    by_slot: Mapping[int, float]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,8 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 
+FURTHEST_M = 1e8
+
 
 def as_points(points: ArrayLike) -> Floats:
     """Return one point, many or none as an array of shape (n, 2)."""
@@ -32,6 +34,15 @@ def length_m(path: ArrayLike) -> float:
 
 def directions(angles: Floats) -> Floats:
     return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def bearings(vectors: Floats) -> Floats:
+    return np.asarray(np.arctan2(vectors[..., 1], vectors[..., 0]))
+
+
+def angles_between(one_rad: Floats, other_rad: Floats | float) -> Floats:
+    """Return the smaller angle between two directions, from 0 to π."""
+    return np.asarray(np.abs((one_rad - other_rad + np.pi) % (2 * np.pi) - np.pi))
 
 
 def compass(count: int) -> Floats:

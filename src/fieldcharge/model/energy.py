@@ -14,6 +14,8 @@ from fieldcharge.model.arrays import Path
 from fieldcharge.model.scenario import Charger, Scenario
 
 SAME_SPOT_M = 1e-6
+_QUICKEST_TURN_S = 2.0
+"""Half a turn at 90 degrees a second, which is about the most that an indoor robot manages."""
 
 
 class Cost(NamedTuple):
@@ -91,17 +93,23 @@ def straights_of(path: Path) -> list[float]:
     return [metres for a, b in pairwise(path) if (metres := math.dist(a, b)) > SAME_SPOT_M]
 
 
-def drive_cost(charger: Charger, path: Path) -> Cost:
+def turning_s(charger: Charger) -> float:
+    """Return the time allowed for aiming the beam at a stop. It is like one more corner."""
+    return max(charger.halt_s, _QUICKEST_TURN_S)
+
+
+def drive_cost(charger: Charger, path: Path, turns: int = 0) -> Cost:
+    """Return what it takes to drive a path, and to aim the beam `turns` times along it."""
     straights_m = straights_of(path)
     metres = sum(straights_m)
-    halts_s = len(straights_m) * charger.halt_s
+    halts_s = len(straights_m) * charger.halt_s + turns * turning_s(charger)
     joules = driving_j(charger, metres) + standing_j(charger, halts_s)
     return Cost(metres / charger.speed_mps + halts_s, joules)
 
 
-def work_cost(charger: Charger, path: Path, dwell_s: float) -> Cost:
+def work_cost(charger: Charger, path: Path, dwell_s: float, turns: int = 0) -> Cost:
     """Return what it takes to drive a path and dwell along it."""
-    seconds, joules = drive_cost(charger, path)
+    seconds, joules = drive_cost(charger, path, turns)
     return Cost(seconds + dwell_s, joules + dwelling_j(charger, dwell_s))
 
 

@@ -42,7 +42,7 @@ def levels_after(scenario: Scenario, routes: Sequence[Route]) -> Floats:
     """Return each sensor's level once the routes have been driven."""
     chargers = {charger.id: charger for charger in scenario.chargers}
     gained = Charging(scenario, scenario.reach_m).rises(
-        (chargers[route.charger], stop.point, stop.dwell_s)
+        (chargers[route.charger], stop.source, stop.dwell_s)
         for route in routes
         if route.charger in chargers
         for stop in route.stops

@@ -19,7 +19,7 @@ _WAY_IN = 3
 
 
 def finished_s(scenario: Scenario, charger: Charger, route: Route) -> float:
-    travel_s = drive_cost(charger, route.path).seconds if scenario.travel_takes_time else 0.0
+    travel_s = drive_cost(charger, route.path, route.turns).seconds * scenario.travel_takes_time
     return charger.ready_s + travel_s + route.dwell_s
 
 
@@ -36,6 +36,7 @@ def broken_limits(scenario: Scenario, routes: Sequence[Route]) -> Iterator[str]:
         if (charger := chargers.get(route.charger)) and (route.stops or route.path):
             for fault in (
                 *_path_faults(charger, route),
+                *_heading_faults(scenario, route),
                 *_budget_faults(scenario, charger, route),
                 *clearance.faults(charger, route),
             ):
@@ -60,9 +61,14 @@ def _path_faults(charger: Charger, route: Route) -> Iterator[str]:
             return
 
 
+def _heading_faults(scenario: Scenario, route: Route) -> Iterator[str]:
+    if scenario.charging.beam_deg and (unaimed := len(route.stops) - route.turns):
+        yield f"{unaimed} of its stops have no heading_deg, which a transmitter with a beam needs"
+
+
 def _budget_faults(scenario: Scenario, charger: Charger, route: Route) -> Iterator[str]:
     need_j, have_j = (
-        work_cost(charger, route.path, route.dwell_s).joules,
+        work_cost(charger, route.path, route.dwell_s, route.turns).joules,
         usable_j(scenario, charger),
     )
     if need_j > have_j * (1 + _SLACK):

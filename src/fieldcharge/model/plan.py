@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fieldcharge.model.arrays import Path, Point, length_m
+from fieldcharge.model.charging import Source
 from fieldcharge.model.errors import require_range
 
 
@@ -13,15 +14,22 @@ class Stop:
     x: float
     y: float
     dwell_s: float
+    heading_deg: float | None = None
+    """Where the beam points, if there is one: 0 is east, and 90 north."""
 
     def __post_init__(self) -> None:
         require_range("x", self.x)
         require_range("y", self.y)
         require_range("dwell_s", self.dwell_s, at_least=0)
+        require_range("heading_deg", self.heading_deg or 0)
 
     @property
     def point(self) -> Point:
         return (self.x, self.y)
+
+    @property
+    def source(self) -> Source:
+        return Source(self.point, self.heading_deg)
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,11 @@ class Route:
     @property
     def dwell_s(self) -> float:
         return sum(stop.dwell_s for stop in self.stops)
+
+    @property
+    def turns(self) -> int:
+        """How often the charger turns on the spot to aim its beam."""
+        return sum(stop.heading_deg is not None for stop in self.stops)
 
 
 @dataclass(frozen=True, kw_only=True)

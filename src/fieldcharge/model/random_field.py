@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from fieldcharge.model.errors import InputError, require_range
-from fieldcharge.model.scenario import Charger, ChargingLaw, Scenario, Sensor, Zone
+from fieldcharge.model.law import ChargingLaw
+from fieldcharge.model.scenario import Charger, Scenario, Sensor, Zone
 from fieldcharge.model.size import MOST_CHARGERS, MOST_SENSORS
 
 Span = tuple[float, float]

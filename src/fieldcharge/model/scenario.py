@@ -11,30 +11,12 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from fieldcharge.model.arrays import Floats, Point, as_points
+from fieldcharge.model.arrays import FURTHEST_M, Floats, Point, as_points
 from fieldcharge.model.battery import BatteryCurve
 from fieldcharge.model.errors import InputError, require_range
+from fieldcharge.model.law import ChargingLaw
 
-FURTHEST_M = 1e8
 ROS_NAME = re.compile(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,63}")
-
-
-@dataclass(frozen=True, kw_only=True)
-class ChargingLaw:
-    """Of each radiated watt, every sensor within `range_m` receives alpha / (d + beta)²."""
-
-    alpha: float
-    beta: float
-    range_m: float
-
-    def __post_init__(self) -> None:
-        require_range("alpha", self.alpha, above=0)
-        require_range("beta", self.beta, above=0)
-        require_range("range_m", self.range_m, above=0, at_most=FURTHEST_M)
-
-    def share(self, distance_m: Floats | float) -> Floats:
-        """Return the share of radiated power that arrives, for distances within range."""
-        return np.asarray(self.alpha / (distance_m + self.beta) ** 2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +79,8 @@ class Charger:
     """What its computer and sensors draw, all the time that it is off its dock."""
     transmitter_w: float | None = None
     """What its battery pays for radiating `power_w`. Without it, just that."""
+    antenna_deg: float = 0.0
+    """Where its beam points, anticlockwise from straight ahead."""
 
     def __post_init__(self) -> None:
         if not ROS_NAME.fullmatch(self.id):
@@ -113,6 +97,7 @@ class Charger:
         require_range("ready_s", self.ready_s, at_least=0)
         require_range("refill_w", self.refill_w or 0, at_least=0)
         require_range("idle_w", self.idle_w, at_least=0)
+        require_range("antenna_deg", self.antenna_deg, at_least=-360, at_most=360)
         if self.transmitter_w is not None:
             require_range("transmitter_w", self.transmitter_w, above=0)
         _require_position(("base", "base"), self.base)
@@ -192,6 +177,11 @@ class Scenario:
         require_range(
             "stop_tolerance_m", self.stop_tolerance_m, at_least=0, below=self.charging.range_m
         )
+        if self.charging.curve and not self.charging.share(self.clearance_m):
+            raise InputError(
+                f"clearance_m is {self.clearance_m:g}, and from that far the charging curve gives "
+                "nothing; check that both are in metres"
+            )
         if self.rounds and self.rounds.every_s < self.deadline_s:
             raise InputError(
                 f"every_s of rounds is {self.rounds.every_s:g}, which is less than deadline_s of "

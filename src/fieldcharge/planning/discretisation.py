@@ -27,15 +27,22 @@ _LEAST_COARSE_SLOTS = 20
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Where a charger may stop. Each of a point's `slots` radiates `slot_j`."""
+    """Where a charger may stop. Each of a point's `slots` radiates `slot_j`.
 
-    points: Floats
+    The paper has no beams. Here a candidate's beam points at the nearest sensor worth charging.
+    """
+
+    aims: Floats
     rises: sparse.csr_matrix
     """By point and sensor: the level that one slot adds."""
     slot_j: float
     slots: int
     epsilon: float
     notes: tuple[str, ...]
+
+    @property
+    def points(self) -> Floats:
+        return self.aims[:, :2]
 
 
 def cell_side_m(beta: float, epsilon: float) -> float:
@@ -47,7 +54,7 @@ def about_how_many(problem: Problem) -> float:
     """Return about how many candidates there would be."""
     scenario = problem.scenario
     side_m, area_m2 = (
-        cell_side_m(scenario.charging.beta, EPSILON),
+        cell_side_m(scenario.charging.scale_m, EPSILON),
         _area_m2(scenario.sensor_points, scenario.reach_m),
     )
     return min(_MOST_CELLS, area_m2 / side_m**2)
@@ -61,7 +68,7 @@ def discretise(
     sensors, reach_m = np.unique(scenario.sensor_points, axis=0), scenario.reach_m
     tree = KDTree(sensors)
     crowd = float(np.mean(tree.query_ball_point(sensors, reach_m, return_length=True)))
-    beta, notes = scenario.charging.beta, []
+    beta, notes = scenario.charging.scale_m, []
     side_m = max(cell_side_m(beta, epsilon), _finest_side_m(sensors, reach_m, crowd))
     if side_m > cell_side_m(beta, epsilon):
         coarser = 1 - 1 / (1 + 2**0.5 * side_m / beta) ** 2
@@ -91,32 +98,34 @@ def discretise(
     name = (gains > 0) @ rng.integers(1, 2**40, gains.shape[1])
     name += np.floor((points - origin) / side_m).astype(np.int64) @ rng.integers(1, 2**32, 2)
     first = np.sort(np.unique(name, return_index=True)[1])
-    first = first[gains.getnnz(axis=1)[first] > 0]
+    aims = problem.aiming.at_nearest(points[first])
+    gains = problem.charging.gains(aims) if scenario.charging.beam_deg else gains[first]
+    charges = gains.getnnz(axis=1) > 0
     each_j = slot_j(problem, slots)
     if each_j > scenario.capacities_j.max() / slots:
         notes.append(f"so little of the power arrives that a slot was lengthened to {each_j:.3g} J")
-    return Candidates(points[first], gains[first] * each_j, each_j, slots, epsilon, tuple(notes))
+    return Candidates(aims[charges], gains[charges] * each_j, each_j, slots, epsilon, tuple(notes))
 
 
 def coarsely(problem: Problem) -> Candidates:
     """Return only the nearest stop to each sensor, with slots of which two fill a usual one."""
     scenario = problem.scenario
     sensors = np.unique(scenario.sensor_points[problem.worth_charging], axis=0)
-    nearest = problem.ground.nearest_free(sensors)
+    nearest = problem.nearest_stops(sensors)
     shut_out = ~problem.may_stop(nearest)
     rims = sensors[shut_out, None] + 0.99 * scenario.reach_m * compass(8)
     points = np.concatenate([nearest[~shut_out], rims.reshape(-1, 2)])
-    points = points[problem.may_stop(points)]
-    gains = problem.charging.gains(points)
-    points, gains = points[gains.getnnz(axis=1) > 0], gains[gains.getnnz(axis=1) > 0]
-    if not len(points):
-        return Candidates(points, gains, 1.0, SLOTS, 1.0, ())
+    aims = problem.aiming.at_nearest(points[problem.may_stop(points)])
+    gains = problem.charging.gains(aims)
+    aims, gains = aims[gains.getnnz(axis=1) > 0], gains[gains.getnnz(axis=1) > 0]
+    if not len(aims):
+        return Candidates(aims, gains, 1.0, SLOTS, 1.0, ())
     budgets_j = [min(budget.battery_j, budget.clock_j) for budget in problem.budgets]
     longest_j = min((j for j in budgets_j if j > 0), default=1.0) / _LEAST_COARSE_SLOTS
     fills_j = 1 / np.maximum.reduceat(gains.data, gains.indptr[:-1])
     half_j = float(np.median(fills_j)) / 2 * (1 + 1e-9)
     each_j = min(half_j, max(longest_j, slot_j(problem, SLOTS)))
-    return Candidates(points, gains * each_j, each_j, int(fills_j.max() / each_j) + 1, 1.0, ())
+    return Candidates(aims, gains * each_j, each_j, int(fills_j.max() / each_j) + 1, 1.0, ())
 
 
 def slot_j(problem: Problem, slots: int) -> float:

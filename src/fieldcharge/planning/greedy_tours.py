@@ -84,7 +84,7 @@ def _tour(problem: Problem, budget: Budget, taken: PrizeList, failed_m: Floats) 
         count = 1 + np.searchsorted(np.cumsum(fill_j[untried]), choice_j)
         tried, untried = untried[:count], untried[count:]
         near = sensors[tried]
-        tour = _tour_among(problem, budget, taken, slopes, problem.ground.nearest_free(near))
+        tour = _tour_among(problem, budget, taken, slopes, problem.nearest_stops(near))
         if not len(tour):
             # The charger can't get beside these sensors, but it may get within their range.
             points = [nearest_in_range(problem, budget, near), all_around(problem, near)]
@@ -101,8 +101,9 @@ def _tour_among(
     problem: Problem, budget: Budget, taken: PrizeList, slopes: Floats, points: Floats
 ) -> Tour:
     points, left_j = within_round_trip(problem, budget, points)
-    gains, offers = problem.charging.gains(points), taken.continued()
+    aims = problem.aiming.at_nearest(points)
+    gains, offers = problem.charging.gains(aims), taken.continued()
     utility = gains @ slopes * left_j
     for row in np.argsort(-utility)[: min(MOST_STOPS, np.count_nonzero(utility))]:
-        offers.offer(points[row], *row_of(gains, row), slopes, np.inf, left_j[row])
+        offers.offer(aims[row], *row_of(gains, row), slopes, np.inf, left_j[row])
     return fitted(problem, budget, inserted_greedily(offers, budget))

@@ -68,7 +68,7 @@ def fits(budget: Budget, length_m: Floats | float, stops: int, radiated_j: float
 def tour_of(candidates: Candidates, slots: Sequence[int]) -> Tour:
     """Make one stop of all the slots at a candidate."""
     counts = Counter(slots)
-    return Tour(candidates.points[list(counts)], candidates.slot_j * np.array([*counts.values()]))
+    return Tour(candidates.aims[list(counts)], candidates.slot_j * np.array([*counts.values()]))
 
 
 class SlotTour:

@@ -6,37 +6,58 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from fieldcharge.model.arrays import Bools, Floats, Point, as_points, length_m
 from fieldcharge.model.charging import Charging
-from fieldcharge.model.energy import driving_j, radiated_j, radiated_share, standing_j, usable_j
+from fieldcharge.model.energy import (
+    driving_j,
+    radiated_j,
+    radiated_share,
+    standing_j,
+    turning_s,
+    usable_j,
+)
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
+from fieldcharge.planning.aiming import Aiming, stand_off_m
 from fieldcharge.planning.ground import Ground
 from fieldcharge.planning.objective import Objective
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.stopwatch import Stopwatch
+
+_FAINTEST = 0.01
+"""The search ignores a beam's flank below this share, though scores and bounds count it. Less
+gives each stop many sensors that it hardly charges; more makes the search overfill them."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tour:
     """A charger's stops in order, and the energy that it radiates at each."""
 
-    points: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    aims: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """Rows of x, y and the beam's heading in radians."""
     energy_j: Floats = field(default_factory=lambda: np.empty(0))
 
     def __len__(self) -> int:
-        return len(self.points)
+        return len(self.aims)
+
+    @property
+    def points(self) -> Floats:
+        return self.aims[:, :2]
 
     def only(self, kept: Bools) -> Tour:
-        return Tour(self.points[kept], self.energy_j[kept])
+        return Tour(self.aims[kept], self.energy_j[kept])
 
 
 @dataclass(frozen=True, eq=False)
 class Budget:
-    """One charger's two limits, both as joules that it could radiate."""
+    """One charger's two limits, both as joules that it could radiate.
+
+    A *halt* here is the standing time of one stop, which includes the turn that aims a beam.
+    """
 
     charger: Charger
     ends: Floats
@@ -48,6 +69,8 @@ class Budget:
     clock_j: float
     clock_j_per_m: float
     clock_j_per_halt: float
+    turn_share: float
+    """How much of a halt is that turn. A corner has only the rest, and a second heading no more."""
 
     @property
     def limits(self) -> tuple[float, ...]:
@@ -64,6 +87,10 @@ class Budget:
         by_battery = by_battery - self.battery_j_per_halt * halts
         by_clock = self.clock_j - self.clock_j_per_m * length_m - self.clock_j_per_halt * halts
         return np.asarray(np.minimum(by_battery, by_clock))
+
+    def halts(self, straights: int, stops: int) -> float:
+        """Return exactly how many halts a path of so many straights and stops comes to."""
+        return straights * (1 - self.turn_share) + stops * self.turn_share
 
     @property
     def furthest_m(self) -> float:
@@ -118,21 +145,28 @@ class Problem:
         self.scenario, self.prizes = scenario, prizes
         self.subregions = subregions_of(scenario)
         self.objective = Objective(self.subregions, prizes)
-        self.charging = Charging(scenario, scenario.reach_m)
+        self.charging = Charging(scenario, scenario.reach_m, _FAINTEST)
         self.ground = Ground(scenario)
         self.levels: Floats = scenario.energies_j / scenario.capacities_j
         slopes = self.objective.slopes(self.objective.headroom(self.levels))
         self.worth_charging: Bools = (self.levels < 1) & (slopes * self.charging.level_per_j > 0)
+        self.aiming = Aiming(scenario, self.worth_charging)
         self.budgets = [self._budget(charger) for charger in scenario.chargers]
         self._regions = np.unique([budget.region for budget in self.budgets])
-        self._blocked = as_points(blocked)
+        self._blocked, self._sensors = as_points(blocked), KDTree(scenario.sensor_points)
 
     def may_stop(self, points: Floats) -> Bools:
         """Return which points are free, unblocked, and connected to some charger."""
         allowed = self.ground.is_free(points) & np.isin(self.ground.regions(points), self._regions)
         if len(self._blocked):
             allowed &= cdist(points, self._blocked).min(axis=1) > keep_off_m(self.scenario)
+        if apart_m := stand_off_m(self.scenario):
+            allowed &= self._sensors.query(points)[0] > apart_m / 2
         return allowed
+
+    def nearest_stops(self, sensors: Floats) -> Floats:
+        """Return the free point that is nearest to each of these sensors."""
+        return self.ground.nearest_free(sensors - (stand_off_m(self.scenario), 0))
 
     def travel_j(self, tours: Sequence[Tour]) -> float:
         """Return how much more the chargers could radiate if these tours took no driving."""
@@ -143,7 +177,7 @@ class Problem:
 
     def rises(self, tours: Sequence[Tour]) -> Floats:
         """Return the level that the tours send to each sensor, whether or not it has the room."""
-        gains = self.charging.gains(np.concatenate([tour.points for tour in tours]))
+        gains = self.charging.gains(np.concatenate([tour.aims for tour in tours]))
         return np.asarray(gains.T @ np.concatenate([tour.energy_j for tour in tours]))
 
     def value(self, tours: Sequence[Tour], levels: Floats | None = None) -> float:
@@ -155,14 +189,17 @@ class Problem:
         # Each second on the road is a second of dwell forgone.
         driving_w = radiated_j(charger, 1.0) if self.scenario.travel_takes_time else 0.0
         radiated = radiated_share(charger)
+        turn_s = turning_s(charger) if self.scenario.charging.beam_deg else 0.0
+        halt_s = charger.halt_s + turn_s
         return Budget(
             charger=charger,
             ends=ends,
             region=int(self.ground.regions(ends[:1])[0]),
             battery_j=radiated * usable_j(self.scenario, charger),
             battery_j_per_m=radiated * driving_j(charger, 1.0),
-            battery_j_per_halt=radiated * standing_j(charger, charger.halt_s),
+            battery_j_per_halt=radiated * standing_j(charger, halt_s),
             clock_j=radiated_j(charger, self.scenario.deadline_s - charger.ready_s),
             clock_j_per_m=driving_w / charger.speed_mps,
-            clock_j_per_halt=driving_w * charger.halt_s,
+            clock_j_per_halt=driving_w * halt_s,
+            turn_share=turn_s and turn_s / halt_s,
         )

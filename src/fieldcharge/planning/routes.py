@@ -1,5 +1,6 @@
 """From any planner's tours to lawful routes over real ground."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,8 +24,10 @@ def routes_of(problem: Problem, tours: Sequence[Tour]) -> tuple[Route, ...]:
         tour = fitted(problem, budget, whole)
         charger = budget.charger
         dwells_s = [radiating_s(charger, energy_j) for energy_j in tour.energy_j.tolist()]
+        has_beam = problem.scenario.charging.beam_deg
         stops = (
-            Stop(*p, dwell_s) for p, dwell_s in zip(as_path(tour.points), dwells_s, strict=True)
+            Stop(x, y, dwell_s, math.degrees(heading_rad) % 360 if has_beam else None)
+            for (x, y, heading_rad), dwell_s in zip(tour.aims.tolist(), dwells_s, strict=True)
         )
         path = _path(problem, budget, tour) or _stranded(problem, charger)
         routes.append(Route(charger.id, tuple(stops), path))
@@ -38,7 +41,11 @@ def tours_of(problem: Problem, routes: Sequence[Route]) -> list[Tour]:
     for budget in problem.budgets:
         own = stops.get(budget.charger.id, ())
         points = as_points([stop.point for stop in own])
-        tour = Tour(points, np.array([radiated_j(budget.charger, stop.dwell_s) for stop in own]))
+        aims = problem.aiming.at_nearest(points)
+        for aim, stop in zip(aims, own, strict=True):
+            if stop.heading_deg is not None:
+                aim[2] = math.radians(stop.heading_deg)
+        tour = Tour(aims, np.array([radiated_j(budget.charger, stop.dwell_s) for stop in own]))
         tours.append(tour.only(problem.may_stop(points)))
     return tours
 
@@ -51,7 +58,7 @@ def fitted(problem: Problem, budget: Budget, tour: Tour) -> Tour:
         if spare_j <= 0:
             tour = tour.only(np.arange(len(tour)) != _costliest(budget, tour))
             continue
-        tour = Tour(tour.points, tour.energy_j * min(1, spare_j / max(tour.energy_j.sum(), 1e-300)))
+        tour = Tour(tour.aims, tour.energy_j * min(1, spare_j / max(tour.energy_j.sum(), 1e-300)))
         if (worthwhile := worth_parking(problem, budget, tour)).all():
             break
         tour = tour.only(worthwhile)
@@ -62,15 +69,16 @@ def radiable_j(problem: Problem, budget: Budget, tour: Tour) -> float:
     """Return what a charger has left to radiate when it drives this tour."""
     if (path := _path(problem, budget, tour)) is None:
         return -1.0
-    halts = np.count_nonzero(norms(np.diff(path, axis=0)) > SAME_SPOT_M)
-    return float(budget.radiable_j(length_m(path), float(halts))) * (1 - 1e-12)
+    straights = int(np.count_nonzero(norms(np.diff(path, axis=0)) > SAME_SPOT_M))
+    halts = budget.halts(straights, len(tour))
+    return float(budget.radiable_j(length_m(path), halts)) * (1 - 1e-12)
 
 
 def worth_parking(problem: Problem, budget: Budget, tour: Tour) -> Bools:
     """A stop must last a few seconds, unless a shorter one already does real good."""
     worthwhile: Bools = tour.energy_j >= radiated_j(budget.charger, SHORTEST_DWELL_S)
     if not worthwhile.all():
-        best_gain = problem.charging.gains(tour.points).max(axis=1).toarray().ravel()
+        best_gain = problem.charging.gains(tour.aims).max(axis=1).toarray().ravel()
         worthwhile |= best_gain * tour.energy_j >= WORTHWHILE_RISE
     return worthwhile
 

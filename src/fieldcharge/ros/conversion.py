@@ -113,6 +113,20 @@ def from_route(message: msg.Route) -> own.RouteMessage:
     )
 
 
+def to_headings(route: own.RouteMessage) -> msg.Headings:
+    return msg.Headings(
+        header=to_header(route.stamp_s),
+        mission_id=route.mission_id,
+        slots=[slot.id for slot in route.slots if slot.heading_deg is not None],
+        heading_deg=[slot.heading_deg for slot in route.slots if slot.heading_deg is not None],
+    )
+
+
+def from_headings(message: msg.Headings) -> own.Headings:
+    by_slot = dict(zip(message.slots, message.heading_deg, strict=True))
+    return own.Headings(message.mission_id, by_slot)
+
+
 def to_mission(stamp_s: float, mission: own.Mission) -> msg.Mission:
     fields = _fields(mission, "mission_id finished takes_over")
     return msg.Mission(header=to_header(stamp_s), field=_to_parts(mission.field), **fields)

@@ -7,8 +7,8 @@ from pathlib import Path
 from fieldcharge.mission.charger.driving.navigator import NavigatorSettings
 from fieldcharge.mission.charger.driving.steering import SteeringSettings
 from fieldcharge.mission.fields import setting
+from fieldcharge.model.arrays import FURTHEST_M
 from fieldcharge.model.errors import InputError, require_choice, require_range
-from fieldcharge.model.scenario import FURTHEST_M
 
 DRIVES = ("simulated", "cmd_vel", "nav2")
 DOCKS = ("none", "nav2", "create3", "service")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from fieldcharge.mission.messages import VERBS
 from fieldcharge.model.errors import require_range
@@ -50,7 +51,7 @@ class Fault:
 
 @dataclass(frozen=True, kw_only=True)
 class Faults:
-    charging: Mapping[str, float] = field(default_factory=dict)
+    charging: Mapping[str, Any] = field(default_factory=dict)
     """The figures of the charging law that are not as the scenario says."""
     chargers: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """By charger: those of its `CHARGER_FIGURES` that are not as the scenario says."""

@@ -13,19 +13,24 @@ from fieldcharge.sim.physics.radiation import Radiation
 from fieldcharge.sim.physics.sensor_batteries import SensorBatteries
 
 
+def radiation_of(scenario: Scenario, faults: Faults) -> Radiation:
+    law = vars(scenario.charging) | dict(faults.charging)
+    curve = law.pop("curve")
+    return Radiation(**law, curve=curve and (curve.distance_m, curve.share))
+
+
 class Field:
     def __init__(self, scenario: Scenario, faults: Faults) -> None:
         self.scenario, self._faults = scenario, faults
         """It gains the sensors that join."""
-        law = {name: getattr(scenario.charging, name) for name in ("alpha", "beta", "range_m")}
-        self._radiation = Radiation(**law | dict(faults.charging))
+        self._radiation = radiation_of(scenario, faults)
         self.batteries = SensorBatteries()
         self.ids: tuple[str, ...] = ()
         self._efficiencies, self._irradiated = np.empty(0), np.empty(0, dtype=bool)
         self._install(scenario.sensors)
 
-    def radiate(self, point: Point, energy_j: float) -> None:
-        shares = self._radiation.arriving(point, self.scenario.sensor_points)
+    def radiate(self, point: Point, energy_j: float, beam_at_deg: float = 0.0) -> None:
+        shares = self._radiation.arriving(point, beam_at_deg, self.scenario.sensor_points)
         self._irradiated |= shares > 0
         self.batteries.charge(shares * energy_j * self._efficiencies)
 

@@ -123,8 +123,9 @@ class Rehearsal:
         self._asleep = set(filter(self._has_nothing_to_do, self.chargers)) if may_sleep else set()
         if self._asleep or has_jumped:
             unheard_s = self.now_s - last_s - self.tick_s * (not self._asleep)
-            for listener in filter(None, (self.planner, self.monitor)):
-                listener.on_deafness(self.now_s, unheard_s)
+            for listener in (self.planner, self.monitor):
+                if listener:
+                    listener.on_deafness(self.now_s, unheard_s)
 
     def _has_nothing_to_do(self, name: str) -> bool:
         is_still = self.robots[name].body.is_unchanging and self._quiet_ticks[name] >= _REPEATS
@@ -249,8 +250,8 @@ class Rehearsal:
             return
         for report in advance(self.chargers[name], robot, self.now_s, keep):
             self.simulator.radio.send_charger_report(self.now_s, report)
-        for point, energy_j in robot.take_emissions().items():
-            self.simulator.field.radiate(point, energy_j)
+        for (point, heading_deg), energy_j in robot.take_emissions().items():
+            self.simulator.field.radiate(point, energy_j, heading_deg)
 
     def _journal(self, node: str, machine: PlannerMachine | MonitorMachine) -> None:
         if node in self.journalled and (memory := machine.memory(self.now_s)):

@@ -1,4 +1,7 @@
-"""An ideal robot: constant speed on each straight, a halt at its end, and exact parking."""
+"""An ideal robot: constant speed on each straight, a halt at its end, and exact parking.
+
+It corners within that halt. A turn that aims its beam takes a time of its own.
+"""
 
 import math
 from collections import deque
@@ -9,6 +12,8 @@ from fieldcharge.model.scenario import Charger
 from fieldcharge.sim.fleet import body_of
 from fieldcharge.sim.physics.robot_body import RobotBody
 from fieldcharge.sim.physics.robot_gauge import RobotGauge
+
+_TURN_RADPS = math.pi / 2
 
 
 class SimulatedRobot:
@@ -29,28 +34,37 @@ class SimulatedRobot:
         self._heading_rad, self._now_s = 0.0, now_s
         self._goal: Goal | None = None
         self._ahead: deque[Point] = deque()
-        self._emissions: dict[Point, float] = {}
+        self._turning_to_rad: float | None = None
+        self._emissions: dict[tuple[Point, float], float] = {}
 
     @property
     def position(self) -> Point:
         return self.body.position
 
+    @property
+    def beam(self) -> tuple[Point, float]:
+        """Where its transmitter is, and the heading of its antenna in degrees."""
+        return self.position, math.degrees(self._heading_rad) + self.charger.antenna_deg
+
     def sense(self, now_s: float) -> Reading:
         body, seconds = self.body, max(0.0, now_s - self._now_s)
         if self.transmitting:
             if radiated_j := body.radiate(seconds):
-                self._emissions[body.position] = self._emissions.get(body.position, 0) + radiated_j
+                self._emissions[self.beam] = self._emissions.get(self.beam, 0) + radiated_j
             self.transmitting = body.held_j > 0
         elif not self._ahead:
             body.stand(seconds)
         while self._ahead and self.next_event_s <= now_s:
             self._finish_straight()
+        if self._turning_to_rad is not None and self.next_event_s <= now_s:
+            self._heading_rad = self._turning_to_rad
+            self._set_out()
         if self._ahead:
             body.drive_towards(self._ahead[0], now_s - self._now_s)
         self._now_s = now_s
         if self.stopped_by:
             self.act(now_s, Command())
-        level = self.gauge.level(body, is_loaded=self.transmitting or bool(self._ahead))
+        level = self.gauge.level(body, is_loaded=self.transmitting or self.motion is Motion.MOVING)
         return Reading(
             body.position,
             self._heading_rad,
@@ -74,11 +88,11 @@ class SimulatedRobot:
             self._goal, self._now_s = command.goal, now_s
             self._ahead = deque(command.goal.path[1:] if command.goal else ())
             self._set_out()
-            if self._ahead and body.is_docked:
+            if self.motion is Motion.MOVING and body.is_docked:
                 self._give_up()
 
-    def take_emissions(self) -> dict[Point, float]:
-        """Return the joules radiated at each place since the last call."""
+    def take_emissions(self) -> dict[tuple[Point, float], float]:
+        """Return the joules radiated as each `beam` since the last call."""
         taken, self._emissions = self._emissions, {}
         return taken
 
@@ -98,12 +112,13 @@ class SimulatedRobot:
     def _give_up(self) -> None:
         """Its battery has run out on the way, or it was told to drive against its dock."""
         self._ahead.clear()
+        self._turning_to_rad = None
         self.motion, self.next_event_s = Motion.FAILED, math.inf
 
     def _set_out(self) -> None:
+        self._turning_to_rad = None
         if not self._ahead:
-            self.motion = Motion.ARRIVED if self._goal else Motion.STILL
-            self.next_event_s = math.inf
+            self._turn_or_rest()
             return
         (x, y), (to_x, to_y) = self.position, self._ahead[0]
         straight_m = math.hypot(to_x - x, to_y - y)
@@ -111,3 +126,13 @@ class SimulatedRobot:
         if straight_m > self.tolerance_m:
             self._heading_rad = math.atan2(to_y - y, to_x - x)
             self.next_event_s += straight_m / self.body.hardware.speed_mps + self.charger.halt_s
+
+    def _turn_or_rest(self) -> None:
+        facing_rad = self._goal.facing_rad if self._goal else None
+        if facing_rad is None or facing_rad == self._heading_rad:
+            self.motion = Motion.ARRIVED if self._goal else Motion.STILL
+            self.next_event_s = math.inf
+            return
+        turn_rad = abs(math.remainder(facing_rad - self._heading_rad, math.tau))
+        self.motion, self._turning_to_rad = Motion.MOVING, facing_rad
+        self.next_event_s = self._now_s + max(self.charger.halt_s, turn_rad / _TURN_RADPS)

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -13,14 +13,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
+from matplotlib.patches import Patch, PathPatch, Wedge
 from matplotlib.path import Path as Outline
 from matplotlib.ticker import PercentFormatter
 from shapely.geometry.polygon import orient
 
 from fieldcharge.model.arrays import as_points
 from fieldcharge.model.evaluation import evaluate, levels_after
-from fieldcharge.model.plan import Plan
+from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.views import palette
 from fieldcharge.views.phrases import amount, share_of_bound
@@ -91,6 +91,8 @@ def draw_plan(axes: Axes, scenario: Scenario, plan: Plan) -> list[Patch | Line2D
         x, y = as_points([stop.point for stop in route.stops]).T
         areas = [size * (0.7 + 4 * stop.dwell_s / (longest_s or 1)) for stop in route.stops]
         axes.scatter(x, y, areas, colour, marker="D", alpha=0.75, lw=0, zorder=3)
+        for wedge in _beams(scenario, route):
+            axes.add_artist(wedge).set(color=colour, alpha=0.15, lw=0, zorder=2.7)
     x, y = as_points([charger.base for charger in scenario.chargers]).T
     axes.scatter(x, y, 2 * size, palette.INK, marker="s", ec="white", zorder=5)
     axes.set(aspect="equal", xlabel="East (m)", ylabel="North (m)")
@@ -105,7 +107,17 @@ def draw_plan(axes: Axes, scenario: Scenario, plan: Plan) -> list[Patch | Line2D
             ("s", palette.INK, "base"),
         )
     ]
-    return [*(lines if len(lines) <= _MOST_IN_LEGEND else []), *keys, *ground]
+    beams = [Patch(fc=palette.INK, alpha=0.15, label="beam")] * bool(scenario.charging.beam_deg)
+    return [*(lines if len(lines) <= _MOST_IN_LEGEND else []), *keys, *beams, *ground]
+
+
+def _beams(scenario: Scenario, route: Route) -> Iterator[Wedge]:
+    """Yield, for each stop, the part of its beam that has at least half of the power."""
+    if width_deg := scenario.charging.beam_deg:
+        for stop in route.stops:
+            if stop.heading_deg is not None:
+                edges = (stop.heading_deg - width_deg / 2, stop.heading_deg + width_deg / 2)
+                yield Wedge(stop.point, scenario.charging.range_m, *edges)
 
 
 def _draw_ground(axes: Axes, scenario: Scenario) -> list[Patch]:

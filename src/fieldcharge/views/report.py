@@ -53,6 +53,7 @@ def json_of(account: Account) -> str:
         "hmtsa": account.summary.hmtsa_utility,
         "reserve": scenario.reserve_fraction,
         "range": scenario.charging.range_m,
+        "beam": scenario.charging.beam_deg,
         "levelColours": [palette.level_colour(percent / 100) for percent in range(101)],
         "zones": [
             {"id": n, "utility": zones[n].utility_per_m2, "colour": c, **_rings(zones[n].polygon)}
@@ -89,4 +90,6 @@ def _rings(shape: shapely.Geometry) -> dict[str, Any]:
 
 def _route(at_s: float, route: RouteMessage) -> dict[str, Any]:
     stops = sorted({slot.waypoint for slot in route.slots})
-    return {"at_s": at_s, "path": np.round(route.waypoints, 2).tolist(), "stops": stops}
+    aims = [(s.waypoint, round(s.heading_deg)) for s in route.slots if s.heading_deg is not None]
+    path = np.round(route.waypoints, 2).tolist()
+    return {"at_s": at_s, "path": path, "stops": stops, "aims": aims}

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from fieldcharge.mission.legs import legs_ahead
 from fieldcharge.mission.monitor.replay import FAILED
 from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.arrays import Bools, Floats
@@ -89,5 +90,5 @@ def _planned_percent(account: Account, which: int) -> Floats:
     for charger in scenario.chargers:
         if routes := account.replay.routes.get(charger.id):
             route = routes[which][1]
-            dwells += [(charger, route.waypoints[s.waypoint], s.dwell_s) for s in route.slots]
+            dwells += [(charger, leg.source, leg.dwell_s) for leg in legs_ahead(route, 0, 0)[:-1]]
     return 100 * Charging(scenario, scenario.charging.range_m).rises(dwells)

@@ -86,7 +86,7 @@ _FIELD = {
 }
 _MESSAGES = {
     RouteMessage: "mission_id revision order stamp_s time_left_s waypoints slots",
-    Slot: "id waypoint dwell_s",
+    Slot: "id waypoint dwell_s heading_deg",
     ChargerReport: "charger sequence stamp_s state position heading_rad energy_j transmitting"
     " halt_s mission_id revision refused_revision slot slot_done_s dwell_done_s spare_s blocked"
     " trouble",

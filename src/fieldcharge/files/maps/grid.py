@@ -11,9 +11,8 @@ from fieldcharge.files.maps.image import read_shades
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.text import is_input, read_text
 from fieldcharge.files.reading.yaml_tree import parse_tree
-from fieldcharge.model.arrays import Bools, Point
+from fieldcharge.model.arrays import FURTHEST_M, Bools, Point
 from fieldcharge.model.errors import InputError, require_range
-from fieldcharge.model.scenario import FURTHEST_M
 
 _KEYS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _MODES = ("trinary", "scale", "raw")

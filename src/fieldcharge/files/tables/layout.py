@@ -58,7 +58,7 @@ def tidied(sheet: Sheet) -> Sheet:
         units = body.pop(0)
         names = [_with_unit(name, units.cell(i)) for i, name in enumerate(header.cells)]
         header = Row(header.line, names)
-    while body and _is_footnote(body[-1]):
+    while body and is_footnote(body[-1]):
         body.pop()
     if not body:
         raise sheet.place.error("no rows follow the header; list at least one sensor")
@@ -89,7 +89,7 @@ def _with_unit(name: str, unit: str) -> str:
     return name if said or meaning(name, "id") else f"{name} {unit}"
 
 
-def _is_footnote(row: Row) -> bool:
+def is_footnote(row: Row) -> bool:
     """A lone word may be a sensor that lacks its position, but a sentence is not."""
     first, *others = filter(None, row.cells)
     return not others and (len(first.split()) > 3 or ": " in first)

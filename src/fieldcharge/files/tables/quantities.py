@@ -23,8 +23,12 @@ UNITS: Mapping[str, Mapping[str, str]] = {
     "sensing_radius_m": _LENGTHS,
     "quality": _SHARES,
     "drain_w": _POWERS,
+    "distance_m": _LENGTHS | dict.fromkeys(("inch", "inches"), "0.0254"),
+    "angle_deg": dict.fromkeys(("deg", "degree", "degrees"), "1") | {"rad": "57.29577951308232"},
+    "received_w": _POWERS | {"nw": "1e-9", "dbm": "1"},
 }
-"""For each key, what one of each unit comes to. A share of energy is a share of the capacity."""
+"""For each key, what one of each unit comes to. A share of energy is a share of the capacity,
+and whoever reads a power in dBm converts it."""
 
 FOOT_MARKS = "'\u2019\u2032"
 """The prime, and the apostrophes that keyboards and spreadsheets give for it."""

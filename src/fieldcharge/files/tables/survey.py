@@ -16,9 +16,8 @@ from fieldcharge.files.tables.columns import Column
 from fieldcharge.files.tables.headers import bare, unit_in, words
 from fieldcharge.files.tables.quantities import Notation
 from fieldcharge.files.tables.sheet import Row, Sheet
-from fieldcharge.model.arrays import Floats, as_points
+from fieldcharge.model.arrays import FURTHEST_M, Floats, as_points
 from fieldcharge.model.errors import InputError
-from fieldcharge.model.scenario import FURTHEST_M
 
 _WIDEST_DEGREES = 0.5
 _COARSE_M = 2.0

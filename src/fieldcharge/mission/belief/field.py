@@ -51,11 +51,12 @@ class FieldBelief:
         self.mute_chargers: set[str] = set()
         self.drained: dict[int, None] = {}
         """The sensors that have lost much unforeseen. Whoever acts on that empties it."""
+        self._subregions: Subregions | None = None
         self._adopt(scenario)
         self._listed = len(scenario.sensors)
         self._notices, self._silence_s = notices, silence_s
         self._chargers = {charger.id: charger for charger in scenario.chargers}
-        self._radiation = Radiation()
+        self.radiation = Radiation(scenario)
         self.peers = Peers.of(self.beliefs)
         self._listened_s, self._heard_s, self.reviewed_s = 0.0, NEVER_S, NEVER_S
         self._elapsed_s: float | None = 0.0
@@ -94,13 +95,13 @@ class FieldBelief:
     @property
     def is_being_charged(self) -> bool:
         """Whether any charger was at work when it was last heard."""
-        return self._radiation.is_under_way
+        return self.radiation.is_under_way
 
     def take(self, now_s: float, reports: Iterable[SensorReport]) -> list[int]:
         """Enter the reports that are sound and new, and return their sensors' indices."""
-        self._credit(now_s, self._radiation.coast(now_s))
+        self._credit(now_s, self.radiation.coast(now_s))
         listened_s = self._listened_s + min(now_s - self._heard_s, self._lull_s())
-        may_be_charging, taken = self._radiation.is_under_way, []
+        may_be_charging, taken = self.radiation.is_under_way, []
         for report in reports:
             index = self._index.get(report.id)
             if index is None and (index := self._admit(report)) is None:
@@ -117,13 +118,13 @@ class FieldBelief:
     def on_charger_report(
         self, now_s: float, report: ChargerReport, route: RouteMessage | None
     ) -> None:
-        self._credit(now_s, self._radiation.hear(now_s, report, route))
+        self._credit(now_s, self.radiation.hear(now_s, report, route))
 
     def update(self, now_s: float, elapsed_s: float, *, at_once: bool = False) -> bool:
         """Bring the belief up to this time of the mission, if it is due; return whether it was."""
         if now_s < self.review_due_s and not at_once:
             return False
-        self._credit(now_s, self._radiation.coast(now_s))
+        self._credit(now_s, self.radiation.coast(now_s))
         seconds = 0.0 if self._elapsed_s is None else max(0.0, elapsed_s - self._elapsed_s)
         self._elapsed_s = max(elapsed_s, self._elapsed_s or 0.0)
         if now_s > self.reviewed_s:
@@ -202,7 +203,7 @@ class FieldBelief:
             elapsed_s=self._elapsed_s,
             mute_chargers=tuple(sorted(self.mute_chargers)),
             transmissions={
-                n: dataclasses.replace(t) for n, t in self._radiation.transmissions.items()
+                n: dataclasses.replace(t) for n, t in self.radiation.transmissions.items()
             },
         )
 
@@ -220,7 +221,7 @@ class FieldBelief:
         self.peers = Peers.of(self.beliefs)
         for name, transmission in memory.transmissions.items():
             if name in self._chargers:
-                self._radiation.transmissions[name] = dataclasses.replace(transmission)
+                self.radiation.transmissions[name] = dataclasses.replace(transmission)
 
     def _pairs(self) -> Iterable[tuple[Sensor, SensorBelief]]:
         return zip(self.scenario.sensors, self.beliefs, strict=True)
@@ -290,22 +291,22 @@ class FieldBelief:
         return True
 
     def _credit(self, now_s: float, dwells: Iterable[Dwell]) -> None:
-        for charger, spot, seconds, until_s, assumed_s in dwells:
+        for charger, source, seconds, until_s, assumed_s in dwells:
             self.edition += 1
-            if spot is None:
+            if source is None:
                 for belief in self.beliefs:
                     belief.may_be_full = True
                 continue
             # A sensor that speaks only on a change will not repeat what it said into an outage.
             heard = now_s - min(self._heard_s, until_s - abs(seconds)) < _LULL_S
             factor = self.charger_factor(charger)
-            near, received_w = self._charging.received_w(spot, self._chargers[charger])
+            near, received_w = self._charging.received_w(source, self._chargers[charger])
             for index, watts in zip(near.tolist(), received_w.tolist(), strict=True):
                 self._drain_until(now_s, index)
                 belief, rate = self.beliefs[index], watts / self.scenario.sensors[index].capacity_j
                 own = self._efficiency_of(index)
                 gain = belief.charge.dose(rate, own * factor, seconds, until_s)
-                belief.charge.reception.charger, belief.spot = charger, spot
+                belief.charge.reception.charger, belief.spot = charger, source.point
                 belief.charge.assumed_s, belief.counted_on = assumed_s, own or belief.counted_on
                 belief.dose += rate * seconds
                 belief.unanswered = max(0.0, belief.unanswered + gain)
@@ -329,8 +330,7 @@ class FieldBelief:
                         belief.forgive()
 
     def _adopt(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self._subregions: Subregions | None = None
+        self.scenario, self._subregions = scenario, None
         added = scenario.sensors[len(self.beliefs) :]
         self.beliefs += map(_as_stated, added)
         self._drain_rates += [sensor.drain_w / sensor.capacity_j for sensor in added]

@@ -1,13 +1,15 @@
 """Where and when the chargers have radiated, from reports that come late or not at all."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from fieldcharge.mission.charger.antenna import Antenna
 from fieldcharge.mission.legs import legs_ahead
 from fieldcharge.mission.messages import ChargerReport, RouteMessage, State
 from fieldcharge.mission.timing import LONGEST_DELAY_S
-from fieldcharge.model.arrays import Point
+from fieldcharge.model.charging import Source
+from fieldcharge.model.scenario import Scenario
 
 _COASTING_S = 2 * LONGEST_DELAY_S
 """A transmitter is taken to stay on this long after a report: past lost ones, but not a death."""
@@ -19,7 +21,7 @@ _ROUNDING_S = 0.1
 
 class Dwell(NamedTuple):
     charger: str
-    spot: Point | None
+    source: Source | None
     """None, if neither a report nor a route says where."""
     seconds: float
     """Negative, to take back what was assumed."""
@@ -46,8 +48,14 @@ class Transmission:
 
 
 class Radiation:
-    def __init__(self) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         self.transmissions: dict[str, Transmission] = {}
+        self._antennas = {charger.id: Antenna(scenario, charger) for charger in scenario.chargers}
+
+    def source_of(self, report: ChargerReport) -> Source:
+        """Return where the charger really stood, and where its beam really pointed."""
+        heading_deg = self._antennas[report.charger].heading_deg(report.heading_rad)
+        return Source(report.position, heading_deg)
 
     @property
     def is_under_way(self) -> bool:
@@ -60,7 +68,8 @@ class Radiation:
             due_s = min(now_s - latest.heard_s, _COASTING_S)
             if latest.report.transmitting and due_s > latest.assumed_s + 1:
                 seconds, latest.assumed_s = due_s - latest.assumed_s, due_s
-                yield Dwell(name, latest.report.position, seconds, latest.heard_s + due_s, due_s)
+                source = self.source_of(latest.report)
+                yield Dwell(name, source, seconds, latest.heard_s + due_s, due_s)
 
     def hear(self, now_s: float, report: ChargerReport, route: RouteMessage | None) -> list[Dwell]:
         """Return the dwell since the charger's last report. Its route says where that was."""
@@ -74,15 +83,16 @@ class Radiation:
             done_s = max(0.0, done_s - last.dwell_done_s)
         else:
             last = replace(last, slot=0, slot_done_s=0.0)
-        spells = _spells(last, report, route, done_s)
+        spells = _spells(last, report, route, done_s, self.source_of)
+        was_at = self.source_of(last)
         dwells = _unplaced(name, done_s - sum(spells.values()), heard_s)
         if before.assumed_s:
-            spells[last.position] = spells.get(last.position, 0.0) - before.assumed_s
+            spells[was_at] = spells.get(was_at, 0.0) - before.assumed_s
         until_s = before.heard_s + before.assumed_s
         idle_s, latest_s = max(0.0, heard_s - before.heard_s - done_s), max(heard_s, until_s)
         for spot, seconds in spells.items():
             until_s = min(latest_s, until_s + max(0.0, seconds))
-            if spot != last.position:
+            if spot != was_at:
                 until_s = min(latest_s, until_s + idle_s / len(spells))
             if seconds or before.assumed_s:
                 dwells.append(Dwell(name, spot, seconds, until_s))
@@ -94,17 +104,21 @@ def _unplaced(charger: str, seconds: float, until_s: float) -> list[Dwell]:
 
 
 def _spells(
-    last: ChargerReport, report: ChargerReport, route: RouteMessage | None, done_s: float
-) -> dict[Point, float]:
+    last: ChargerReport,
+    report: ChargerReport,
+    route: RouteMessage | None,
+    done_s: float,
+    source_of: Callable[[ChargerReport], Source],
+) -> dict[Source, float]:
     """Share out the dwell between two reports, in the order in which it was done."""
-    known = [each.position for each in (last, report) if each.transmitting]
+    known = [source_of(each) for each in (last, report) if each.transmitting]
     legs = []
     if route and route.mission_id == report.mission_id and done_s:
         legs = legs_ahead(route, last.slot, last.slot_done_s)[:-1]
     if last.slot == report.slot and known:
         return {known[0]: done_s}
-    spots = {leg.slot: leg.path[-1] for leg in legs}
-    spots |= {each.slot: each.position for each in (last, report) if each.transmitting}
+    spots = {leg.slot: leg.source for leg in legs}
+    spots |= {each.slot: source_of(each) for each in (last, report) if each.transmitting}
     latest_s = min(done_s, report.slot_done_s)
     left_s, spells = done_s - latest_s, dict.fromkeys(known[: last.transmitting], 0.0)
     passed = [leg for leg in legs if leg.slot is not None and leg.slot < report.slot]
@@ -113,7 +127,7 @@ def _spells(
         left_s -= min(left_s, leg.dwell_s)
     # What no known slot explains was done where it stood, unless it has had time to go elsewhere.
     if last.transmitting and (left_s < _COASTING_S or report.position == last.position):
-        spells[last.position] += left_s
+        spells[source_of(last)] += left_s
     if spot := spots.get(report.slot):
         spells[spot] = spells.get(spot, 0.0) + latest_s
     return spells

@@ -73,8 +73,9 @@ class EnergyGuard:
             self._deadlines_s.clear()
         self._deadlines_s.append(deadline_s)
 
-    def timed(self, path: Path, took_s: float, *, was_unhindered: bool) -> None:
+    def timed(self, path: Path, took_s: float, *, was_unhindered: bool, turns: int = 0) -> None:
         """Learn from a finished leg. One with a wait says nothing of the pace, but adds caution."""
+        took_s = max(0.0, took_s - turns * energy.turning_s(self.charger))
         if was_unhindered:
             self.adopt((self.pace or Pace.stated(self.charger)).after(path, took_s))
         modelled_s = energy.drive_cost(self.charger, path).seconds

@@ -4,6 +4,7 @@ import math
 from enum import Enum, auto
 from functools import partial
 
+from fieldcharge.mission.charger.antenna import Antenna
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.homing import Homing
@@ -13,7 +14,9 @@ from fieldcharge.mission.charger.stop_quality import WELL_PARKED, WORTH_STAYING,
 from fieldcharge.mission.legs import Leg, rest_of
 from fieldcharge.mission.messages import Order, State
 from fieldcharge.mission.notices import Notices
-from fieldcharge.model.arrays import Path, Point
+from fieldcharge.model.arrays import Path, Point, length_m
+from fieldcharge.model.charging import Source
+from fieldcharge.model.energy import turning_s
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.ground import Ground
 
@@ -54,7 +57,7 @@ class Follower:
         self.wake_s = math.inf
         self.geofence = Geofence(scenario, guard.charger)
         self._ground, self._guard = ground, guard
-        self._quality = StopQuality(scenario)
+        self._quality, self._antenna = StopQuality(scenario), Antenna(scenario, guard.charger)
         self._settled_for: tuple[int | None, Point] | None = None
         """The slot whose stop could not be had, and where it is served from instead."""
         self._is_leg_unhindered = False
@@ -115,9 +118,11 @@ class Follower:
         self._is_leg_unhindered &= not reading.hindered
         goal, ended = self.command.goal, reading.motion in (Motion.ARRIVED, Motion.FAILED)
         if goal and ended and (reading.motion is Motion.ARRIVED or goal.will_do(position)):
-            self._guard.timed(
-                goal.path, now_s - self._goal_since_s, was_unhindered=self._is_leg_unhindered
-            )
+            turns, took_s = int(goal.facing_rad is not None), now_s - self._goal_since_s
+            # A turn on the spot says nothing of the pace of driving.
+            if not turns or length_m(goal.path) > 1.5 * self._tolerance_m:
+                is_telling = self._is_leg_unhindered
+                self._guard.timed(goal.path, took_s, was_unhindered=is_telling, turns=turns)
         self._stepped_s, self.position, self.reading = now_s, position, reading
 
     def _duty(self, now_s: float, *, is_fit: bool) -> Duty:
@@ -168,28 +173,32 @@ class Follower:
     def _serve(self, now_s: float, leg: Leg) -> Command | None:
         """Drive to a slot or dwell in it. Return None once it is done, or has to be given up."""
         assert self._progress.route is not None
-        stop = leg.path[-1]
+        stop, spot = leg.path[-1], self._spot_for(leg)
+        is_there = self._is_at(spot)
         whole_s = next(s.dwell_s for s in self._progress.route.slots if s.id == leg.slot)
         left_s = whole_s - self._progress.slot_done_s
-        if self.state is State.DWELLING and self._is_at(self._spot_for(leg)):
-            left_s = max(left_s, self._dwell_corrected_for_offset_s(now_s, stop, whole_s, left_s))
-        if left_s <= _INSTANT_S:
+        if self.state is State.DWELLING and is_there:
+            left_s = max(left_s, self._dwell_corrected_for_offset_s(now_s, leg, whole_s, left_s))
+        if left_s <= _INSTANT_S or (self._antenna.has_beam and not leg.turns):
             return None
         base, planned = self._guard.charger.base, self.legs[-1].path
         # The planned way also goes round sensors that have joined, of which a charger is not told.
         is_planned = planned[:1] == (stop,) and planned[-1] == base
         home = planned if is_planned else self._ground.path(stop, base)
-        if home and self._is_at(self._spot_for(leg)):
+        if home and is_there and self._antenna.is_aimed(leg.heading_deg, self.reading.heading_rad):
             left_s = min(left_s, self._guard.dwell_left_s(now_s, home))
             if left_s <= _INSTANT_S:
                 return None
             self.state, self.wake_s = State.DWELLING, now_s + left_s
             return Command(transmit=self.reading.motion is not Motion.MOVING)
-        if not home or not (goal := self._goal_along(leg.path)):
-            self._notices.warn(f"can't reach the stop at ({stop[0]:.1f}, {stop[1]:.1f})")
+        way = (self.position, spot) if is_there or spot != stop else leg.path
+        if not home or not (goal := self._goal_along(way, leg)):
+            task = "aim its beam from" if home and is_there else "reach"
+            self._notices.warn(f"can't {task} the stop at ({stop[0]:.1f}, {stop[1]:.1f})")
             self._progress.give_up(stop)
             return None
-        if self._guard.dwell_left_s(now_s, rest_of(goal.path, self.position), home) <= 0:
+        spare_s = self._guard.dwell_left_s(now_s, rest_of(goal.path, self.position), home)
+        if spare_s <= leg.turns * turning_s(self._guard.charger):
             return None
         self.state = State.DRIVING
         return self._drive(now_s, goal)
@@ -198,21 +207,23 @@ class Follower:
         """Return its stop, or where the drive to that has ended, if it pays to dwell there."""
         goal, stop = self.command.goal, leg.path[-1]
         failed = goal and goal.path[-1] == stop and self.reading.motion is Motion.FAILED
-        if failed and self._quality.is_worth_staying(stop, self.position):
+        if failed and self._quality.is_worth_staying(leg.source, self.position):
             self._settled_for = (leg.slot, self.position)
         slot, spot = self._settled_for or (None, stop)
         return spot if slot == leg.slot else stop
 
     def _dwell_corrected_for_offset_s(
-        self, now_s: float, stop: Point, whole_s: float, left_s: float
+        self, now_s: float, leg: Leg, whole_s: float, left_s: float
     ) -> float:
         """Lengthen a dwell by what parking off its stop loses, if the rest can spare the time."""
-        share = self._quality.share(stop, self.position) if left_s <= _INSTANT_S else 1.0
+        actual = Source(self.position, self._antenna.heading_deg(self.reading.heading_rad))
+        share = self._quality.share(leg.source, actual) if left_s <= _INSTANT_S else 1.0
         if not WORTH_STAYING < share < WELL_PARKED:
             return left_s
         rest = self.legs[1:]
-        spare_s = self._guard.dwell_left_s(now_s, *(leg.path for leg in rest))
-        return min(left_s + whole_s * (1 / share - 1), spare_s - sum(leg.dwell_s for leg in rest))
+        spare_s = self._guard.dwell_left_s(now_s, *(each.path for each in rest))
+        needed_s = sum(each.dwell_s + each.turns * turning_s(self._guard.charger) for each in rest)
+        return min(left_s + whole_s * (1 / share - 1), spare_s - needed_s)
 
     def _note_if_blocked(self, leg: Leg) -> None:
         """Report a blocked stop only after its dwell, which the planner would else cut short."""
@@ -230,7 +241,8 @@ class Follower:
         self.state, progress.spare_s = State.RETURNING, None
         planned = self.legs[-1].path
         if self._homing.retry.is_due(now_s):
-            if goal := self._goal_along(planned if planned[-1:] == (base,) else (base,)):
+            way = planned if planned[-1:] == (base,) else (base,)
+            if goal := self._goal_along(way, self.legs[-1]):
                 if self._homing.has_time_for(self._guard.charger, goal.path):
                     return self._drive(now_s, goal)
                 return self._halt("it has given up driving home; `fieldcharge recall` tries again")
@@ -260,19 +272,18 @@ class Follower:
         parked = goal is None and self.state in (State.DWELLING, State.HOME)
         return math.dist(self.position, point) <= self._tolerance_m * (1.5 if parked else 1)
 
-    def _goal_along(self, planned: Path) -> Goal | None:
+    def _goal_along(self, planned: Path, leg: Leg) -> Goal | None:
         """Return the goal that leads to the end of a planned path, or None if there is no way."""
-        goal = self.command.goal
-        if goal and goal.path[-1] == planned[-1]:
+        goal, facing_rad = self.command.goal, self._antenna.facing_rad(leg.heading_deg)
+        if goal and (goal.path[-1], goal.facing_rad) == (planned[-1], facing_rad):
             # A drive that has ended anywhere but at the stop has failed, whatever it says.
             return goal if self.reading.motion in (Motion.MOVING, Motion.STILL) else None
         on_it = len(planned) > 1 and math.dist(self.position, planned[0]) <= self._tolerance_m
         if not (path := planned if on_it else self._ground.path(self.position, planned[-1])):
             return None
-        is_home = path[-1] == self._guard.charger.base
-        return (
-            Goal(path) if is_home else Goal(path, partial(self._quality.is_worth_staying, path[-1]))
-        )
+        if path[-1] == self._guard.charger.base:
+            return Goal(path, facing_rad=facing_rad)
+        return Goal(path, partial(self._quality.is_worth_staying, leg.source), facing_rad)
 
     def _drive(self, now_s: float, goal: Goal) -> Command:
         """The wheels wait until the transmitter is known to be off."""

@@ -15,6 +15,8 @@ class Goal:
     path: Path
     will_do: Callable[[Point], bool] = lambda _: False
     """Whether a place near its end is worth staying at, if the end itself can't be had."""
+    facing_rad: float | None = None
+    """The heading that the robot must have at the end, so that its beam is aimed."""
 
 
 class Motion(Enum):

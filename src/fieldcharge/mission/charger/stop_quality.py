@@ -3,7 +3,7 @@
 import numpy as np
 
 from fieldcharge.model.arrays import Point
-from fieldcharge.model.charging import Charging
+from fieldcharge.model.charging import Charging, Source
 from fieldcharge.model.scenario import Scenario
 
 WORTH_STAYING = 0.5
@@ -17,10 +17,10 @@ class StopQuality:
     def __init__(self, scenario: Scenario) -> None:
         self._charging = Charging(scenario, scenario.charging.range_m)
 
-    def share(self, stop: Point, spot: Point) -> float:
-        """Return what a stop's sensors get from another spot, as a share of what was planned."""
+    def share(self, stop: Source, spot: Source) -> float:
+        """Return what a stop's sensors get from another spot or heading, as a share of the plan."""
         (wanted, planned), (near, shares) = map(self._charging.shares, (stop, spot))
         return float(shares[np.isin(near, wanted)].sum() / (planned.sum() or 1))
 
-    def is_worth_staying(self, stop: Point, spot: Point) -> bool:
-        return self.share(stop, spot) > WORTH_STAYING
+    def is_worth_staying(self, stop: Source, spot: Point) -> bool:
+        return self.share(stop, Source(spot, stop.heading_deg)) > WORTH_STAYING

@@ -84,7 +84,9 @@ class MonitorMachine:
             # A mission's clock stands once it has finished, so a refill after that has no place.
             has_finished = self.status is not None and self.status.phase is Phase.FINISHED
             if not (has_finished and self.replay.shows_home(report.charger)):
-                self.replay.add_report(self.elapsed_s(now_s), self.fleet.reports[report.charger])
+                latest = self.fleet.reports[report.charger]
+                heading_deg = self.sensors.radiation.source_of(latest).heading_deg
+                self.replay.add_report(self.elapsed_s(now_s), latest, heading_deg)
             routes = reversed(self.replay.routes.get(report.charger, ()))
             held = next((route for _, route in routes if route.revision <= report.revision), None)
             self.sensors.on_charger_report(now_s, report, held)

@@ -26,8 +26,8 @@ _MOST_ROUTES = 60
 
 _DRIVING, _WORKING = (State.DRIVING, State.RETURNING), (State.DRIVING, State.DWELLING)
 
-Mark: TypeAlias = tuple[float, float, float, float, int]
-"""Time, x, y, energy and state of a charger."""
+Mark: TypeAlias = tuple[float, ...]
+"""Time, x, y, energy and state of a charger; and while it radiates a beam, the beam's heading."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class Replay:
         if len(self.frames) > 2 * FRAMES:
             self.frames, self.period_s = self.frames[::2], 2 * self.period_s
 
-    def add_report(self, at_s: float, report: ChargerReport) -> None:
+    def add_report(self, at_s: float, report: ChargerReport, heading_deg: float | None) -> None:
         x, y = (round(float(value), 2) for value in report.position)
         name, track = report.charger, self.tracks.get(report.charger, ())
         if track and not (track[-1][4] == report.state and report.state not in _DRIVING):
@@ -119,7 +119,9 @@ class Replay:
             states = (mark[4] for mark in reversed(track) if mark[4] not in (SILENT, State.PAUSED))
             if name not in self.sorties_s or next(states, State.HOME) == State.HOME:
                 self.sorties_s[name] = (*self.sorties_s.get(name, ()), round(at_s, 1))
-        self._add_mark(report.charger, (at_s, x, y, report.energy_j, int(report.state)))
+        is_aimed = heading_deg is not None and report.state is State.DWELLING
+        beam = [round(heading_deg or 0) % 360] * is_aimed
+        self._add_mark(report.charger, (at_s, x, y, report.energy_j, int(report.state), *beam))
 
     def shows_home(self, charger: str) -> bool:
         return any(mark[4] == State.HOME for mark in self.tracks.get(charger, ())[-1:])
@@ -152,5 +154,5 @@ def _levels_off(first: Mark, middle: Mark, last: Mark) -> bool:
     return middle[3] == last[3] and abs(middle[3] - first[3]) > 0.05 * middle[3]
 
 
-def _stay(mark: Mark) -> tuple[float, float, int]:
-    return (round(mark[1], 1), round(mark[2], 1), mark[4])
+def _stay(mark: Mark) -> tuple[float, ...]:
+    return (round(mark[1], 1), round(mark[2], 1), *mark[4:])

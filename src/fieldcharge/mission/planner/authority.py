@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.identity import Fingerprint, difference, is_rehearsal, series_of
+from fieldcharge.mission.identity import Fingerprint, difference, has_beam, is_rehearsal, series_of
 from fieldcharge.mission.messages import (
     ChargerReport,
     Mission,
@@ -21,6 +21,10 @@ from fieldcharge.model.energy import Rates, with_rates
 from fieldcharge.model.scenario import Charger
 
 TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeover:=true"
+_CANNOT_AIM = (
+    "this field's transmitters have a beam, and it has not said that it can aim one; "
+    "upgrade fieldcharge on it, and give it a scenario with beam_deg"
+)
 _MOST_TAKEN = 16
 """Missions that are taken over. More could only come from a flood."""
 
@@ -115,6 +119,8 @@ class Authority:
             return f"it follows mission {mission[:80]}; {TAKEOVER_REMEDY}"
         if told and told.field != self.field and (parts := difference(self.field, told.field)):
             return f"its scenario differs from this one in {parts}; copy this file to it"
+        if has_beam(self.field) and not (told and has_beam(told.field)):
+            return _CANNOT_AIM
         if name in self.dispatcher.held_back and not (told and told.unfit):
             return "it is still paused from an earlier mission; `fieldcharge resume` releases it"
         return told.unfit[:200] if told else ""

@@ -107,9 +107,11 @@ class Changes:
             self.efficiency = learnt.field
             yield "the field charges unlike the scenario", []
         if len(learnt.sensors) > 1 and abs(self.efficiency - 1) > max(_FAR_FROM_STATED, 2 * unsure):
-            stated = self._sensors.scenario.charging.alpha
-            text = f"the field charges as if alpha were {stated * self.efficiency:.3g}"
-            self._notices.warn_once("alpha", f"{self.efficiency:.1f}", f"{text}, not {stated:g}")
+            text = f"the field receives {self.efficiency:.0%} of what its curve says"
+            if alpha := self._sensors.scenario.charging.alpha:
+                found = alpha * self.efficiency
+                text = f"the field charges as if alpha were {found:.3g}, not {alpha:g}"
+            self._notices.warn_once("alpha", f"{self.efficiency:.1f}", text)
 
     def _about(self, reason: str, which: Bools) -> Iterator[Change]:
         if which.any():

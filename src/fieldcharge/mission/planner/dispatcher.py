@@ -120,12 +120,12 @@ class Dispatcher:
             waypoints += leg.path[1:]
             if leg.slot is not None:
                 whole_s = done_s.get(leg.slot, 0.0) + leg.dwell_s
-                slots.append(Slot(leg.slot, len(waypoints) - 1, whole_s))
+                slots.append(Slot(leg.slot, len(waypoints) - 1, whole_s, leg.heading_deg))
         at = len(waypoints) - 1
         waypoints += planned.path[1:]
         for stop in planned.stops:
             at = waypoints.index(stop.point, at)
-            slots.append(Slot(self.next_slot, at, stop.dwell_s))
+            slots.append(Slot(self.next_slot, at, stop.dwell_s, stop.heading_deg))
             self.next_slot += 1
         self.sent[planned.charger] = RouteMessage(
             mission_id=self.mission_id,

@@ -119,7 +119,7 @@ class Forecast:
         for leg in legs:
             if now_s >= until_s:
                 break
-            drive_s, drive_j = energy.drive_cost(charger, leg.path)
+            drive_s, drive_j = energy.drive_cost(charger, leg.path, leg.turns)
             dwell_s = leg.dwell_s
             if leg.slot is not None:
                 home_s, home_j = energy.drive_cost(charger, (leg.path[-1], charger.base))
@@ -171,7 +171,7 @@ class Forecast:
         return dataclasses.replace(
             scenario,
             deadline_s=max(1e-3, self.left_s - SPARE_S - min(_SLACK_S, self.left_s / 100)),
-            charging=dataclasses.replace(scenario.charging, alpha=self.alpha),
+            charging=scenario.charging.scaled(self.efficiency),
             sensors=tuple(sensors),
             chargers=tuple(
                 _as_planned(charger, self.factors[charger.id], latency_s) for charger in after
@@ -180,10 +180,6 @@ class Forecast:
             rounds=None,
             reserve_fraction=max(scenario.reserve_fraction, 2 * SPARE_FRACTION),
         )
-
-    @property
-    def alpha(self) -> float:
-        return self.scenario.charging.alpha * self.efficiency
 
     @property
     def _planned_for_s(self) -> float:
@@ -201,8 +197,8 @@ class Forecast:
         for visit in sorted(visits, key=lambda visit: visit.charger.ready_s):
             if not (dwell_s := visit.leg.dwell_s):
                 continue
-            spot, end_s = visit.charger.start, visit.charger.ready_s
-            near, received_w = charging.received_w(spot, visit.charger)
+            end_s = visit.charger.ready_s
+            near, received_w = charging.received_w(visit.leg.source, visit.charger)
             since_s = end_s - known_s[near]
             before_s = np.maximum(0, since_s - dwell_s)
             before_j = np.maximum(0, energies_j[near] - drain_w[near] * before_s)
@@ -228,6 +224,6 @@ def changeable(work: Work, committed: dict[str, list[Visit]]) -> Plan:
     for name, legs in work.items():
         done_s = {visit.leg.slot: visit.leg.dwell_s for visit in committed[name]}
         left = ((leg, leg.dwell_s - done_s.get(leg.slot, 0.0)) for leg in legs)
-        stops = tuple(Stop(*leg.path[-1], dwell_s) for leg, dwell_s in left if dwell_s > 0)
-        routes.append(Route(name, stops, ()))
+        stops = (Stop(*leg.path[-1], left_s, leg.heading_deg) for leg, left_s in left if left_s > 0)
+        routes.append(Route(name, tuple(stops), ()))
     return Plan(routes=tuple(routes))

@@ -261,7 +261,7 @@ class PlannerMachine:
             planned_utility=progress.planned_utility,
             forecast_utility=self._plans.forecast_utility,
             upper_bound=progress.upper_bound,
-            alpha=self.sensors.scenario.charging.alpha * self._changes.efficiency,
+            alpha=self.sensors.scenario.charging.strength * self._changes.efficiency,
             replans=progress.replans,
             latest_replans=progress.latest_replans,
             silent_chargers=tuple(sorted(self._fleet.chargers - self._fleet.in_contact.keys())),

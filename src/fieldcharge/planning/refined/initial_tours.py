@@ -42,7 +42,7 @@ def initial_tours(problem: Problem, relaxed: Tour, radiable_j: Floats) -> list[T
         largest = np.argsort(-energy_j)[: min(MOST_STOPS, np.count_nonzero(energy_j))]
         prize_list = no_jobs.continued()
         prize_list.add_stops(
-            Tour(relaxed.points[largest], energy_j[largest]), np.arange(len(largest))
+            Tour(relaxed.aims[largest], energy_j[largest]), np.arange(len(largest))
         )
         tours.append(inserted_greedily(prize_list, budget))
     return tours

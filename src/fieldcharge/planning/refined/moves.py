@@ -1,17 +1,17 @@
-"""Three moves. Each proposes tours, which a neighbourhood keeps if they are better."""
+"""Two moves that change which stops are made. A neighbourhood keeps their tours if they gain."""
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from fieldcharge.model.arrays import Floats, Ints, compass, length_m, norms
+from fieldcharge.model.arrays import Floats, Ints, length_m
 from fieldcharge.planning.problem import Tour
 from fieldcharge.planning.refined.allocation import allocate
 from fieldcharge.planning.refined.annealing import anneal
 from fieldcharge.planning.refined.neighbourhood import Neighbourhood, owners
 from fieldcharge.planning.refined.orienteering import Orienteering
 from fieldcharge.planning.refined.prize_list import PrizeList, row_of
-from fieldcharge.planning.refined.stop_pool import INSIDE, StopPool, beside, best_for_each_sensor
+from fieldcharge.planning.refined.stop_pool import StopPool, best_for_each_sensor
 from fieldcharge.planning.routes import radiable_j
 from fieldcharge.planning.stopwatch import Stopwatch
 
@@ -31,10 +31,10 @@ def reprice(neighbourhood: Neighbourhood, pool: StopPool, near: Ints) -> bool:
     paying = best_for_each_sensor(near_gains, earnings, rates.min() * 1.0005)
     paying = paying[np.argsort(-earnings[paying])[:_MOST_TRIALS]]
     # Another charger's stop may be worth sharing, to even out what their joules earn.
-    points = np.concatenate([pool.points[near[paying]], stops.points])
-    gains = problem.charging.gains(points)
+    aims = np.concatenate([pool.aims[near[paying]], stops.aims])
+    gains = problem.charging.gains(aims)
     useful_j = _useful_j(gains, 1 - neighbourhood.levels)
-    detours_j = np.array([_detours_j(neighbourhood, z, points) for z in range(len(tours))])
+    detours_j = np.array([_detours_j(neighbourhood, z, aims[:, :2]) for z in range(len(tours))])
     costs = 1 + detours_j / useful_j
     costs[owners(tours), len(paying) + np.arange(len(stops))] = np.inf
     profits = gains @ prices.price_per_level / costs - rates[:, None]
@@ -54,7 +54,7 @@ def reprice(neighbourhood: Neighbourhood, pool: StopPool, near: Ints) -> bool:
     for z in range(len(tours)):
         used = (budget_of == z) & (energy_j > 0)
         kept = int(used[: len(stops)].sum())
-        proposed.append(_ordered(neighbourhood, z, Tour(points[rows[used]], energy_j[used]), kept))
+        proposed.append(_ordered(neighbourhood, z, Tour(aims[rows[used]], energy_j[used]), kept))
     return neighbourhood.consider(proposed)
 
 
@@ -86,7 +86,7 @@ def reroute(
     most_j = max(min(budget.battery_j, budget.clock_j) for budget in budgets)
     rate = float(np.median(prices.price_per_j))
     for row in best[np.argsort(-scores[best])[:_MOST_NEW_JOBS]]:
-        prize_list.offer(pool.points[near[row]], *row_of(gains, row), slopes, rate, most_j)
+        prize_list.offer(pool.aims[near[row]], *row_of(gains, row), slopes, rate, most_j)
     if not len(prize_list):
         return False
     instance = prize_list.orienteering(budgets)
@@ -97,56 +97,6 @@ def reroute(
             for sequence in anneal(instance, sequences, steps, rng, watch)
         ]
     )
-
-
-def slide(neighbourhood: Neighbourhood) -> bool:
-    """Move each stop to where its earnings, less its travel, are highest, keeping its sensors."""
-    problem, stops = neighbourhood.problem, neighbourhood.stops
-    budgets, tours, prices = neighbourhood.budgets, neighbourhood.tours, neighbourhood.prices
-    scenario = problem.scenario
-    if not len(stops):
-        return False
-    waypoints = [b.waypoints(t) for b, t in zip(budgets, tours, strict=True)]
-    per_m = np.array([b.j_per_m(length_m(w)) for b, w in zip(budgets, waypoints, strict=True)])
-    tolls = (prices.price_per_j * per_m)[owners(tours)]
-    before, after = (
-        np.concatenate([w[part] for w in waypoints]) for part in (np.s_[:-2], np.s_[2:])
-    )
-    served = problem.charging.gains(stops.points).multiply(problem.worth_charging).tocsr() > 0
-    points, each = stops.points, np.arange(len(stops))
-    # No small step leads round a sensor, so first each stop tries all sides of its nearest.
-    nearest = scenario.sensor_points[KDTree(scenario.sensor_points).query(points)[1]]
-    sides = beside(nearest, scenario.clearance_m).reshape(len(points), -1, 2) - points[:, None]
-    steps = [share * scenario.reach_m * compass(10) for share in (0.4, 0.15, 0.05, 0.015)]
-    for step in [sides] * bool(scenario.clearance_m) + steps:
-        trials = np.concatenate([points[:, None], points[:, None] + step], axis=1)
-        stop, flat = np.repeat(each, trials.shape[1]), trials.reshape(-1, 2)
-        _pull_into_reach(flat, served[stop], scenario.sensor_points, scenario.reach_m * INSIDE)
-        gains = problem.charging.gains(flat)
-        lawful = problem.may_stop(flat) & (
-            gains.multiply(served[stop]).getnnz(axis=1) == served.getnnz(axis=1)[stop]
-        )
-        merit = stops.energy_j[stop] * (gains @ prices.price_per_level)
-        merit -= tolls[stop] * (norms(flat - before[stop]) + norms(flat - after[stop]))
-        points = trials[
-            each, np.where(lawful, merit, -np.inf).reshape(len(stops), -1).argmax(axis=1)
-        ]
-    owner = owners(tours)
-    return neighbourhood.consider(
-        [Tour(points[owner == z], t.energy_j) for z, t in enumerate(tours)]
-    )
-
-
-def _pull_into_reach(
-    points: Floats, served: sparse.csr_matrix, sensors: Floats, reach_m: float
-) -> None:
-    point, sensor = served.nonzero()
-    for _ in range(2):
-        away = points[point] - sensors[sensor]
-        out = norms(away) * INSIDE > reach_m
-        points[point[out]] = (
-            sensors[sensor[out]] + away[out] * (reach_m / norms(away[out]))[:, None]
-        )
 
 
 def _useful_j(gains: sparse.csr_matrix, room: Floats) -> Floats:
@@ -175,4 +125,4 @@ def _ordered(neighbourhood: Neighbourhood, z: int, tour: Tour, kept: int) -> Tou
     instance = Orienteering([budget], apart_m, np.ones(len(tour)), tour.energy_j)
     sequence = instance.insert(0, instance.sequence(0, range(kept)), range(kept, len(tour)))
     order = instance.shorten(0, sequence).nodes[1:-1]
-    return Tour(tour.points[order], tour.energy_j[order])
+    return Tour(tour.aims[order], tour.energy_j[order])

@@ -32,7 +32,7 @@ class Neighbourhood:
         for _ in range(3):
             prices = prices or self._allocate(tours)
             energies_j = np.split(prices.energy_j, np.cumsum([len(tour) for tour in tours])[:-1])
-            timed = [Tour(t.points, e) for t, e in zip(tours, energies_j, strict=True)]
+            timed = [Tour(t.aims, e) for t, e in zip(tours, energies_j, strict=True)]
             tours = [
                 t.only(worth_parking(self.problem, b, t))
                 for b, t in zip(self.budgets, timed, strict=True)
@@ -53,7 +53,7 @@ class Neighbourhood:
         return np.array([max(0.0, radiable_j(self.problem, *pair)) for pair in pairs])
 
     def _allocate(self, tours: Sequence[Tour]) -> Allocation:
-        gains = self.problem.charging.gains(joined(tours).points)
+        gains = self.problem.charging.gains(joined(tours).aims)
         return allocate(
             self.problem.objective, self.levels, gains, owners(tours), self._budgets_j(tours)
         )
@@ -61,7 +61,7 @@ class Neighbourhood:
 
 def joined(tours: Sequence[Tour]) -> Tour:
     return Tour(
-        np.concatenate([t.points for t in tours]), np.concatenate([t.energy_j for t in tours])
+        np.concatenate([t.aims for t in tours]), np.concatenate([t.energy_j for t in tours])
     )
 
 

@@ -3,24 +3,33 @@
 A joule radiated at p earns the sum, over sensors in reach, of each one's price times its gain. On
 a square cell that is at most the sum taken at the cell's nearest point to each sensor. Cells that
 might beat the best point found near them are quartered; the rest keep their ceiling.
+
+With a beam, a cell also has a range of headings, which is halved along with its sides. Each
+sensor's gain is then taken at the least angle that any of the cell's points and headings leave.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from fieldcharge.model.arrays import Bools, Floats, Ints, as_points, norms
+from fieldcharge.model.arrays import Bools, Floats, Ints, angles_between, as_points, bearings, norms
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.planning.aiming import aims_of, stand_off_m
 
-_QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
+_QUARTERS = np.array([(-1, -1, 0), (-1, 1, 0), (1, -1, 0), (1, 1, 0)])
+_EIGHTHS = np.array(list(product((-1, 1), repeat=3)))
+"""Where the parts of a cell lie, in x, y and heading."""
 
 _TOLERANCE = 1e-4
 """How far a ceiling may exceed its peak. More loosens the bound as much; less splits longer."""
 _DEPTH = 20
 """Ends at a millionth of the reach. Less loosens the bound; more leaves it as it is."""
+_SECTORS = 4
+"""Of headings, in the first cells. Each is then about as wide as such a cell looks from afar."""
 _SLACK_M = 2e-6
 """Off the clearance. Less could rule out a stop on its very edge; more loosens the bound."""
 
@@ -29,8 +38,8 @@ _SLACK_M = 2e-6
 class Peaks:
     ceilings: Floats
     """By sensor: no lawful point in its reach earns more for a joule."""
-    points: Floats
-    """The best points found that earn more than the floor."""
+    aims: Floats
+    """The best points and headings found that earn more than the floor."""
 
 
 class Capped(NamedTuple):
@@ -40,11 +49,18 @@ class Capped(NamedTuple):
     shares: Floats
 
 
+def _half_seen_rad(away_m: Floats, radius_m: float) -> Floats:
+    """Return how far a sensor's bearing can differ between a disk's centre and the rest of it."""
+    half_rad = np.arcsin(radius_m / np.maximum(away_m, radius_m))
+    return np.where(away_m > radius_m, half_rad, np.pi)
+
+
 class PeakSearch:
     def __init__(self, scenario: Scenario, level_per_j: Floats) -> None:
         self._scenario, self._level_per_j = scenario, level_per_j
         self._reach_m = scenario.reach_m * (1 + 1e-8)
         self._clearance_m = max(0.0, scenario.clearance_m - _SLACK_M)
+        self._has_beam = scenario.charging.beam_deg is not None
 
     def search(self, prices: Floats, floor: float, capped: Capped | None = None) -> Peaks:
         """Find the peaks. Those below `floor` are of no interest, and are left rough."""
@@ -53,37 +69,38 @@ class PeakSearch:
         second, caps = capped or np.zeros((2, len(prices)))
         second = second * self._level_per_j * (caps > 0)
 
-        def earning(sensors: Ints, away_m: Floats) -> Floats:
-            share = law.share(away_m)
+        def earning(sensors: Ints, share: Floats) -> Floats:
             earned = weight[sensors] * share
             return earned + second[sensors] * np.minimum(share, caps[sensors]) if capped else earned
 
         ceilings, found = np.zeros(len(weight)), np.full(len(weight), floor)
-        best = np.full((len(weight), 2), np.nan)
+        best = np.full((len(weight), 3), np.nan)
         centres, cell, sensor = self._first_cells(np.flatnonzero(weight + second > 0))
-        half_m, most_pairs = self._reach_m / 2, 3000 + 100 * len(weight)
+        half_m, half_rad = self._reach_m / 2, np.pi / _SECTORS
+        parts, most_pairs = _EIGHTHS if self._has_beam else _QUARTERS, 3000 + 100 * len(weight)
+        nearest_stop_m = max(self._clearance_m, stand_off_m(scenario))
         for depth in range(_DEPTH):
-            offset = np.abs(centres[cell] - scenario.sensor_points[sensor])
+            towards = scenario.sensor_points[sensor] - centres[cell, :2]
+            offset = np.abs(towards)
             nearest_m = norms(np.maximum(0, offset - half_m))
-            lawless = self._covered(centres, half_m)
+            lawless = self._covered(centres[:, :2], half_m)
             lawless[cell[norms(offset + half_m) < self._clearance_m]] = True
             kept = (nearest_m <= self._reach_m) & ~lawless[cell]
-            cell, sensor, offset, nearest_m = (
-                cell[kept],
-                sensor[kept],
-                offset[kept],
-                nearest_m[kept],
-            )
+            cell, sensor, towards = cell[kept], sensor[kept], towards[kept]
             if not len(cell):
                 break
-            most = earning(sensor, np.maximum(nearest_m, self._clearance_m))
-            upper = np.bincount(cell, most, len(centres))
-            centre_m = norms(offset)
-            earned = earning(sensor, centre_m) * (centre_m <= scenario.reach_m)
-            lower = np.bincount(
-                cell, np.where(centre_m < self._clearance_m, -np.inf, earned), len(centres)
-            )
-            lower[self._covered(centres, 0.0)] = 0
+            centre_m = norms(towards)
+            most = law.share(np.maximum(nearest_m[kept], self._clearance_m))
+            at_centre = law.share(centre_m) * (centre_m <= scenario.reach_m)
+            if self._has_beam:
+                off_rad = angles_between(bearings(towards), centres[cell, 2])
+                slack_rad = half_rad + _half_seen_rad(centre_m, half_m * 2**0.5)
+                most *= law.lobe(np.maximum(0, off_rad - slack_rad))
+                at_centre *= law.lobe(off_rad)
+            upper = np.bincount(cell, earning(sensor, most), len(centres))
+            earned = np.where(centre_m < nearest_stop_m, -np.inf, earning(sensor, at_centre))
+            lower = np.bincount(cell, earned, len(centres))
+            lower[self._covered(centres[:, :2], 0.0)] = 0
             better = np.flatnonzero(lower[cell] > found[sensor])
             better = better[np.argsort(lower[cell[better]])]
             found[sensor[better]], best[sensor[better]] = lower[cell[better]], centres[cell[better]]
@@ -98,9 +115,10 @@ class PeakSearch:
             split = (promise > max(0, least)) & (depth < _DEPTH - 1)
             np.maximum.at(ceilings, sensor[~split], upper[cell[~split]])
             parents, cell = np.unique(cell[split], return_inverse=True)
-            half_m /= 2
-            centres = (centres[parents, None] + half_m * _QUARTERS).reshape(-1, 2)
-            cell, sensor = (4 * cell[:, None] + np.arange(4)).ravel(), np.repeat(sensor[split], 4)
+            half_m, half_rad, count = half_m / 2, half_rad / 2, len(parts)
+            centres = (centres[parents, None] + parts * (half_m, half_m, half_rad)).reshape(-1, 3)
+            cell = (count * cell[:, None] + np.arange(count)).ravel()
+            sensor = np.repeat(sensor[split], count)
         return Peaks(ceilings, np.unique(best[~np.isnan(best[:, 0])], axis=0))
 
     def _first_cells(self, sensors: Ints) -> tuple[Floats, Ints, Ints]:
@@ -110,7 +128,11 @@ class PeakSearch:
         squares, cell = np.unique(
             (own[:, None] + around).reshape(-1, 2), axis=0, return_inverse=True
         )
-        return (squares + 0.5) * self._reach_m, cell.ravel(), np.repeat(sensors, len(around))
+        count = _SECTORS if self._has_beam else 1
+        headings_rad = np.tile(np.arange(count) * 2 * np.pi / count, len(squares))
+        centres = aims_of(np.repeat((squares + 0.5) * self._reach_m, count, axis=0), headings_rad)
+        cell = (count * cell.reshape(-1, 1) + np.arange(count)).ravel()
+        return centres, cell, np.repeat(sensors, count * len(around))
 
     def _covered(self, centres: Floats, half_m: float) -> Bools:
         """Return which cells lie wholly on ground where no charger can ever stand."""

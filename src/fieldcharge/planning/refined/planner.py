@@ -54,7 +54,7 @@ def refine(problem: Problem, request: Request) -> Refined:
     watch, gap = request.watch, _BRISK_GAP if request.brisk else _GAP
     pool, bound = StopPool(problem), Bound(problem)
     earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
-    relaxed = relax(problem, pool, bound, joined(earlier).points, gap / 2, watch.share(0.4))
+    relaxed = relax(problem, pool, bound, joined(earlier).aims, gap / 2, watch.share(0.4))
     watch.ended("choosing stops and bounding the utility")
     if not len(pool.points) or not bound.radiable_j.any():
         idle = [Tour() for _ in problem.budgets]
@@ -109,7 +109,7 @@ def refine(problem: Problem, request: Request) -> Refined:
 def first_bound(problem: Problem, watch: Stopwatch, share: float = 1.0) -> Bound:
     """Return the quick bound alone, in about this share of the time, for another planner's plan."""
     bound = Bound(problem)
-    relax(problem, StopPool(problem), bound, np.empty((0, 2)), _GAP / 2, watch.share(share))
+    relax(problem, StopPool(problem), bound, Tour().aims, _GAP / 2, watch.share(share))
     if not watch.expired():
         bound.count_travel()
     return bound

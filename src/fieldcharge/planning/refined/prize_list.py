@@ -23,32 +23,32 @@ class PrizeList:
         self._problem, self._objective = problem, problem.objective
         self.room = 1 - levels
         self.headroom = self._objective.headroom(levels)
-        self._points: list[Floats] = []
+        self._aims: list[Floats] = []
         self._energy_j: list[float] = []
         self._prizes: list[float] = []
 
     def __len__(self) -> int:
-        return len(self._points)
+        return len(self._aims)
 
     def continued(self) -> PrizeList:
         """Return a list with no jobs, whose prizes count only what they add to this list's jobs."""
         twin = copy.copy(self)
         twin.room, twin.headroom = self.room.copy(), self.headroom.copy()
-        twin._points, twin._energy_j, twin._prizes = [], [], []
+        twin._aims, twin._energy_j, twin._prizes = [], [], []
         return twin
 
     def add_stops(self, tour: Tour, order: Ints) -> Ints:
         """Chain the stops in this order, and return the job that each has become."""
         if not len(tour):
             return np.empty(0, dtype=int)
-        gains = self._problem.charging.gains(tour.points)
+        gains = self._problem.charging.gains(tour.aims)
         for stop in order:
-            self._add(tour.points[stop], *row_of(gains, stop), tour.energy_j[stop])
+            self._add(tour.aims[stop], *row_of(gains, stop), tour.energy_j[stop])
         return np.asarray(len(self) - len(order) + np.argsort(order))
 
     def offer(
         self,
-        point: Floats,
+        aim: Floats,
         sensors: Ints,
         gains: Floats,
         slopes: Floats,
@@ -64,10 +64,11 @@ class PrizeList:
         if len(order):
             earning = np.cumsum((slopes[sensors] * gains)[order][::-1])[::-1]
             last = max(0, np.count_nonzero(earning > min(rate, earning[0] / 2)) - 1)
-            self._add(point, sensors, gains, min(most_j, fill_j[order[last]]))
+            self._add(aim, sensors, gains, min(most_j, fill_j[order[last]]))
 
     def orienteering(self, budgets: Sequence[Budget]) -> Orienteering:
-        nodes = np.concatenate([np.reshape(self._points, (-1, 2)), *(b.ends for b in budgets)])
+        points = np.reshape(self._aims, (-1, 3))[:, :2]
+        nodes = np.concatenate([points, *(b.ends for b in budgets)])
         apart_m = self._problem.ground.distances_m(nodes, nodes)
         prizes = np.array(self._prizes)
         return Orienteering(
@@ -76,9 +77,9 @@ class PrizeList:
 
     def tour(self, instance: Orienteering, sequence: JobSequence) -> Tour:
         jobs = np.array(sequence.nodes[1:-1], dtype=int)
-        return Tour(np.array(self._points)[jobs], instance.served_j(jobs, sequence.spare_j))
+        return Tour(np.array(self._aims)[jobs], instance.served_j(jobs, sequence.spare_j))
 
-    def _add(self, point: Floats, sensors: Ints, gains: Floats, energy_j: float) -> None:
+    def _add(self, aim: Floats, sensors: Ints, gains: Floats, energy_j: float) -> None:
         objective, by_sensor = self._objective, self._objective.by_sensor
         rises = np.minimum(gains * energy_j, self.room[sensors])
         self.room[sensors] -= rises
@@ -89,7 +90,7 @@ class PrizeList:
                 seen = np.minimum(quality * rise, self.headroom[subregions])
                 self.headroom[subregions] -= seen
                 prize += objective.worth[subregions] @ seen
-        self._points.append(point)
+        self._aims.append(aim)
         self._energy_j.append(max(energy_j, 1e-30))
         self._prizes.append(prize)
 

@@ -45,12 +45,12 @@ def relax(
     for round_ in range(1, _ROUNDS + 1):
         gains = pool.gains[columns]
         found = allocate(objective, levels, gains, np.zeros_like(columns), budget_j, guess=guess)
-        relaxed = Tour(pool.points[columns], found.energy_j)
+        relaxed = Tour(pool.aims[columns], found.energy_j)
         value, rate = problem.value([relaxed]), float(found.price_per_j[0])
         earnings = pool.gains @ found.price_per_level
         last = round_ == _ROUNDS or watch.expired()
         if last or np.sum(earnings > rate * 1.02) < len(columns) / 10 + 10:
-            pool.add(bound.offer(found.unsaturated, found.price_per_level, rate).points)
+            pool.add(bound.offer(found.unsaturated, found.price_per_level, rate).aims)
             earnings = pool.gains @ found.price_per_level
         kept = (found.energy_j > 0) | (earnings[columns] > rate * _WORTH_KEEPING)
         earnings[columns] = 0

@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 
 from fieldcharge.model.arrays import Ints, norms
 from fieldcharge.planning.problem import Problem, Tour
-from fieldcharge.planning.refined.moves import reprice, reroute, slide
+from fieldcharge.planning.refined.moves import reprice, reroute
 from fieldcharge.planning.refined.neighbourhood import Neighbourhood
+from fieldcharge.planning.refined.sliding import slide
 from fieldcharge.planning.refined.stop_pool import StopPool
 from fieldcharge.planning.routes import fitted
 from fieldcharge.planning.separation import separated

@@ -1,4 +1,7 @@
-"""Places worth trying as stops. The best lie beside a sensor, or where range circles cross."""
+"""Places worth trying as stops. The best lie beside a sensor, or where range circles cross.
+
+A beam does best from behind one sensor, in line with another.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +10,13 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from fieldcharge.model.arrays import Floats, Ints, compass, norms
+from fieldcharge.planning.aiming import stand_off_m
 from fieldcharge.planning.problem import Problem
 
 _MOST_PARTNERS = 24
 """Crossing circles for each sensor. More swell the pool in dense fields; fewer miss stops."""
+_MOST_IN_LINE = 8
+"""Neighbours that each sensor is lined up with. More swell the pool; fewer miss stops."""
 _MOST_GAINS = 4_000_000
 """Caps crossings by the sensors that they reach. More cost memory; fewer thin dense fields."""
 INSIDE = 1 - 1e-7
@@ -18,30 +24,37 @@ INSIDE = 1 - 1e-7
 
 
 class StopPool:
-    """Lawful points, and what a joule radiated at each gives to the sensors."""
+    """Lawful stops with their headings, and what a joule radiated at each gives to the sensors."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         scenario = problem.scenario
         sensors = np.unique(scenario.sensor_points[problem.worth_charging], axis=0)
         reach_m = scenario.reach_m * INSIDE
-        near = beside(sensors, scenario.clearance_m)
+        near_m = max(scenario.clearance_m, stand_off_m(scenario))
+        near = beside(sensors, near_m)
         # Where a wall covers a sensor, the nearest free ground is the best that can be had.
-        points = [problem.ground.nearest_free(sensors), near, _crossings(sensors, reach_m)]
-        shut_out = ~problem.may_stop(near).reshape(-1, 8 if scenario.clearance_m else 1).any(axis=1)
+        points = [problem.nearest_stops(sensors), near, _crossings(sensors, reach_m)]
+        if scenario.charging.beam_deg:
+            points.append(_in_line(sensors, near_m + 1e-5, reach_m))
+        shut_out = ~problem.may_stop(near).reshape(-1, 8 if near_m else 1).any(axis=1)
         points += [
             (sensors[shut_out, None] + r * reach_m * compass(16)).reshape(-1, 2) for r in (0.5, 1)
         ]
-        self.points = np.empty((0, 2))
+        self.aims = np.empty((0, 3))
         self.gains = sparse.csr_matrix((0, len(scenario.sensors)))
-        self.add(np.unique(np.concatenate(points), axis=0))
+        self.add(problem.aiming.at_each(np.unique(np.concatenate(points), axis=0)))
 
-    def add(self, points: Floats) -> Ints:
-        """Add those of the points that are lawful, and return their indices."""
-        points = points[self._problem.may_stop(points)]
-        self.gains = sparse.vstack([self.gains, self._problem.charging.gains(points)], format="csr")
-        self.points = np.concatenate([self.points, points])
-        return np.arange(len(self.points) - len(points), len(self.points))
+    @property
+    def points(self) -> Floats:
+        return self.aims[:, :2]
+
+    def add(self, aims: Floats) -> Ints:
+        """Add those of the stops that are lawful, and return their indices."""
+        aims = aims[self._problem.may_stop(aims[:, :2])]
+        self.gains = sparse.vstack([self.gains, self._problem.charging.gains(aims)], format="csr")
+        self.aims = np.concatenate([self.aims, aims])
+        return np.arange(len(self.aims) - len(aims), len(self.aims))
 
 
 def beside(sensors: Floats, clearance_m: float) -> Floats:
@@ -58,6 +71,14 @@ def best_for_each_sensor(gains: sparse.csr_matrix, scores: Floats, above: float)
     return np.unique(
         ranked[by_sensor.indices[by_sensor.indptr[:-1][np.diff(by_sensor.indptr) > 0]]]
     )
+
+
+def _in_line(sensors: Floats, behind_m: float, reach_m: float) -> Floats:
+    """Return the points just behind each sensor, as seen from each of its nearest neighbours."""
+    away_m, other = KDTree(sensors).query(sensors, range(2, 2 + _MOST_IN_LINE))
+    own, rank = np.nonzero(away_m + behind_m <= reach_m)
+    back = (sensors[own] - sensors[other[own, rank]]) / away_m[own, rank, None]
+    return np.asarray(sensors[own] + behind_m * back)
 
 
 def _crossings(sensors: Floats, radius_m: float) -> Floats:

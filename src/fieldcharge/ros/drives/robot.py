@@ -112,7 +112,8 @@ class RobotDrive:
 
     def parking_heading_rad(self, goal: Goal | None) -> float | None:
         """Odometry starts afresh when a robot is switched on, so it must park as it started."""
-        if goal is None or goal.path[-1] != self.charger.base or self._announced is None:
+        is_parking = goal and goal.path[-1] == self.charger.base and goal.facing_rad is None
+        if not is_parking or self._announced is None:
             return None
         for start in (self.locator.frame.of(Pose()), self._announced):
             if math.dist(start.point, self.charger.base) <= OFF_ITS_PLACE_M:

@@ -19,6 +19,7 @@ from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.settings import RobotSettings, SimulatedSettings
 from fieldcharge.sim.faults import Faults
+from fieldcharge.sim.field import radiation_of
 from fieldcharge.sim.fleet import body_of
 from fieldcharge.sim.robot import SimulatedRobot
 
@@ -40,7 +41,12 @@ class SimulatedDrive(SimulatedRobot):
             body.is_docked = body.is_at_base
         super().__init__(charger, math.inf, body)
         self.gauge = faults.robot_gauge
-        self._truth = node.offer(msg.Emission, topics.EMISSION, topics.BACKLOG)
+        self._has_beam = radiation_of(node.scenario, faults).beam_deg is not None
+        self._truth = (
+            node.offer(msg.AimedEmission, topics.AIMED_EMISSION, topics.BACKLOG)
+            if self._has_beam
+            else node.offer(msg.Emission, topics.EMISSION, topics.BACKLOG)
+        )
         self._told_s = 0.0
         self._round_id = memory.progress.mission_id if memory else ""
         node.listen(msg.Mission, topics.MISSION, self._on_mission, topics.LATEST_OF_EACH)
@@ -55,19 +61,20 @@ class SimulatedDrive(SimulatedRobot):
         return ""
 
     def on_corner(self) -> None:
-        self._emissions.setdefault(self.position, 0.0)
+        self._emissions.setdefault(self.beam, 0.0)
 
     def after_tick(self, now_s: float) -> None:
         """Send each place where it has radiated or turned, and last the place where it is."""
         emissions = self.take_emissions()
         if now_s > self._told_s or emissions:
-            emissions[self.position] = emissions.pop(self.position, 0.0)
+            emissions[self.beam] = emissions.pop(self.beam, 0.0)
         header, self._told_s = conversion.to_header(now_s), now_s
-        for point, radiated_j in emissions.items():
+        for (point, heading_deg), radiated_j in emissions.items():
             position = conversion.to_point(point)
-            self._truth.publish(
-                msg.Emission(header=header, position=position, radiated_j=radiated_j)
-            )
+            message = msg.Emission(header=header, position=position, radiated_j=radiated_j)
+            if self._has_beam:
+                message = msg.AimedEmission(emission=message, heading_deg=float(heading_deg))
+            self._truth.publish(message)
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
         """The robot ends with the node."""

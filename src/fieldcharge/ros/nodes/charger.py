@@ -12,7 +12,7 @@ from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.identity import fingerprint_of
-from fieldcharge.mission.messages import ChargerReport, Consumption, Readiness
+from fieldcharge.mission.messages import ChargerReport, Consumption, Readiness, RouteMessage
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
@@ -23,6 +23,7 @@ from fieldcharge.ros.nodes.departure_check import DepartureCheck
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.nodes.routes import listen_to_routes
 from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
 
 
@@ -74,7 +75,7 @@ class ChargerNode(MissionNode):
         self._readiness = self.offer(msg.Readiness, topics.READINESS, topics.LATEST)
         self._consumption = self.offer(msg.Consumption, topics.CONSUMPTION, topics.LATEST)
         self.listen(msg.Mission, topics.MISSION, self._on_mission, topics.LATEST_OF_EACH)
-        self.listen(msg.Route, topics.ROUTE, self._on_route, topics.LATEST_OF_EACH)
+        listen_to_routes(self, "", self._on_route, topics.LATEST_OF_EACH)
 
     def tick(self, now_s: float) -> None:
         self._machine.disk_trouble = self._journal.trouble
@@ -127,10 +128,10 @@ class ChargerNode(MissionNode):
             self._machine.on_mission(now_s, conversion.from_mission(message))
             self.tick(now_s)
 
-    def _on_route(self, message: msg.Route) -> None:
+    def _on_route(self, route: RouteMessage) -> None:
         if self._closing:
             return
-        route, now_s = conversion.from_route(message), self.now_s()
+        now_s = self.now_s()
         self.compare_clock("the planner", route.stamp_s)
         # The time up to now was spent on the old route.
         self.tick(now_s)

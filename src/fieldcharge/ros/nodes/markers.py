@@ -1,6 +1,7 @@
 """The mission as RViz draws it: markers of the field, and each charger's path."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -13,7 +14,8 @@ from fieldcharge.mission.charger.driving.pose import bearing_rad
 from fieldcharge.mission.messages import RouteMessage, State
 from fieldcharge.mission.monitor.replay import FAILED
 from fieldcharge.mission.monitor.summary import Account
-from fieldcharge.model.arrays import Point, as_path
+from fieldcharge.model.arrays import Point, as_path, directions
+from fieldcharge.model.law import ChargingLaw
 from fieldcharge.ros import conversion
 from fieldcharge.views import palette
 
@@ -63,16 +65,29 @@ def _chargers(account: Account, size_m: float) -> Iterator[Marker]:
             yield _marker("routes", z, Marker.LINE_STRIP, size_m / 6, colour, route.waypoints)
             yield _marker("stops", z, Marker.CUBE_LIST, size_m / 1.5, colour, stops)
         if track := replay.tracks.get(charger.id):
-            _, x, y, energy_j, state = track[-1]
+            _, x, y, energy_j, state, *heading_deg = track[-1]
             body = _marker("chargers", z, Marker.CYLINDER, 1.5 * size_m, colour)
             name = _marker("names", z, Marker.TEXT_VIEW_FACING, 1.5 * size_m, colour)
             name.text = f"{charger.id}:{energy_j / charger.capacity_j:.0%}"
-            beam = _marker("beams", z, Marker.CYLINDER, 2 * scenario.charging.range_m, colour)
-            beam.scale.z, beam.color.a = 0.02, 0.25
+            beam = _beam(scenario.charging, z, colour, *heading_deg)
             beam.action = Marker.ADD if state == State.DWELLING else Marker.DELETE
             for marker, north_m in ((body, 0.0), (beam, 0.0), (name, 2 * size_m)):
                 marker.pose.position = conversion.to_point((x, y + north_m))
                 yield marker
+
+
+def _beam(law: ChargingLaw, z: int, colour: str, heading_deg: float | None = None) -> Marker:
+    """Return a disk round the origin, or the part of a beam that has at least half its power."""
+    if heading_deg is None or law.beam_deg is None:
+        marker = _marker("beams", z, Marker.CYLINDER, 2 * law.range_m, colour)
+        marker.scale.z = 0.02
+    else:
+        angles = np.radians(heading_deg + law.beam_deg * np.linspace(-0.5, 0.5, 17))
+        rim = as_path(law.range_m * directions(angles))
+        fan = tuple(corner for edge in pairwise(rim) for corner in ((0.0, 0.0), *edge))
+        marker = _marker("beams", z, Marker.TRIANGLE_LIST, 1.0, colour, fan)
+    marker.color.a = 0.25
+    return marker
 
 
 def _marker(

@@ -12,6 +12,7 @@ from fieldcharge_ros import msg
 
 from fieldcharge.files.summary import add_round
 from fieldcharge.mission.identity import series_of
+from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
@@ -23,6 +24,7 @@ from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.display import Display
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.nodes.routes import listen_to_routes
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
 from fieldcharge.ros.settings import MonitorSettings
 from fieldcharge.views.phrases import round_line
@@ -58,7 +60,7 @@ class MonitorNode(MissionNode):
         self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST)
         for charger in self.scenario.chargers:
             on_route = partial(self._on_route, charger.id)
-            self.listen(msg.Route, f"{charger.id}/{topics.ROUTE}", on_route, topics.LATEST)
+            listen_to_routes(self, f"{charger.id}/", on_route, topics.LATEST)
 
     def tick(self, now_s: float) -> None:
         machine = self._machine
@@ -132,8 +134,7 @@ class MonitorNode(MissionNode):
         name = re.sub(r"[^\w-]", "_", series_of(summary.mission_id)[:80])
         return self.journals / (name or "no_mission")
 
-    def _on_route(self, charger: str, message: msg.Route) -> None:
-        route = conversion.from_route(message)
+    def _on_route(self, charger: str, route: RouteMessage) -> None:
         self._machine.on_route(self.now_s(), charger, route)
         self._display.show_route(charger, route)
 

@@ -142,6 +142,10 @@ class PlannerNode(MissionNode):
             {name: self.offer(kind, f"{name}/{topic}", topics.LATEST) for name in names}
             for kind, topic in ((msg.Mission, topics.MISSION), (msg.Route, topics.ROUTE))
         )
+        self._headings = {
+            name: self.offer(msg.Headings, f"{name}/{topics.HEADINGS}", topics.LATEST)
+            for name in (names if self.scenario.charging.beam_deg else ())
+        }
         self._status = self.offer(msg.MissionStatus, topics.STATUS, topics.LATEST)
         self._series = self.offer(msg.SeriesStatus, topics.SERIES, topics.LATEST)
         self._baseline = self.offer(msg.Baseline, topics.BASELINE, topics.LATEST)
@@ -190,7 +194,10 @@ class PlannerNode(MissionNode):
             for name, outlet in self._missions.items():
                 outlet.publish(conversion.to_mission(stamp_s, mission))
                 if route := routes.get(name):
-                    self._routes[name].publish(conversion.to_route(replace(route, stamp_s=stamp_s)))
+                    stamped = replace(route, stamp_s=stamp_s)
+                    if self._headings:
+                        self._headings[name].publish(conversion.to_headings(stamped))
+                    self._routes[name].publish(conversion.to_route(stamped))
         if series := self._machine.series_status(now_s):
             self._series.publish(conversion.to_series(stamp_s, series))
         status = self._machine.status(now_s)

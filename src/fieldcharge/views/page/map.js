@@ -102,21 +102,32 @@ class FieldMap {
     this.pick(this.picked ?? -1);
   }
 
-  routeOf({ route, behind, colour, base, place, state }) {
+  routeOf({ route, behind, colour, base, place, state, heading }) {
     const r = 1.7 * this.radius;
     const diamond = ([x, y]) => `M${x},${y - r}l${r},${r}l${-r},${r}l${-r},${-r}Z`;
     const stops = (route?.stops ?? []).map((index) => diamond(this.pixel(route.path[index])));
+    const aims = (route?.aims ?? []).map(([index, aim]) => this.wedge(route.path[index], aim, 2.5 * r));
     // Nobody knows which way it went while it could not be heard.
     const track = behind.map((mark, i) => `${i && behind[i - 1][4] >= 0 ? "L" : "M"}${this.pixel(mark.slice(1, 3))}`);
     const [[x, y], [cx, cy]] = [this.pixel(base), this.pixel(place)];
     const beam = state === "charging" ? Math.max(10, this.mission.range * this.scale) : 0;
     return [
-      svg("circle", { class: "beam", cx, cy, r: beam, fill: colour, stroke: colour }),
+      heading === undefined
+        ? svg("circle", { class: "beam", cx, cy, r: beam, fill: colour, stroke: colour })
+        : svg("path", { class: "beam", d: this.wedge(place, heading, beam), fill: colour, stroke: colour }),
+      svg("path", { class: "aims", d: aims.join(""), fill: colour, style: "fill-rule:nonzero;opacity:.35" }),
       svg("path", { class: "route", d: this.line(route?.path ?? []), stroke: colour }),
       svg("path", { class: "track", d: track.join(""), stroke: colour, style: `stroke-width:${Math.min(2, r / 4)}` }),
       svg("path", { d: stops.join(""), fill: colour, style: "fill-rule:nonzero;opacity:.7" }),
       svg("rect", { class: "base", x: x - 5, y: y - 5, width: 10, height: 10 }),
     ];
+  }
+
+  // The part of a beam that has at least half its power. A heading is anticlockwise from east.
+  wedge(place, heading, radius) {
+    const [x, y] = this.pixel(place);
+    const angles = Array.from({ length: 17 }, (_, i) => ((heading + (i / 16 - 0.5) * this.mission.beam) * Math.PI) / 180);
+    return `${polyline([[x, y], ...angles.map((angle) => [x + radius * Math.cos(angle), y - radius * Math.sin(angle)])])}Z`;
   }
 
   robotOf({ id, colour, place, state }) {
@@ -152,6 +163,7 @@ class FieldMap {
       html("li", {}, key("dot estimated", levelColours[50]), "estimated"),
       html("li", {}, key("dot asleep", "none"), "asleep"),
       ...["✕ failed", "▲ charger", "◆ stop", "■ base"].map((text) => html("li", {}, text)),
+      ...(this.mission.beam ? [html("li", {}, "◀ beam")] : []),
       html("li", {}, html("i", { class: "line" }), "driven"),
       html("li", {}, html("i", { class: "line planned" }), "route"),
       ...obstacles.slice(0, 1).map(() => html("li", {}, key("swatch", "#6d747c"), "obstacle")),

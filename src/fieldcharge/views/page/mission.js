@@ -37,5 +37,5 @@ function chargerAt(charger, time) {
   const known = state !== "not heard" && to[0] > from[0];
   const share = known ? Math.max(0, (time - from[0]) / (to[0] - from[0])) : 0;
   const [, x, y, energy] = from.map((value, i) => value + share * (to[i] - value));
-  return { ...charger, route, place: [x, y], energy, state, behind: [...track.slice(0, index + 1), [time, x, y]] };
+  return { ...charger, route, place: [x, y], energy, state, heading: from[5], behind: [...track.slice(0, index + 1), [time, x, y]] };
 }

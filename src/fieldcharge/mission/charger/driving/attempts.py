@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from fieldcharge.mission.charger.driving.course import Course
 from fieldcharge.mission.charger.driving.navigation_server import Outcome
-from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad
+from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad, wrapped
 from fieldcharge.mission.charger.robot import Goal, Motion
 from fieldcharge.model.arrays import Path, Point
 
@@ -24,6 +24,9 @@ _PARKING_TRIES = 3
 """These are the first try, one that aims further in, and one for a mishap. More only cost time."""
 _OVERSHOOT = 0.8
 """How far past the stop a repeated try at parking aims, as a share of the tolerance."""
+_AIMING_TRIES, _AIMED_RAD = 3, 0.08
+"""Nav2 stops turning at the rim of its `yaw_goal_tolerance`, by default 0.25 rad, so the robot is
+asked to turn further by what it lacked. Within this angle, a beam of 60 degrees loses under 2%."""
 _LEAST_REACH_M = 3.0
 """No costmap is smaller than this, so a nearer goal that is off the costmap is off the map."""
 _MOST_SKIPS = 2
@@ -33,6 +36,8 @@ _MOST_SKIPS = 2
 class Stage(Enum):
     APPROACHING = auto()
     """The robot is sent along the path, towards the stop."""
+    AIMING = auto()
+    """It is at the stop, and is sent there again to correct the way that it faces."""
     PROBING = auto()
     """Nav2 has failed to get there, and the robot is sent on a probe."""
     STUCK = auto()
@@ -66,6 +71,8 @@ class Attempts:
         self._waypoint = _Waypoint(goal.path[0], False, course.next_corner, 0.0)
         self._probe_start = goal.path[0]
         self._obstructions = self._parking_misses = self._skips = 0
+        self._aiming_misses: list[float] = []
+        """The angle that was left to turn, after each goal that ended at the stop."""
 
     @property
     def motion(self) -> Motion:
@@ -74,7 +81,9 @@ class Attempts:
 
     def next_target(self, pose: Pose, came_from: Point | None) -> Pose:
         """Return the goal to send. A probe leads back to `came_from`, or else along the path."""
-        here = pose.point
+        here, facing_rad = pose.point, self.goal.facing_rad
+        if self.stage is Stage.AIMING and facing_rad is not None:
+            return Pose(*here, wrapped(facing_rad + sum(self._aiming_misses)))
         if self.stage is not Stage.APPROACHING:
             point, self._probe_start = came_from or self.course.target(pose, PROBE_M)[0].point, here
             return Pose(*point, bearing_rad(here, point))
@@ -84,8 +93,8 @@ class Attempts:
         if self._parking_misses:
             # Nav2 stops at the rim of its own tolerance, and would call the same goal reached.
             stop = self.goal.path[-1]
-            return Pose(*stop, bearing_rad(here, stop)).of(Pose(_OVERSHOOT * self._tolerance_m))
-        return target
+            target = Pose(*stop, bearing_rad(here, stop)).of(Pose(_OVERSHOOT * self._tolerance_m))
+        return Pose(*target.point, facing_rad) if is_stop and facing_rad is not None else target
 
     def is_next_target_due(self, pose: Pose) -> bool:
         """Whether to replace the current goal now, so that the robot drives on without stopping."""
@@ -100,15 +109,16 @@ class Attempts:
         target, is_stop = self.course.target(pose, self.reach_m)
         return is_stop or math.dist(pose.point, target.point) > left_m + HEADWAY_M
 
-    def judge(self, outcome: Outcome, here: Point, leaves: Callable[[Path], bool]) -> bool:
+    def judge(self, outcome: Outcome, pose: Pose, leaves: Callable[[Path], bool]) -> bool:
         """Choose the next stage, going by where the robot has come to rest before what Nav2 said.
 
         `leaves` tells whether a path leaves the boundary. Return whether the goal failed because
         of the robot or a passing obstacle, so that the next one should wait.
         """
+        here = pose.point
         off_m = math.dist(here, self.goal.path[-1])
-        if off_m <= self._tolerance_m:
-            self.stage, self.failure = Stage.ARRIVED, ""
+        if off_m <= self._tolerance_m or self.stage is Stage.AIMING:
+            self._judge_aim(pose, is_at_stop=off_m <= self._tolerance_m)
         elif self.stage is not Stage.APPROACHING:
             return self._judge_probe(here)
         elif outcome in (Outcome.INTERRUPTED, Outcome.CANCELLED):
@@ -122,6 +132,14 @@ class Attempts:
         else:
             return self._judge_abort(outcome, here, leaves)
         return False
+
+    def _judge_aim(self, pose: Pose, *, is_at_stop: bool) -> None:
+        """After the last try, it is for the charger to judge whether the aim will do."""
+        self.stage, self.failure = Stage.ARRIVED if is_at_stop else Stage.FAILED, ""
+        if self.goal.facing_rad is not None and is_at_stop:
+            self._aiming_misses.append(off_rad := wrapped(self.goal.facing_rad - pose.heading_rad))
+            if abs(off_rad) > _AIMED_RAD and len(self._aiming_misses) < _AIMING_TRIES:
+                self.stage = Stage.AIMING
 
     def _judge_probe(self, here: Point) -> bool:
         if math.dist(here, self._probe_start) < HEADWAY_M:

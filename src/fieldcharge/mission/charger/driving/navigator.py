@@ -234,7 +234,7 @@ class Navigator:
             if now_s < self._settled_s or (self._unjudged and rolling):
                 return []
             if self._unjudged:
-                self._judge(now_s, attempts, self._unjudged, pose.point)
+                self._judge(now_s, attempts, self._unjudged, pose)
             if attempts.motion is not Motion.MOVING or not self._health.may_try(now_s):
                 return []
             if not served:
@@ -245,9 +245,9 @@ class Navigator:
         target = attempts.next_target(pose, self._trail.point_behind(pose.point))
         return [Send(self._sent.goal_id, target)]
 
-    def _judge(self, now_s: float, attempts: Attempts, outcome: Outcome, here: Point) -> None:
+    def _judge(self, now_s: float, attempts: Attempts, outcome: Outcome, pose: Pose) -> None:
         self._unjudged = None
-        if attempts.judge(outcome, here, self._leaves):
+        if attempts.judge(outcome, pose, self._leaves):
             self._health.on_failure(now_s)
         elif attempts.motion is not Motion.MOVING:
             self._health.on_movement()

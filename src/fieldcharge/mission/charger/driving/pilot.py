@@ -54,9 +54,9 @@ class Pilot:
         return self._held_s is not None or self._aside is not None
 
     def pursue(self, goal: Goal | None, facing_rad: float | None = None) -> None:
-        """`facing_rad` is the way to face once there, if that matters."""
+        """`facing_rad` is the way to park once there, for a goal that has no heading of its own."""
         if goal is not self._goal:
-            self._facing_rad = facing_rad
+            self._facing_rad = goal.facing_rad if goal and facing_rad is None else facing_rad
             self._goal, self._tries, self._held_s, self._aside = goal, 0, None, None
             self.motion = Motion.MOVING if goal else Motion.STILL
             self.steering.follow(goal.path[1:] if goal else ())

@@ -50,7 +50,8 @@ class Disks:
         law, reach_m = self._scenario.charging, self._scenario.reach_m
         caps = np.where(which, _STEP * self.caps, self.caps)
         self.caps = caps * (caps > law.share(reach_m))
-        rims_m = np.sqrt(law.alpha / np.maximum(self.caps, law.share(reach_m))) - law.beta
+        rims_m = np.full(len(caps), reach_m)
+        rims_m[self.caps > 0] = law.distance_m(self.caps[self.caps > 0])
         ends = len(self._clear_m) - len(rims_m)
         radii_m = np.append(np.zeros(ends), rims_m * (1 + 1e-8)) + _SLACK_M
         # Power passes through walls, so a stop may lie beyond one that its disk touches.

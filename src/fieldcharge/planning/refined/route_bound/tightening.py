@@ -98,7 +98,7 @@ class _Rounds:
         by_sensor = np.zeros((3, len(self._problem.levels)))
         by_sensor[:, sensors] = prices.sent, prices.capped, self._disks.caps
         peaks = self._search.search(by_sensor[0], prices.per_j, Capped(*by_sensor[1:]))
-        self._pool.add(peaks.points)
+        self._pool.add(peaks.aims)
         self._gains = gains = self._pool.gains[:, sensors]
         earnings = gains @ prices.sent + self._program.capped(gains) @ prices.capped
         earnings[self._stops] = 0

@@ -77,7 +77,8 @@ class GazeboWorld:
         simulator, seconds = self._context.simulator, max(0.0, at_s - robot.seen_s)
         name, is_radiating = robot.charger.id, robot.transmitting and not robot.is_stopped
         if radiated_j := simulator.fleet.see(name, at_s, (x, y), seconds * is_radiating):
-            simulator.field.radiate((x, y), radiated_j)
+            heading_deg = math.degrees(pose.heading_rad) + robot.charger.antenna_deg
+            simulator.field.radiate((x, y), radiated_j, heading_deg)
         robot.seen_s, robot.is_stopped = at_s, simulator.afflicts("emergency_stop", name)
         if robot.is_held:
             robot.wanted = Velocity()

@@ -33,6 +33,9 @@ class IdealWorld:
         for charger in self._node.scenario.chargers:
             topic, on_emission = f"{charger.id}/{topics.EMISSION}", partial(self._on, charger.id)
             self._node.listen(msg.Emission, topic, on_emission, topics.BACKLOG)
+            topic = f"{charger.id}/{topics.AIMED_EMISSION}"
+            on_aimed = partial(self._on_aimed, charger.id)
+            self._node.listen(msg.AimedEmission, topic, on_aimed, topics.BACKLOG)
             for kind in (topics.DOCK_FAILS, topics.EMERGENCY_STOP):
                 line = self._node.offer(Bool, f"{charger.id}/{SIMULATED}/{kind}", topics.LATEST)
                 self._fault_lines[kind, charger.id] = line
@@ -54,15 +57,18 @@ class IdealWorld:
     def close(self, spin: Callable[[], None]) -> None:
         """Nothing is held."""
 
-    def _on(self, name: str, message: msg.Emission) -> None:
+    def _on_aimed(self, name: str, message: msg.AimedEmission) -> None:
+        self._on(name, message.emission, message.heading_deg)
+
+    def _on(self, name: str, message: msg.Emission, heading_deg: float = 0.0) -> None:
         simulator, at_s = self._context.simulator, conversion.from_stamp(message.header.stamp)
         self._context.hear(name, at_s)
         position = (message.position.x, message.position.y)
-        is_sound = 0 <= message.radiated_j < math.inf and all(map(math.isfinite, position))
+        is_sound = 0 <= message.radiated_j < math.inf and math.isfinite(sum(position) + heading_deg)
         if is_sound and name not in simulator.dead:
             body = simulator.fleet.bodies[name]
             simulator.fleet.see(name, at_s, position, message.radiated_j / body.hardware.power_w)
             # An ideal robot docks in an instant, so it is docked whenever it rests at its base.
             body.is_docked = body.is_at_base and not message.radiated_j
             if message.radiated_j:
-                simulator.field.radiate(position, message.radiated_j)
+                simulator.field.radiate(position, message.radiated_j, heading_deg)
