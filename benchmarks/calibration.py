@@ -22,19 +22,20 @@ POWER_MW, ANTENNA_GAIN = 3000, 1.26
 
 
 def noisy(args: argparse.Namespace) -> None:
-    print("| Law | Curves | Worst error: median, highest | Over 15% | Beam: median, highest | Over 4° |")
+    print("| Law | Curves | Worst error | Over 15% | Beam's error | Over 4° | From the antenna's |")
     for kind in KINDS:
         rows = []
         for seed in range(args.first_seed, args.first_seed + args.runs):
-            readings, truth, beam_deg = random_bench(seed, kind, args.noise, args.repeats)
+            readings, truth, *widths_deg = random_bench(seed, kind, args.noise, args.repeats)
             law = calibrate(readings).law
             error = worst_error(law, truth, readings.distance_m)
-            rows.append((bool(law.curve), error, abs(law.beam_deg - beam_deg)))
-        curves, errors, beams_deg = np.array(rows).T
+            rows.append((bool(law.curve), error, *np.abs(law.beam_deg - np.array(widths_deg))))
+        curves, errors, beams_deg, antennas_deg = np.array(rows).T
         print(
             f"| {kind} | {curves.sum():.0f} | {np.median(errors):.1%}, {errors.max():.1%} | "
             f"{np.sum(errors > 0.15)} | {np.median(beams_deg):.1f}°, {beams_deg.max():.1f}° | "
-            f"{np.sum(beams_deg > 4)} |",
+            f"{np.sum(beams_deg > 4)} | "
+            f"{np.median(antennas_deg):.1f}°, {antennas_deg.max():.1f}° |",
             flush=True,
         )
 

@@ -1,5 +1,6 @@
 import csv
 import json
+from dataclasses import replace
 
 import pytest
 import shapely
@@ -8,6 +9,7 @@ from fieldcharge.files.geography.projection import local_crs
 from fieldcharge.files.plan import load_plan, save_plan
 from fieldcharge.files.plan_csv import stops_csv
 from fieldcharge.files.plan_geojson import plan_geojson
+from fieldcharge.files.plan_gps import plan_gpx, plan_kml
 from fieldcharge.model.scenario import Obstacle, Zone
 from model.fields import field, plan, sensor, tour
 
@@ -40,6 +42,21 @@ def test_a_geographic_plan_has_degrees_and_loads_back_unchanged(tmp_path):
     assert route["stops"] == [{"x": 9, "y": 0, "dwell_s": 100, **STOP}]
     assert route["path_degrees"][1] == STOP
     assert load_plan(tmp_path / "plan.json") == PLAN
+
+
+def test_every_kind_of_file_carries_a_stops_heading(tmp_path):
+    scenario, (route,) = field(crs=CRS), PLAN.routes
+    scenario = replace(scenario, charging=replace(scenario.charging, beam_deg=60))
+    stops = (replace(route.stops[0], heading_deg=120),)
+    aimed = replace(PLAN, routes=(replace(route, stops=stops),))
+    save_plan(aimed, tmp_path / "plan.json", crs=CRS)
+    assert load_plan(tmp_path / "plan.json") == aimed
+    assert next(csv.DictReader(stops_csv(scenario, aimed).splitlines()))["heading_deg"] == "120.0"
+    features = json.loads(plan_geojson(scenario, aimed))["features"]
+    assert 120 in [each["properties"].get("heading_deg") for each in features]
+    # 120° anticlockwise from east is 330° on a compass.
+    assert "bearing 330°" in plan_gpx(scenario, aimed)
+    assert '<Data name="heading_deg">' in plan_kml(scenario, aimed)
 
 
 def test_geojson_has_every_kind_of_thing_in_degrees():

@@ -15,6 +15,8 @@ class Bench(NamedTuple):
     true_share: Callable
     beam_deg: float
     """Between the two angles at which half as much is received as straight ahead."""
+    antenna_deg: float
+    """The antenna's own width, which a rectifier makes seem narrower."""
 
 
 def random_bench(seed, kind, noise=0.05, repeats=3):
@@ -45,7 +47,7 @@ def random_bench(seed, kind, noise=0.05, repeats=3):
     angles_deg = np.linspace(0, beam_deg, 2000)
     swept = converted(at_antenna(distances_m[1]) * 10 ** (-1.2 * (angles_deg / beam_deg) ** 2))
     seen_deg = 2 * angles_deg[swept >= swept[0] / 2].max()
-    return Bench(readings, lambda m: converted(at_antenna(m)), seen_deg)
+    return Bench(readings, lambda m: converted(at_antenna(m)), seen_deg, beam_deg)
 
 
 def worst_error(law, true_share, distances_m):

@@ -37,7 +37,7 @@ def test_it_gives_the_same_plan_as_the_plain_version(seed, setting):
     plain = PlainHmtsa(scenario, candidates.points, candidates.slots).hmtsa()
     assert any(plain)
     for route, stops in zip(routes, plain, strict=True):
-        np.testing.assert_allclose([dataclasses.astuple(stop) for stop in route.stops], stops)
+        np.testing.assert_allclose([(*stop.point, stop.dwell_s) for stop in route.stops], stops)
 
 
 def test_chargers_that_are_alike_get_the_plain_versions_plan():
@@ -49,7 +49,7 @@ def test_chargers_that_are_alike_get_the_plain_versions_plan():
     routes = routes_of(problem, hmtsa(problem, candidates, Stopwatch()))
     plain = PlainHmtsa(scenario, candidates.points, candidates.slots).hmtsa()
     for route, stops in zip(routes, plain, strict=True):
-        np.testing.assert_allclose([dataclasses.astuple(stop) for stop in route.stops], stops)
+        np.testing.assert_allclose([(*stop.point, stop.dwell_s) for stop in route.stops], stops)
 
 
 def test_out_of_time_it_says_so_and_leaves_no_charger_idle():

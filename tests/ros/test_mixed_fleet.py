@@ -72,6 +72,25 @@ def test_a_mixed_fleet_obeys_a_pause_and_completes_its_mission(stack, release, r
     finish(stack, nodes)
 
 
+def test_a_released_robot_gets_no_work_under_a_beam_and_the_operator_is_told(stack, release):
+    aimed = stack.folder / "aimed.yaml"
+    aimed.write_text(SCENARIO.replace("range_m: 5", "range_m: 5, beam_deg: 60"))
+    (stack.folder / "field.yaml").write_text(SCENARIO)
+    reports = stack.collect(msg.ChargerReport, "c1/report")
+    new = {"scenario": str(aimed), "use_sim_time": True}
+    stack.start("field", speed=40, scenario=str(aimed))
+    start(stack, "c1", release)
+    stack.start("charger", "c2", **new)
+    planner = stack.start("planner", **new)
+    monitor = stack.start("monitor", exit_when_done=True, **new)
+    stack.until(lambda: monitor.poll() is not None, timeout_s=240)
+    summary = json.loads((stack.folder / "summary.json").read_text())
+    assert summary["achieved_utility"] >= 0.95 * summary["planned_utility"] > 0
+    assert {(each.transmitting, each.position.x) for each in reports} == {(False, 0)}
+    warnings = [line for line in planner.said().splitlines() if "can aim" in line]
+    assert ["c1" in line for line in warnings] == [True]
+
+
 def upgrade(stack, nodes, names):
     field_node = stack.processes[0]
     # The mission's clock waits, however long the new nodes take to start.

@@ -3,6 +3,7 @@
 import posixpath
 import socket
 from collections import defaultdict
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from xml.etree import ElementTree as ET
@@ -109,7 +110,8 @@ def dead_broker():
 
 def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead_broker):
     twins.provide(stack.environment, twins.PACKAGES)
-    stack.use(field(chargers=[charger(name) for name in ("c1", "c2", "c3", "c4")]))
+    site = field(chargers=[charger(name) for name in ("c1", "c2", "c3", "c4")])
+    stack.use(replace(site, charging=replace(site.charging, beam_deg=60)))
     policy = enclaves("/north")
     # c3 and c4 take the place of a user's further chargers, so that every drive and dock runs.
     second = ET.tostring(policy["c2"], encoding="unicode")
@@ -163,7 +165,10 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
             for rule in rules(policy[role], "ALLOW")
             if not any(covers(rule, use) for use in used[role])
         }
-        assert spare <= {("subscribe", "/clock")}, f"{role} does not need these"
+        # A simulated drive without a beam uses `emission` in place of `aimed_emission`.
+        assert spare <= {("subscribe", "/clock"), ("publish", "/north/c1/emission")}, (
+            f"{role} does not need these"
+        )
 
     says = {use for use in used["base"] if use[0] in ("publish", "reply") and "/north/" in use[1]}
     assert allowed(policy["c1/drivers"], says) == set()

@@ -33,6 +33,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "--power-w",
         type=float,
         required=True,
+        dest="radiated_w",
         metavar="W",
         help="what the transmitter radiated, as you give it for power_w in the scenario",
     )
@@ -51,12 +52,12 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.files.tables.bench import read_bench_table
     from fieldcharge.model.calibration import calibrate
 
-    require_range("--power-w", args.power_w, above=0)
+    require_range("--power-w", args.radiated_w, above=0)
     if args.plot and args.plot.suffix.lower() not in (".png", ".svg"):
         raise InputError(f"--plot is {str(args.plot)!r}; give a name that ends in .png or .svg")
     if args.plot:
         require_writable(args.plot, inputs=[args.table])
-    readings = read_bench_table(args.table, args.power_w)
+    readings = read_bench_table(args.table, args.radiated_w)
     try:
         fit = calibrate(readings)
     except InputError as error:
@@ -70,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(*(f"# {line}" for line in _findings(fit)), sep="\n")
         block = {"charging": json.loads(entries)}
-        print(yaml.safe_dump(block, default_flow_style=None, sort_keys=False, width=200), end="")
+        print(yaml.safe_dump(block, default_flow_style=None, sort_keys=False, width=999), end="")
     return 0
 
 
@@ -78,7 +79,7 @@ def _plot(fit: Fit, args: argparse.Namespace) -> None:
     from fieldcharge.files.atomic import write_bytes
     from fieldcharge.views.fit_picture import fit_picture
 
-    write_bytes(args.plot, fit_picture(fit, args.power_w, args.plot.suffix.lower()))
+    write_bytes(args.plot, fit_picture(fit, args.radiated_w, args.plot.suffix.lower()))
 
 
 def _findings(fit: Fit) -> Iterator[str]:

@@ -185,7 +185,9 @@ class _Candidate:
         (nearest, beta), threshold = np.exp(self._figures[:2]), self._figures[2]
         falls = (distances_m + beta) ** -2.0 - threshold * (self._last_strong_m + beta) ** -2.0
         bent = np.interp(self._axis(distances_m), self._knots, [0, *self._figures[4:]])
-        return np.asarray(nearest * (self._near_m + beta) ** 2 * np.maximum(0, falls) * np.exp(bent))
+        return np.asarray(
+            nearest * (self._near_m + beta) ** 2 * np.maximum(0, falls) * np.exp(bent)
+        )
 
     def _lobe(self) -> Floats:
         widths = self._readings.angle_deg / 60 * math.sqrt(self._figures[3])

@@ -2,6 +2,7 @@ import pytest
 
 from fieldcharge.mission.belief.radiation import Radiation
 from fieldcharge.mission.messages import ChargerReport, RouteMessage, Slot, State
+from small_fields import field
 
 A, B, C = (10, 0), (20, 0), (30, 0)
 ROUTE = RouteMessage(
@@ -29,8 +30,8 @@ def dwelling(position, slot, slot_done_s):
 
 
 def test_dwell_done_out_of_contact_is_placed_by_the_route():
-    radiation, seconds = Radiation(), dict.fromkeys((None, A, B, C), 0)
+    radiation, seconds = Radiation(field()), dict.fromkeys((None, A, B, C), 0)
     dwells = [*radiation.hear(50, dwelling(A, 1, 40), ROUTE), *radiation.coast(200)]
     for dwell in dwells + radiation.hear(270, dwelling(C, 3, 40), ROUTE):
-        seconds[dwell.spot] += dwell.seconds
+        seconds[dwell.source and dwell.source.point] += dwell.seconds
     assert seconds == pytest.approx({None: 40, A: 60, B: 100, C: 40})

@@ -57,7 +57,7 @@ class Trial:
             self.now_s = now_s
             reports = advance(self.machine, self.robot, self.now_s, self.keep)
             self.report = reports[-1] if reports else self.report
-        for point, energy_j in self.robot.take_emissions().items():
+        for (point, _), energy_j in self.robot.take_emissions().items():
             self.dwelt_s[point] = self.dwelt_s.get(point, 0) + energy_j / self.stated.power_w
         return self
 

@@ -19,9 +19,13 @@ from small_fields import IDEAL, charger, field, sensor, wall
 
 
 def best_dwell_utility(scenario, points, radiated_j):
+    gains = Charging(scenario, scenario.reach_m).gains(points).toarray()
+    return best_utility_of_gains(scenario, gains, radiated_j)
+
+
+def best_utility_of_gains(scenario, gains, radiated_j):
     """The textbook linear program, with a variable for each stop, sensor and subregion."""
     subregions = subregions_of(scenario)
-    gains = Charging(scenario, scenario.reach_m).gains(points).toarray()
     (stops, sensors), pieces = gains.shape, len(subregions.worth)
     rows = np.block(
         [

@@ -7,6 +7,7 @@ What it shares with bt_navigator in Nav2 1.3 (Jazzy):
 - It accepts every cancel, and ends the goal a little later.
 - Feedback gives the pose in the global frame, at every turn of its loop.
 - It succeeds as soon as the robot is within 0.25 m, and aborts with the planner's error code.
+- It turns towards the goal's heading only until it is within 0.25 rad of it.
 - Its localiser's pose is latched.
 - A goal beyond its rolling costmap is aborted with 204, and a robot that is boxed in gets 208.
 - It ends with success short of something small on the goal.
@@ -26,7 +27,7 @@ from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.task import Future
 
-from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad
+from fieldcharge.mission.charger.driving.pose import Pose, bearing_rad, wrapped
 from fieldcharge.ros import conversion, topics
 from ros.drives.robots import Robot
 
@@ -134,6 +135,9 @@ class Nav2Robot(Robot):
         elif self.is_blocked(target):
             self._end("abort", NO_VALID_PATH)
         elif left_m <= self.tolerance_m:
+            wanted = self.map_frame.of(conversion.from_pose(self.goal.request.pose.pose))
+            off_rad = wrapped(self.pose.heading_rad - wanted.heading_rad)
+            self.pose = Pose(*self.pose.point, wanted.heading_rad + max(-0.25, min(0.25, off_rad)))
             self._end("succeed")
         elif not self.stalled:
             self.pose = Pose(*self.pose.point, bearing_rad(self.pose.point, target))

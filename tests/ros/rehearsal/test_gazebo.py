@@ -20,6 +20,7 @@ from fieldcharge.ros.rehearsal.supervisor import command_of
 from fieldcharge.sim.gazebo.choice import find_gazebo
 from fieldcharge.sim.gazebo.installation import FOLDER_VARIABLE
 from ros.rehearsal.test_rehearse import command_line, under_way
+from sim.test_aiming import knots
 from small_fields import charger, field, sensor, wall
 
 ROBOT_RADIUS_M, POST_RADIUS_M = 0.25, 0.025
@@ -167,6 +168,14 @@ def test_a_robot_on_a_dock_without_power_drains_and_says_so(rehearse, tmp_path):
     robot = summary["chargers"]["c1"]
     assert robot["true_energy_j"] < 5000 - 12 * 130
     assert robot["energy_j"] == pytest.approx(robot["true_energy_j"], abs=150)
+
+
+@pytest.mark.slow
+def test_a_robot_whose_antenna_points_left_truly_delivers_its_plan(rehearse, tmp_path):
+    summary, _, log = outcome(rehearse(knots(), "--no-replan"), tmp_path)
+    assert summary["true_utility"] >= 0.95 * summary["planned_utility"] > 0, log
+    assert summary["chargers"]["c1"]["home"], log
+    assert "can aim" not in log
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ import yaml
 from fieldcharge import Rounds, save_scenario
 from fieldcharge.ros.rehearsal.isolation import isolated
 from fieldcharge.sim.faults import KINDS
+from sim.test_aiming import knots
 from small_fields import IDEAL, charger, field, sensor
 
 
@@ -60,6 +61,15 @@ def command_line(pid):
 def under_way(process):
     assert any("utility" in line for line in process.stderr)
     return descendants(process.pid)
+
+
+@pytest.mark.slow
+def test_over_dds_an_antenna_that_points_left_truly_delivers_its_plan(rehearse, tmp_path):
+    save_scenario(knots(), tmp_path / "a b.yaml")
+    _, log = rehearse("--speed", "30", "--no-replan").communicate(timeout=120)
+    summary = json.loads((tmp_path / "001" / "summary.json").read_text())
+    assert summary["true_utility"] >= 0.95 * summary["planned_utility"] > 0, log
+    assert ("ROS nodes" in log, "can aim" in log) == (True, False)
 
 
 def test_a_mission_over_dds_achieves_its_plan_and_ends_by_itself(rehearse, tmp_path):

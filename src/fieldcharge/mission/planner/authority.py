@@ -21,7 +21,7 @@ from fieldcharge.model.energy import Rates, with_rates
 from fieldcharge.model.scenario import Charger
 
 TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeover:=true"
-_CANNOT_AIM = (
+CANNOT_AIM = (
     "this field's transmitters have a beam, and it has not said that it can aim one; "
     "upgrade fieldcharge on it, and give it a scenario with beam_deg"
 )
@@ -120,7 +120,7 @@ class Authority:
         if told and told.field != self.field and (parts := difference(self.field, told.field)):
             return f"its scenario differs from this one in {parts}; copy this file to it"
         if has_beam(self.field) and not (told and has_beam(told.field)):
-            return _CANNOT_AIM
+            return CANNOT_AIM
         if name in self.dispatcher.held_back and not (told and told.unfit):
             return "it is still paused from an earlier mission; `fieldcharge resume` releases it"
         return told.unfit[:200] if told else ""

@@ -11,6 +11,8 @@ from fieldcharge.mission.legs import pace_text
 from fieldcharge.mission.messages import ChargerReport, Readiness, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
+from fieldcharge.mission.planner.authority import CANNOT_AIM
+from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.arrays import Bools
 from fieldcharge.model.energy import refill_j
 
@@ -33,6 +35,7 @@ class Changes:
         """The field's efficiency when it was last given as a reason to replan."""
         self._own = sensors.efficiencies()
         self._objections: dict[str, str] = {}
+        self._warn_at_s: dict[str, float] = {}
         self._lowest_j: dict[str, float] = {}
 
     def of_report(
@@ -65,14 +68,17 @@ class Changes:
             if told.speed_mps < (1 - _FAR_FROM_STATED) * stated:
                 self._notices.warn_once("pace", name, f"{name} {pace_text(told.speed_mps, stated)}")
 
-    def of_objection(self, name: str, objection: str) -> Iterator[Change]:
+    def of_objection(self, now_s: float, name: str, objection: str) -> Iterator[Change]:
         """Take why a charger can't be given work, or nothing if it can."""
         if objection != (before := self._objections.get(name, "")):
             self._objections[name] = objection
-            if objection:
-                self._notices.warn(f"{name} gets no work: {objection}")
+            # A charger's word that it can aim may come a little after its first report.
+            self._warn_at_s[name] = now_s + LONGEST_DELAY_S * (objection == CANNOT_AIM)
             if not (objection and before):
                 yield "charger can't work" if objection else "charger can work again", [name]
+        if objection and now_s >= self._warn_at_s.get(name, math.inf):
+            del self._warn_at_s[name]
+            self._notices.warn(f"{name} gets no work: {objection}")
 
     def of_silence(self, now_s: float, charger_silence_s: float) -> Iterator[Change]:
         for name in self._fleet.fell_silent(now_s, charger_silence_s):

@@ -296,7 +296,7 @@ class PlannerMachine:
     def _attend_to(self, now_s: float, name: str) -> None:
         self.authority.attend_to(self._fleet.reports[name])
         objection = self.authority.objection(name)
-        self._plans.note(now_s, self._changes.of_objection(name, objection))
+        self._plans.note(now_s, self._changes.of_objection(now_s, name, objection))
         if not objection:
             self._gathering.first_heard_s = min(self._gathering.first_heard_s, now_s)
 

@@ -1,0 +1,29 @@
+"""Whole missions with a beam, judged by the simulated world."""
+
+from dataclasses import replace
+
+from fieldcharge import ChargingLaw, Rounds
+from fieldcharge.sim.faults import Faults
+from sim.series import Series
+from small_fields import charger, field, sensor
+
+LAW = ChargingLaw(alpha=90, beta=10, range_m=5, beam_deg=60)
+
+
+def knots(**changes):
+    """Two knots of three sensors, and a robot whose antenna points to its left."""
+    places = [(x + dx, dy) for x in (8, 16) for dx, dy in ((-1, 2), (1, 2.5), (0, -2))]
+    sensors = [sensor(f"s{i}", *place, capacity_j=150) for i, place in enumerate(places)]
+    return field(
+        sensors, [charger(antenna_deg=90)], **{"charging": LAW, "deadline_s": 150} | changes
+    )
+
+
+def test_a_series_whose_true_beam_is_a_fifth_narrower_does_95_percent_as_well_as_one_that_knew():
+    site = knots(rounds=Rounds(every_s=600, count=6), deadline_s=110)
+    site = replace(site, sensors=tuple(replace(each, drain_w=0.2) for each in site.sensors))
+    misled = Series(site, Faults(charging={"beam_deg": 48}))
+    knew = Series(replace(site, charging=replace(LAW, beam_deg=48)))
+    assert knew.levels.mean() < 0.95, "time must be short, or any aim would do"
+    assert misled.utility >= 0.95 * knew.utility > 0
+    assert not [each for each in misled.warnings + knew.warnings if "aim" in each]
