@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from fieldcharge.mission.charger.antenna import Antenna
+from fieldcharge.mission.antenna import Antenna
 from fieldcharge.mission.legs import legs_ahead
 from fieldcharge.mission.messages import ChargerReport, RouteMessage, State
 from fieldcharge.mission.timing import LONGEST_DELAY_S

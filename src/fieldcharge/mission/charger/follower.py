@@ -4,7 +4,7 @@ import math
 from enum import Enum, auto
 from functools import partial
 
-from fieldcharge.mission.charger.antenna import Antenna
+from fieldcharge.mission.antenna import Antenna
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.geofence import Geofence
 from fieldcharge.mission.charger.homing import Homing

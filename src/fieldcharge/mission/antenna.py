@@ -2,7 +2,6 @@
 
 import math
 
-from fieldcharge.mission.charger.driving.pose import wrapped
 from fieldcharge.model.scenario import Charger, Scenario
 
 _TOLERANCE = 0.25
@@ -20,7 +19,7 @@ class Antenna:
         """Return the robot's own heading that gives the beam this one."""
         if heading_deg is None:
             return None
-        return wrapped(math.radians(heading_deg - self._mounted_deg))
+        return math.radians(math.remainder(heading_deg - self._mounted_deg, 360))
 
     def heading_deg(self, facing_rad: float) -> float | None:
         """Return the beam's heading while the robot faces this way, if there is a beam."""
@@ -28,4 +27,6 @@ class Antenna:
 
     def is_aimed(self, heading_deg: float | None, facing_rad: float) -> bool:
         wanted_rad = self.facing_rad(heading_deg)
-        return wanted_rad is None or abs(wrapped(facing_rad - wanted_rad)) <= self._tolerance_rad
+        if wanted_rad is None:
+            return True
+        return abs(math.remainder(facing_rad - wanted_rad, math.tau)) <= self._tolerance_rad
