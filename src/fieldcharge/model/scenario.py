@@ -39,6 +39,8 @@ class Sensor:
     """What its network calls it, where that is not its id."""
     battery: BatteryCurve | None = None
     """Turns a voltage into a share of `capacity_j`."""
+    harvest_w: float = 0.0
+    """What its solar panel gives at noon."""
 
     def __post_init__(self) -> None:
         _require_id(self.id)
@@ -47,6 +49,7 @@ class Sensor:
         require_range("sensing_radius_m", self.sensing_radius_m, above=0, at_most=FURTHEST_M)
         require_range("energy_j", self.energy_j, at_least=0, at_most=self.capacity_j)
         require_range("drain_w", self.drain_w, at_least=0)
+        require_range("harvest_w", self.harvest_w, at_least=0)
         require_range("efficiency", self.efficiency, at_least=0)
         qualities = self.quality.values() if isinstance(self.quality, Mapping) else [self.quality]
         for quality in qualities:

@@ -69,7 +69,7 @@ _CHARGER = {
 _FIELD = {
     SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s mute_chargers transmissions",
     Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
-    " device battery",
+    " device battery harvest_w",
     BatteryCurve: "volts fraction",
     Transmission: "report heard_s assumed_s queued_s",
     SensorBelief: "charge habits readings signs drain said_j reading_gap_s lowest has_woken rose_s"
