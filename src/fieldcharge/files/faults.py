@@ -24,7 +24,9 @@ def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
     records = sorted(map(_record, top.items("events")), key=lambda r: r["at_s"].number())
     sensors = dict.fromkeys(sensor.id for sensor in scenario.sensors)
     events = tuple(_event(record, scenario, sensors) for record in records)
-    truth = _section(top, "truth", ("alpha", "charging", "chargers", "efficiency", "drain_w"))
+    truth = _section(
+        top, "truth", ("alpha", "charging", "chargers", "efficiency", "drain_w", "harvest_w")
+    )
     charging, chargers = _charging(truth, scenario), _chargers(truth.get("chargers"), scenario)
     with top.checking():
         return Faults(
@@ -34,6 +36,7 @@ def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
                 truth.get("efficiency"), sensors, "a multiple of the charging law"
             ),
             drain_w=_by_sensor(truth.get("drain_w"), sensors, "a power in watts"),
+            harvest_w=_by_sensor(truth.get("harvest_w"), sensors, "a power in watts"),
             reporting=_reporting(_section(top, "sensor_reports", vars(Reporting()))),
             robot_gauge=_robot_gauge(_section(top, "charger_reports", ("step", "sag", "gauge"))),
             events=events,
@@ -136,4 +139,5 @@ def _event(record: Record, scenario: Scenario, sensors: dict[str, None]) -> Faul
             sensors=tuple(item.choice(sensors) for item in record.items("sensors")),
             sensor=newcomer,
             for_s=record["for_s"].number() if "for_s" in record else None,
+            **{key: record[key].number() for key in ("reads", "share", "above") if key in record},
         )

@@ -59,12 +59,12 @@ def load_summary(folder: Path) -> Summary:
     content.pop("rounds", None)
     sensors = content.pop("sensors")
     content["sensor_energy_j"] = {k: v["energy_j"] for k, v in sensors.items()}
-    for key in _OF_SENSORS:
+    for key in ("drain_w", *_OF_SENSORS):
         content[key] = {k: v[key] for k, v in sensors.items() if key in v} or None
     # The first release tallied by reports alone.
     content.setdefault("confirmed_utility", content["achieved_utility"])
     content["chargers"] = {k: ChargerOutcome(**v) for k, v in content["chargers"].items()}
-    for key in ("failed_sensors", "asleep_sensors"):
+    for key in ("failed_sensors", "asleep_sensors", "distrusted_gauges"):
         content[key] = tuple(content.get(key, ()))
     return Summary(**content)
 
@@ -80,7 +80,7 @@ def add_truth(
 def _content(summary: Summary) -> dict[str, Any]:
     content = dataclasses.asdict(summary)
     content["sensors"] = {k: {"energy_j": e} for k, e in content.pop("sensor_energy_j").items()}
-    for key in _OF_SENSORS:
+    for key in ("drain_w", *_OF_SENSORS):
         for name, value in (content.pop(key) or {}).items():
             content["sensors"][name][key] = value
     for record in (content, *content["chargers"].values()):

@@ -31,6 +31,7 @@ TF = "tf"
 BATTERY_STATE = "battery_state"
 DOCK = "dock"
 # In a rehearsal, the field simulator tells a robot of the faults of these names.
+GAUGE_STICKS = "gauge_sticks"
 DOCK_FAILS = "dock_fails"
 EMERGENCY_STOP = "emergency_stop"
 

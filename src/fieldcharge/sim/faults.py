@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldcharge.mission.messages import VERBS
-from fieldcharge.model.errors import require_range
+from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.scenario import Sensor
 from fieldcharge.sim.physics.robot_gauge import RobotGauge
 from fieldcharge.sim.reporting import Reporting
@@ -22,6 +22,7 @@ KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     **dict.fromkeys(VERBS, ((), ())),
     "dock_fails": (("charger",), ("for_s",)),
     "emergency_stop": (("charger",), ("for_s",)),
+    "gauge_sticks": (("reads",), ("sensors", "charger", "for_s", "share", "above")),
 }
 """Each kind of event, with the keys that it needs and those that it may have."""
 CHARGER_FIGURES = (
@@ -43,10 +44,20 @@ class Fault:
     sensor: Sensor | None = None
     for_s: float | None = None
     """By default a fault lasts, but a node comes straight back."""
+    reads: float = 1.0
+    share: float = 1.0
+    above: float = 0.0
+    """A stuck gauge shows `reads`: in this share of its readings, while it is above this level."""
 
     def __post_init__(self) -> None:
         require_range("at_s", self.at_s, at_least=0)
         require_range("for_s", self.for_s or 0, at_least=0)
+        for key in ("reads", "share", "above"):
+            require_range(key, getattr(self, key), at_least=0, at_most=1)
+        if self.kind == "gauge_sticks" and bool(self.sensors) == bool(self.charger):
+            raise InputError("gauge_sticks needs either sensors or a charger; give one of the two")
+        if self.charger and (self.share, self.above) != (1, 0):
+            raise InputError("share and above are for sensors' gauges; remove them")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +70,8 @@ class Faults:
     """By sensor: what it really receives, as a multiple of the law."""
     drain_w: Mapping[str, float] = field(default_factory=dict)
     """By sensor: what it really uses."""
+    harvest_w: Mapping[str, float] = field(default_factory=dict)
+    """By sensor: what its solar panel really gives at noon."""
     reporting: Reporting = field(default_factory=Reporting)
     robot_gauge: RobotGauge = field(default_factory=RobotGauge)
     report_loss: float = 0.0

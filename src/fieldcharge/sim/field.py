@@ -35,10 +35,10 @@ class Field:
         self.batteries.charge(shares * energy_j * self._efficiencies)
 
     def drain(self, ids: Iterable[str]) -> None:
-        self.batteries.empty(self._indices(ids))
+        self.batteries.empty(self.indices(ids))
 
     def fail(self, ids: Iterable[str]) -> None:
-        self.batteries.fail(self._indices(ids))
+        self.batteries.fail(self.indices(ids))
 
     def add(self, sensor: Sensor) -> None:
         self.scenario = dataclasses.replace(self.scenario, sensors=(*self.scenario.sensors, sensor))
@@ -55,7 +55,7 @@ class Field:
         levels = self.batteries.held_j / self.batteries.capacity_j
         return subregions_of(self.scenario).utility(levels)
 
-    def _indices(self, ids: Iterable[str]) -> list[int]:
+    def indices(self, ids: Iterable[str]) -> list[int]:
         wanted = set(ids)
         return [index for index, name in enumerate(self.ids) if name in wanted]
 
@@ -65,6 +65,7 @@ class Field:
         self.batteries.add(
             capacity_j=[sensor.capacity_j for sensor in sensors],
             held_j=[sensor.energy_j for sensor in sensors],
+            harvest_w=[faults.harvest_w.get(s.id, s.harvest_w) for s in sensors],
             drain_w=[faults.drain_w.get(sensor.id, sensor.drain_w) for sensor in sensors],
         )
         efficiencies = [faults.efficiency.get(sensor.id, sensor.efficiency) for sensor in sensors]

@@ -7,6 +7,7 @@ import numpy as np
 from fieldcharge.mission.messages import SensorReport
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.sim.field import Field
+from fieldcharge.sim.physics.sensor_gauges import StuckGauges
 from fieldcharge.sim.reporting import Reporting
 
 _READS_FULL_S = 5.0
@@ -19,6 +20,7 @@ class Reporters:
     def __init__(self, field: Field, habits: Reporting, seed: int) -> None:
         self._field, self._habits = field, habits
         self._random = np.random.default_rng([seed, 2])
+        self.stuck = StuckGauges(self._random)
         self._listed = len(field.ids)
         self._due_s, self._reported_level, self._charged_s = np.empty((3, 0))
 
@@ -45,7 +47,7 @@ class Reporters:
         """Return the periodic reports of a span in which nothing is charged, each at its time."""
         reports = []
         while (due := self._due_s < until_s).any():
-            held_j = self._field.batteries.held_after_j((self._due_s - now_s) * is_draining)
+            held_j = self._field.batteries.held_after_j(now_s, (self._due_s - now_s) * is_draining)
             reports += self._made(due, self._due_s, held_j)
             self._due_s[due] += self._habits.period_s
         return sorted(reports, key=lambda report: report.stamp_s)
@@ -71,9 +73,12 @@ class Reporters:
         speaking = np.flatnonzero(due & self._can_speak(levels))
         self._reported_level[speaking] = levels[speaking]
         at_s, full_j = at_s[speaking], capacity_j[speaking]
-        read_j = self._habits.gauge_j(held_j[speaking], full_j, self._random)
+        read_j = self._habits.gauge_j(held_j[speaking], full_j, at_s, self._random)
         if self._habits.full_while_charging:
             read_j = np.where(at_s < self._charged_s[speaking] + _READS_FULL_S, full_j, read_j)
+        if self.stuck.by_sensor:
+            shown = self.stuck.shown(speaking, at_s, levels[speaking])
+            read_j = np.where(np.isnan(shown), read_j, shown * full_j)
         return [
             SensorReport(
                 sensors[i].id, stamp_s, energy_j, False, sensors[i] if i >= self._listed else None

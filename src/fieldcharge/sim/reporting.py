@@ -6,6 +6,7 @@ import numpy as np
 
 from fieldcharge.model.errors import require_range
 from fieldcharge.sim.physics.sensor_batteries import Values
+from fieldcharge.sim.physics.sun import brightness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +20,10 @@ class Reporting:
     full_while_charging: bool = False
     silent_below: float = 0.0
     """Below zero, even a flat sensor speaks."""
+    top: float = 1.0
+    """What a full sensor reads. Lower levels read lower in proportion."""
+    daily_swing: float = 0.0
+    """A reading at noon is this much higher than one at night."""
 
     def __post_init__(self) -> None:
         require_range("period_s", self.period_s, above=0)
@@ -26,10 +31,18 @@ class Reporting:
             require_range("on_change", self.on_change, above=0, at_most=1)
         require_range("step", self.step, at_least=0, at_most=1)
         require_range("error", self.error, at_least=0, at_most=1)
+        require_range("top", self.top, above=0, at_most=1)
+        require_range("daily_swing", self.daily_swing, at_least=0, at_most=1)
         require_range("silent_below", self.silent_below, below=1)
 
-    def gauge_j(self, held_j: Values, full_j: Values, random: np.random.Generator) -> Values:
+    def gauge_j(
+        self, held_j: Values, full_j: Values, at_s: Values, random: np.random.Generator
+    ) -> Values:
         """Return what the gauges of batteries with this energy and this capacity read."""
+        held_j = held_j * self.top
+        if self.daily_swing:
+            heat_j = self.daily_swing * (brightness(at_s) - 0.5) * full_j
+            held_j = np.clip(held_j + heat_j, 0, full_j)
         if self.error:
             held_j = np.clip(random.normal(held_j, self.error * full_j), 0, full_j)
         if self.step:

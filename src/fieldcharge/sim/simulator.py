@@ -12,6 +12,7 @@ from fieldcharge.model.timetable import Timetable
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.field import Field
 from fieldcharge.sim.fleet import Fleet, RobotTruth
+from fieldcharge.sim.physics.sensor_gauges import Sticking
 from fieldcharge.sim.radio import Radio
 from fieldcharge.sim.reporters import Reporters
 
@@ -83,7 +84,7 @@ class Simulator:
         return self._now_s + self._reporters.next_change_in_s() if self._is_running else math.inf
 
     def afflicts(self, kind: str, charger: str) -> bool:
-        """Whether a `dock_fails` or an `emergency_stop` holds for this charger."""
+        """Whether a lasting fault, such as `dock_fails`, holds for this charger."""
         return (kind, charger) in self._lasting_s
 
     def truth(self) -> Truth:
@@ -118,12 +119,14 @@ class Simulator:
     def advance(self, now_s: float) -> list[Happening]:
         happenings = []
         if self.start_s is not None and self._is_running:
-            self.field.batteries.run(max(0.0, now_s - self._now_s))
+            self.field.batteries.run(min(now_s, self._now_s), max(0.0, now_s - self._now_s))
             while self._events and self.start_s + self._events[0].at_s <= now_s:
                 happenings += self._strike(now_s, self._events.pop(0))
         self._lasting_s = {key: end_s for key, end_s in self._lasting_s.items() if end_s > now_s}
         for name, body in self.fleet.bodies.items():
             body.dock_has_power = not self.afflicts("dock_fails", name)
+            if not self.afflicts("gauge_sticks", name):
+                body.gauge_stuck_at = None
         while self._revivals and self._revivals[0][0] <= now_s:
             node = heapq.heappop(self._revivals)[1]
             if node not in self.dead and all(node != other for _, other in self._revivals):
@@ -159,6 +162,11 @@ class Simulator:
             self.radio.cut(fault.charger, end_s)
         elif fault.charger:
             self._lasting_s[key] = max(end_s, self._lasting_s.get(key, 0.0))
+            if fault.kind == "gauge_sticks":
+                self.fleet.bodies[fault.charger].gauge_stuck_at = fault.reads
+        elif fault.kind == "gauge_sticks":
+            how = Sticking(reads=fault.reads, end_s=end_s, share=fault.share, above=fault.above)
+            self._reporters.stuck.by_sensor |= dict.fromkeys(self.field.indices(fault.sensors), how)
         elif fault.kind == "sensors_drained":
             self.field.drain(fault.sensors)
         elif fault.kind == "sensors_fail":

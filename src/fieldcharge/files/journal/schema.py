@@ -9,14 +9,9 @@ Sensors and chargers are always keyed by id. A named state is stored as its name
 in `_s` are on the node's own clock, unless their class says otherwise.
 """
 
-from fieldcharge.mission.belief.charge import Charge
-from fieldcharge.mission.belief.drain import Drain
-from fieldcharge.mission.belief.efficiency import Reception
-from fieldcharge.mission.belief.gauge import Gauge
-from fieldcharge.mission.belief.habits import Gaps, Habits
-from fieldcharge.mission.belief.memory import SensorMemory
+from fieldcharge.mission.belief.efficiency import Transmitter
+from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor
 from fieldcharge.mission.belief.radiation import Transmission
-from fieldcharge.mission.belief.sensor import SensorBelief
 from fieldcharge.mission.belief.stamps import Stamps
 from fieldcharge.mission.charger.battery_filter import Learnt
 from fieldcharge.mission.charger.memory import ChargerMemory
@@ -67,22 +62,14 @@ _CHARGER = {
     Pace: "s_per_m halt_s covariance",
 }
 _FIELD = {
-    SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s mute_chargers transmissions",
+    SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s transmitters transmissions",
     Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
     " device battery harvest_w",
     BatteryCurve: "volts fraction",
     Transmission: "report heard_s assumed_s queued_s",
-    SensorBelief: "charge habits readings signs drain said_j reading_gap_s lowest has_woken rose_s"
-    " full_s heard_at_s unanswered answer_due answer_due_at_s counted_on spot may_be_full broken"
-    " lapsed had_charge given_up failed dose",
-    Charge: "level error read_s gained drained timing drain_step dosed_s rate assumed_s spilt"
-    " on_edge stood_dose gauge reception",
-    Gauge: "last least_move divisions standstills covariance residual moves",
-    Reception: "start start_variance start_s dose charger ratio weight past_ratio past_weight",
-    Habits: "gaps resting gain spoke_s began_s rested_s",
-    Gaps: "count mean_s",
+    Transmitter: "answered_s silent",
+    StoredSensor: "figures learnt charger readings signs",
     Stamps: "stamp_s arrived_s refused_s slow_s",
-    Drain: "start rate weight past_rate past_weight",
 }
 _MESSAGES = {
     RouteMessage: "mission_id revision order stamp_s time_left_s waypoints slots",

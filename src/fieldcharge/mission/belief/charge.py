@@ -1,178 +1,169 @@
-"""What one sensor holds: predicted from its drain and its doses, and corrected by its readings."""
+"""What the sensors hold: predicted from drain, sun and doses, and corrected by their readings."""
 
-import math
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from fieldcharge.mission.belief.efficiency import Reception
-from fieldcharge.mission.belief.gauge import FINE, Gauge
+import numpy as np
+
+from fieldcharge.mission.belief import gauge, kalman
+from fieldcharge.mission.belief.priors import LARGE, SIGMAS, SWING, TRIFLE, UNSURE
+from fieldcharge.mission.belief.radiation import COASTING_S, Dwell
+from fieldcharge.mission.belief.table import DRAIN, LEVEL, Table
 from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
-
-UNSURE = 0.1
-"""Of the scenario's energy. Less would take a wrong one for efficiency; more learns that late."""
-_MODEL_ERROR = 0.15
-"""Of each predicted gain or loss. Less trails behind a noisy gauge; more follows its noise."""
-_DRIFT_PER_S = 0.1**2 / 86_400
-"""Variance: a tenth of the capacity in a day, by causes that no scenario states."""
-_TIMING_S = LONGEST_DELAY_S / 2
-"""How far apart, usually, a sensor's and a charger's accounts of one moment are."""
-_LOST = 0.15
-"""A drop this far below the prediction is an event. Less would take a wrong drain for one."""
-_NEARLY_FULL = 0.99
-"""Above this a sensor may have been full for a while, so its gain says too little."""
-_MOST_GAIN = 2.5
-"""Times the dose. More came from elsewhere: the sun, or a start that was not as believed."""
+from fieldcharge.model.arrays import Bools, Floats
+from fieldcharge.model.sun import DAY_S
 
 
-@dataclass(slots=True)
-class Charge:
-    """A Kalman filter of the level, which also gathers the evidence on efficiency."""
+class Readings(NamedTuple):
+    """One for each of some sensors."""
 
-    level: float
-    error: float = UNSURE
-    read_s: float = NEVER_S
-    """When its latest reading was made."""
-    gained: float = 0.0
-    drained: float = 0.0
-    """Both as predicted, since that reading."""
-    timing: float = 0.0
-    """How much of that gain may really have come before the reading."""
-    drain_step: float = 0.0
-    """The drain is booked in steps, so a reading may be off by one through no noise of its own."""
-    dosed_s: float = NEVER_S
-    rate: float = 0.0
-    """The level gained in a second, at the latest dose."""
-    assumed_s: float = 0.0
-    """How much of that dose its charger has yet to confirm."""
-    spilt: float = 0.0
-    """The gain that found no room, since it was last short of full."""
-    on_edge: bool = False
-    """Whether the spell began as the gauge moved on a step."""
-    stood_dose: float = 0.0
-    """The dose since the gauge last moved."""
-    gauge: Gauge = field(default_factory=Gauge)
-    reception: Reception = field(default_factory=Reception)
-
-    def is_charging(self, at_s: float) -> bool:
-        """Whether it may be, given that the end of a dwell is heard of late."""
-        return at_s < self.dosed_s + 2 * LONGEST_DELAY_S
-
-    @property
-    def is_in_doubt(self) -> bool:
-        """Whether its last reading was not taken at its word, for noise or a dose after it."""
-        may_be_off = self.is_charging(self.read_s) or self.gauge.noise > 0
-        return may_be_off and self.level != self.gauge.last
-
-    def drain(self, share: float, step: float = math.inf) -> None:
-        """Book a loss. `step` is the most that may go unbooked before the next reading."""
-        share = min(share, self.level)
-        self.level -= share
-        self.drained, self.drain_step = self.drained + share, min(share, step)
-        self.error += _MODEL_ERROR * share
-        self.reception.start -= share
-
-    def dose(self, rate: float, efficiency: float, seconds: float, until_s: float) -> float:
-        """Take a dwell's dose, and return the gain. What a reading has shown is not added again."""
-        spell_dose = rate * _after(self.reception.start_s, seconds, until_s)
-        self.reception.dose += spell_dose
-        self.stood_dose += spell_dose
-        self.rate, self.dosed_s = rate * efficiency, max(self.dosed_s, until_s)
-        gain = self._absorb(self.rate * _after(self.read_s, seconds, until_s))
-        self.level += gain
-        self.gained += gain
-        self.error += _MODEL_ERROR * abs(gain)
-        return gain
-
-    def read(self, now_s: float, age_s: float, reading: float, usual_step: float) -> bool:
-        """Correct the level, and return whether it has lost much that was not foreseen."""
-        at_s, gauge, last = now_s - age_s, self.gauge, self.gauge.last
-        missed = min(max(0.0, self.gained), self.rate * max(0.0, self.dosed_s - at_s))
-        expected = self.gained - missed - self.drained
-        # A dwell that is known to be over can't explain a shortfall, though a next one may be on.
-        is_short = at_s > self.dosed_s + LONGEST_DELAY_S and reading < self.level
-        may_move = self.is_charging(at_s) and (self.assumed_s > 0 or not is_short)
-        timing = self.rate * max(_TIMING_S, self.assumed_s) * may_move + missed
-        gauge.take(reading, expected, max(timing, self.timing) + self.drain_step)
-        step, noise = gauge.step(usual_step) * (reading < 1), gauge.noise
-        of_time = timing**2 + _DRIFT_PER_S * max(0.0, age_s - LONGEST_DELAY_S)
-        variance = noise**2 + of_time
-        # An identical reading can't be noise, so allow only for timing.
-        slack = step + 3 * math.sqrt(of_time if reading == last else variance)
-        measured = min(1.0, reading + missed)
-        lost = self.level - measured > _LOST + slack and (last is None or reading < last)
-        # The gauge has moved, beyond its noise, and nothing that is known has moved it.
-        jumped = not expected and (last is None or abs(reading - last) > 3 * noise)
-        fell = last is not None and reading < last - self.drained - step - 4 * noise - FINE
-        # A charger that has fallen silent may have died, or may be radiating still.
-        is_blind = self.assumed_s > LONGEST_DELAY_S
-        disturbed = jumped or lost or fell or is_blind
-        self._learn_reception(
-            at_s, reading, variance, step, moved=reading != last, disturbed=disturbed
-        )
-
-        prior = self.error**2 + _DRIFT_PER_S * max(0.0, at_s - self.read_s) * (last is not None)
-        if last is not None and (jumped or (is_blind and reading != last)):
-            prior += (measured - self.level) ** 2
-        # A surprise that the gauge can't explain shows how far off the prediction was.
-        prior = max(prior, max(0.0, abs(measured - self.level) - slack) ** 2)
-        if reading == last and not step and not timing:
-            variance = 0.0
-        elif not jumped:
-            variance += step**2 / 3
-        # A coarse gauge that stands still says only that the level is within a step of it.
-        if reading != last or not step:
-            share = prior / (prior + variance) if variance else 1.0
-            self.level += share * (measured - self.level)
-            self.error = math.sqrt(prior * (1 - share))
-        self.level = min(max(self.level, measured - slack, 0.0), measured + slack, 1.0)
-        self.read_s, self.gained, self.timing, self.drained = at_s, missed, timing, 0.0
-        return lost
-
-    def _absorb(self, gain: float) -> float:
-        """Return the part that moves the level. What is taken back comes first from the spill."""
-        spilt, room = self.spilt * (self.level >= _NEARLY_FULL), 1 - self.level
-        if gain < 0:
-            self.spilt = max(0.0, spilt + gain)
-            return max(min(0.0, spilt + gain), -self.level)
-        self.spilt = spilt + max(0.0, gain - room)
-        return min(gain, room)
-
-    def _learn_reception(
-        self,
-        at_s: float,
-        reading: float,
-        variance: float,
-        step: float,
-        *,
-        moved: bool,
-        disturbed: bool,
-    ) -> None:
-        spell, error = self.reception, 3 * math.sqrt(variance + self.reception.start_variance)
-        gain, coarse = reading - spell.start, step > 0
-        variance += step**2 / 12
-        unexplained = not -error - step <= gain <= _MOST_GAIN * spell.dose + error + step
-        full = reading >= _NEARLY_FULL - 2 * self.gauge.noise
-        # Whether a coarse gauge rounds down or up cancels out only from one move to another.
-        edge = moved and spell.dose > 0 and self.read_s > NEVER_S
-        if (
-            disturbed
-            or unexplained
-            or full
-            or spell.dose <= 0
-            or (coarse and edge and not self.on_edge)
-        ):
-            spell.begin(at_s, reading, variance)
-            self.on_edge = edge and not disturbed
-        elif not coarse or edge:
-            spell.measure(reading, variance)
-        elif self.stood_dose > 1.5 * step:
-            spell.measure(reading + step / 2, variance)
-        if not coarse and variance < spell.start_variance / 10 and spell.start_s == NEVER_S:
-            # A reading is a far better start than the scenario's word.
-            spell.begin(at_s, reading, variance)
-        if moved:
-            self.stood_dose = 0.0
+    level: Floats
+    at_s: Floats
+    age_s: Floats
+    """How old it was when it arrived."""
+    change_since: Floats
+    """What drain and sun have done between the reading and the present estimate."""
+    is_under_way: Bools
+    """Whether some charger was at work, whose dose may not have been heard of yet."""
 
 
-def _after(start_s: float, seconds: float, until_s: float) -> float:
-    """Return how much of a dwell lies after a moment."""
-    return math.copysign(min(abs(seconds), max(0.0, until_s - start_s)), seconds)
+def is_charging(rows: Table, at_s: Floats | float) -> Bools:
+    """Whether it may be, given that the end of a dwell is heard of late."""
+    return np.asarray(at_s < rows.dosed_s + COASTING_S)
+
+
+def run(table: Table, now_s: float, seconds: float, sun_s: float, change: Floats) -> None:
+    """Let running time pass, in which drain and sun change each level by `change`."""
+    table.unread_s += seconds
+    table.unread_sun_s += sun_s
+    # A dose that was assumed may yet be taken back, and then comes first out of the surplus.
+    highest = np.where(is_charging(table, now_s), np.inf, 1)
+    for level, most in ((table.level, highest), (table.fallback, highest), (table.held, 1)):
+        np.minimum(np.maximum(level + change, 0), most, out=level)
+
+
+def dose(rows: Table, dwell: Dwell, rates: Floats, efficiencies: Floats) -> None:
+    """Take a dwell that the law says raises these sensors' levels by `rates` in a second."""
+    # A flat battery stops draining, which the linear filter does not know.
+    kalman.restart_level(rows, (rows.level <= 0) & (dwell.seconds > 0))
+    # A sensor that is charged blind gets a margin, as a shortfall would add up unseen.
+    rows.rate = (
+        rates
+        * efficiencies
+        * np.where(rows.shown == rows.false_value, 1 - UNSURE * (rows.shown >= 0), 1)
+    )
+    # A reading has already shown the part of the dwell that came before it.
+    unread_s = np.minimum(abs(dwell.seconds), np.maximum(0, dwell.until_s - rows.read_s))
+    gain = rows.rate * np.copysign(unread_s, dwell.seconds)
+    rows.level, rows.fallback = np.maximum(0, (rows.level + gain, rows.fallback + gain))
+    rows.unread_dose += rates * dwell.seconds
+    rows.round_dose += rates * dwell.seconds
+    if dwell.seconds > COASTING_S:
+        # The charger was not heard meanwhile, so the time and place are guesses.
+        rows.unread_variance += (rates * dwell.seconds) ** 2
+    rows.dosed_s, rows.assumed_s = np.maximum(rows.dosed_s, dwell.until_s), dwell.assumed_s
+
+
+def read(rows: Table, new: Readings, usual_step: float) -> Bools:
+    """Correct the levels, and return which sensors have lost much that was not foreseen."""
+    reading, charging = new.level, is_charging(rows, new.at_s)
+    # A charger that fell silent may have died, or may have radiated for as long as was assumed.
+    rows.unread_variance += (rows.rate * rows.assumed_s * ~charging) ** 2
+    rows.assumed_s *= charging
+    timing = rows.rate * np.maximum(LONGEST_DELAY_S / 2, rows.assumed_s) * charging
+    gained = np.maximum(0, rows.level - rows.read_level)
+    since = (
+        np.minimum(gained, rows.rate * np.maximum(0, rows.dosed_s - new.at_s)) + new.change_since
+    )
+    before, was_dosed = rows.shown.copy(), rows.unread_dose > 0
+    change = np.minimum(1, rows.level) - since - rows.read_level
+    gauge.learn_steps(rows, reading, change * (before >= 0), timing)
+    step, is_calm = gauge.steps(rows, usual_step), ~(new.is_under_way | was_dosed | charging)
+    caught = gauge.learn_false_value(rows, reading, step, is_calm=is_calm)
+    rows.level = np.where(caught, rows.fallback, rows.level)
+    kalman.restart_level(rows, caught)
+    kalman.restart_efficiency(rows, caught)
+    rows.noise[caught] = rows.climb[caught] = 0
+    is_true, moved = reading != rows.false_value, reading != before
+    is_wrong = ~is_true & (np.abs(reading / rows.top - rows.level) > SWING + step)
+    rows.false_s = np.where(is_wrong, new.at_s, rows.false_s)
+
+    gap_s, follows = new.at_s - rows.read_s, is_true & (before >= 0) & (before != rows.false_value)
+    gap_s = np.maximum(0, gap_s) * (before >= 0)
+    drained = rows.mean[:, DRAIN] * np.clip(new.at_s - rows.dosed_s, 0, rows.unread_s) * was_dosed
+    is_fine = follows & (step < SWING)
+    gauge.learn_top(rows, reading, reading + drained, timing, was_dosed=was_dosed & is_fine)
+    rows.top = np.maximum(rows.top, is_true * (reading - SIGMAS * gauge.noises(rows)))
+    rise = (reading - before) / rows.top
+    beyond_timing = np.sqrt(np.maximum(0, (rise - change) ** 2 - timing**2))
+    gauge.learn_noise(rows, np.copysign(beyond_timing, rise - change) * moved, is_fine)
+    gauge.learn_swing(rows, np.minimum(rise, rise - change) * (is_fine & is_calm), gap_s)
+
+    low = reading / rows.top - rows.rounding * step
+    span = Span(np.maximum(0, low), np.minimum(1, low + step), step)
+    estimate = _filter(rows, new, span, rise, np.abs(change), timing, drained, gap_s)
+    slack = (SIGMAS * gauge.noises(rows)) * moved + rows.swing * (rows.swing > TRIFLE)
+    predicted = np.minimum(1, rows.level) - since
+    estimate = np.where(np.isnan(estimate), predicted, estimate)
+    estimate = np.minimum(np.maximum(estimate, span.low - slack), span.high + slack)
+    # An old reading counts for less, as anything may have happened since.
+    weight = is_true / (1 + np.maximum(0, new.age_s - LONGEST_DELAY_S) / DAY_S)
+    correction = weight * (np.minimum(1, estimate) - predicted)
+    rows.fallback = np.where(moved | ~is_true, rows.level, rows.fallback)
+    rows.level = np.where(is_true, np.clip(predicted + correction + since, 0, 1), rows.level)
+    rows.held, rows.read_level = np.minimum(1, rows.level), np.minimum(1, rows.level) - since
+    rows.shown, rows.read_s, rows.full_s = reading, new.at_s, NEVER_S
+    return np.asarray((correction < -LARGE - SIGMAS * timing) & ((rise < 0) | (before < 0)))
+
+
+class Span(NamedTuple):
+    """The levels that a reading allows."""
+
+    low: Floats
+    high: Floats
+    step: Floats
+
+
+def _filter(
+    rows: Table,
+    new: Readings,
+    span: Span,
+    rise: Floats,
+    pace: Floats,
+    timing: Floats,
+    drained: Floats,
+    gap_s: Floats,
+) -> Floats:
+    """Teach the filters, and return each one's level, or NaN where it has not used the reading."""
+    moved, is_true = new.level != rows.shown, new.level != rows.false_value
+    was_dosed, noise = rows.unread_dose > 0, gauge.noises(rows)
+    kalman.predict(rows, gap_s)
+    # What finds no room is lost, so a battery that may have been full says nothing of its gain.
+    highest = span.high + SIGMAS * noise + rows.swing
+    is_at_end = (highest + drained > 1 - TRIFLE / 2) & (was_dosed | (span.low >= 1 - TRIFLE / 2))
+    most = np.where(is_at_end | ~is_true, 1 - drained, np.inf)
+    rows.mean[:, LEVEL] = np.minimum(rows.mean[:, LEVEL], most)
+    rows.covariance[:, LEVEL, LEVEL] += (
+        is_true & (span.step < SWING) & (is_at_end | (span.high <= 0))
+    )
+    # A gauge that has moved on by one step has only just crossed the edge of its span.
+    is_edge = moved & (np.abs(rise) < 1.5 * span.step) & (rows.shown >= 0)
+    width = np.where(
+        is_edge,
+        np.minimum(pace + span.step / SIGMAS**2, span.high - span.low),
+        span.high - span.low,
+    )
+    middle = np.where(rise > 0, span.low + width / 2, span.high - width / 2)
+    expected, doubt = kalman.expected(rows)
+    surprise = (
+        np.where(moved, middle, np.minimum(np.maximum(expected, span.low), span.high)) - expected
+    )
+    unknown_noise = TRIFLE / (1 + rows.moves) * moved
+    variance = (noise * moved) ** 2 + unknown_noise**2 + width**2 / 12 + timing**2 + 1e-8
+    is_early = new.is_under_way & ~was_dosed & (surprise > SIGMAS * np.sqrt(doubt + variance))
+    used = (
+        is_true & ~is_early & (new.age_s < COASTING_S) & (moved | (span.step == 0) | (surprise < 0))
+    )
+    jumped = kalman.update(rows, surprise, variance, used=used, moved=moved)
+    kalman.restart_efficiency(rows, jumped & was_dosed)
+    level = np.where(rows.swing > TRIFLE, rows.mean[:, LEVEL], kalman.expected(rows)[0])
+    return np.asarray(np.where(used & moved, level, np.nan))

@@ -1,62 +1,19 @@
 """How well sensors really receive, and whether the field, a charger or the sensor is to blame."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from fieldcharge.mission.belief.priors import (
+    CHARGER_SPREAD,
+    COARSEST,
+    FIELD_SPREAD,
+    LEAST,
+    SIGMAS,
+)
 from fieldcharge.mission.timing import NEVER_S
-from fieldcharge.model.arrays import Floats
-
-LEAST = 0.02
-"""Of a field or a charger. A plan needs some power to count on."""
-_FIELD, _CHARGER, _SENSOR = 0.5, 0.1, 0.15
-"""How far each is expected to stray before any evidence. Alpha is often a guess, so it gets most
-of the blame at first; with less, a wrong alpha would be learnt one sensor at a time."""
-_ERROR = 0.005
-"""In any gain, of a capacity. With less, the first seconds of a dwell would settle the matter."""
-_VAGUEST = 0.3
-"""A ratio that is less sure than this is left out: many such add up to a bias, not to evidence."""
-_SUREST = 0.02
-"""Past spells never count as surer than this, so that an antenna that is moved is learnt anew."""
-
-
-@dataclass(slots=True)
-class Reception:
-    """One sensor's gain against its dose, over whole spells, as a gauge's errors don't add up.
-
-    A *dose* is the level that the charging law says it was given.
-    """
-
-    start: float = 0.0
-    """The level at the start of the spell, less its drain since."""
-    start_variance: float = 0.0
-    start_s: float = NEVER_S
-    dose: float = 0.0
-    charger: str = ""
-    ratio: float = 0.0
-    weight: float = 0.0
-    past_ratio: float = 0.0
-    past_weight: float = 0.0
-
-    def evidence(self) -> tuple[float, float]:
-        """Return the ratio of gain to dose, and one over its variance."""
-        weight = self.weight + self.past_weight
-        total = self.ratio * self.weight + self.past_ratio * self.past_weight
-        return (total / weight if weight else 1.0), weight
-
-    def begin(self, at_s: float, level: float, variance: float) -> None:
-        if self.weight:
-            self.past_ratio, weight = self.evidence()
-            self.past_weight = min(weight, _SUREST**-2)
-        self.start, self.start_variance, self.start_s = level, variance, at_s
-        self.dose = self.weight = 0.0
-
-    def measure(self, level: float, variance: float) -> None:
-        if self.dose > 0:
-            self.ratio = (level - self.start) / self.dose
-            self.weight = self.dose**2 / (self.start_variance + variance + _ERROR**2)
+from fieldcharge.model.arrays import Floats, Ints
 
 
 class Efficiency(NamedTuple):
@@ -65,52 +22,69 @@ class Efficiency(NamedTuple):
     field: float
     """The factor of a sensor that has not been measured."""
     sensors: dict[int, float]
-    chargers: dict[str, float]
+    chargers: dict[int, float]
     spread: float = 0.0
     """Of the sensors' factors, as far as it has been seen."""
 
 
-def share_blame(receptions: Sequence[Reception]) -> Efficiency:
-    """Fit field, chargers and sensors as nested random effects, each with heavy tails."""
-    rows = [(i, *r.evidence()) for i, r in enumerate(receptions) if r.charger]
-    rows = [row for row in rows if row[2] > _VAGUEST**-2]
-    if not rows:
+@dataclass
+class Transmitter:
+    """The evidence that a charger's transmitter works at all."""
+
+    answered_s: float = NEVER_S
+    """When it last gave a dose by which a sensor was seen to gain."""
+    silent: tuple[str, ...] = field(default_factory=tuple)
+    """The sensors that it has failed to wake since then, and that no other charger has failed to."""
+
+    @property
+    def chance(self) -> float:
+        """Return the chance that it works, given that as many as a third of sensors may be dead."""
+        return max(LEAST, 1 / (1 + LEAST * (3.0 ** min(len(self.silent), 20) - 1)))
+
+
+def share_blame(ratios: Floats, weights: Floats, chargers: Ints) -> Efficiency:
+    """Fit field, chargers and sensors as nested random effects, each with heavy tails.
+
+    For each sensor it takes the ratio of gain to dose, one over its variance, and its charger.
+    """
+    # Many vague ratios would add up to a bias, and not to evidence.
+    indices = np.flatnonzero((weights > COARSEST**-2) & (chargers >= 0))
+    if not len(indices):
         return Efficiency(1.0, {}, {})
-    indices = [row[0] for row in rows]
-    names = {name: z for z, name in enumerate(sorted({receptions[i].charger for i in indices}))}
-    by = np.array([names[receptions[index].charger] for index in indices])
-    _, ratios, weights = np.array(rows).T
-    if _fits_the_scenario(ratios, weights):
-        ratios = np.ones(len(rows))
-    variances = 1 / weights
-    field = float(np.median(ratios))
-    means = np.full(len(names), field)
+    names, by = np.unique(chargers[indices], return_inverse=True)
+    ratios, variances = ratios[indices], 1 / weights[indices]
+    if _fits_the_scenario(ratios, 1 / variances):
+        ratios = np.ones(len(indices))
+    whole = float(np.median(ratios))
+    means = np.full(len(names), whole)
     for _ in range(3):
         astray = ratios - means[by]
         seen = max(0.0, float((1.48 * np.median(np.abs(astray))) ** 2 - np.median(variances)))
-        spread = (2 * _SENSOR**2 + len(rows) * seen) / (2 + len(rows))
+        # Until more are measured, sensors are taken to differ twice as much as chargers.
+        spread = (4 * CHARGER_SPREAD**2 + len(indices) * seen) / (2 + len(indices))
         weights = 1 / (np.maximum(spread, astray**2 / 4) + variances)
         unsure = 1 / np.bincount(by, weights)
         found = np.bincount(by, weights * ratios) * unsure
-        own = _strays(_CHARGER**2, found - field, unsure)
-        says = 1 / (own + unsure)
-        field = max(LEAST, float((_FIELD**-2 + says @ found) / (_FIELD**-2 + says.sum())))
-        means = np.maximum(LEAST * field, field + (found - field) * own * says)
+        own = _strays(CHARGER_SPREAD**2, found - whole, unsure)
+        says, prior = 1 / (own + unsure), FIELD_SPREAD**-2
+        whole = max(LEAST, float((prior + says @ found) / (prior + says.sum())))
+        means = np.maximum(LEAST * whole, whole + (found - whole) * own * says)
     astray = ratios - means[by]
     own = _strays(spread, astray, variances)
-    sensors = np.maximum(0, means[by] + astray * own / (own + variances)) * field / means[by]
+    sensors = np.maximum(0, means[by] + astray * own / (own + variances)) * whole / means[by]
     return Efficiency(
-        field,
-        dict(zip(indices, sensors.tolist(), strict=True)),
-        dict(zip(names, (means / field).tolist(), strict=True)),
+        whole,
+        dict(zip(indices.tolist(), sensors.tolist(), strict=True)),
+        dict(zip(names.tolist(), (means / whole).tolist(), strict=True)),
         float(np.sqrt(seen)),
     )
 
 
 def _fits_the_scenario(ratios: Floats, weights: Floats) -> bool:
-    """Whether each ratio, and their mean, is 1 within its error. Late reports alone do that."""
+    """Whether each ratio, and their mean, is 1 within its error."""
     misses = ratios - 1
-    return bool((weights @ misses) ** 2 < 2 * weights.sum() and np.all(weights * misses**2 < 4))
+    is_mean_near = (weights @ misses) ** 2 < SIGMAS * weights.sum()
+    return bool(is_mean_near and np.all(weights * misses**2 < SIGMAS**2))
 
 
 def _strays(usual: float, astray: Floats, variances: Floats) -> Floats:

@@ -1,81 +1,78 @@
-"""The estimator: one belief about all the sensors, of which planner and monitor each keep one."""
+"""The estimator: one belief about all the sensors, of which planner and monitor each keep one.
 
-import dataclasses
-import math
-from collections import defaultdict
+`docs/estimator.md` has the model. This file feeds it reports, doses and time, in that order.
+"""
+
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
-from fieldcharge.mission.belief.efficiency import LEAST, Efficiency, share_blame
-from fieldcharge.mission.belief.habits import SUSPECT
-from fieldcharge.mission.belief.memory import SensorMemory, copied
+from fieldcharge.mission.belief import charge, gauge, kalman, rates, silence
+from fieldcharge.mission.belief.efficiency import Efficiency, Transmitter, share_blame
+from fieldcharge.mission.belief.intake import Intake
+from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor, learnt_by_sensor, recall
 from fieldcharge.mission.belief.newcomers import with_newcomer
-from fieldcharge.mission.belief.radiation import Dwell, Radiation
-from fieldcharge.mission.belief.sensor import Peers, SensorBelief
-from fieldcharge.mission.messages import ChargerReport, RouteMessage, SensorReport
+from fieldcharge.mission.belief.priors import COARSEST, MEMORY, SIGMAS, SUSPECT, TRIFLE
+from fieldcharge.mission.belief.radiation import COASTING_S, Dwell, Radiation
+from fieldcharge.mission.belief.rates import Rates
+from fieldcharge.mission.belief.silence import Peers
+from fieldcharge.mission.belief.stamps import Stamps
+from fieldcharge.mission.belief.table import EFFICIENCY, Life, Table
+from fieldcharge.mission.messages import ChargerReport, Condition, RouteMessage, SensorReport
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import NEVER_S
-from fieldcharge.model.arrays import Bools, Floats, Point
+from fieldcharge.model.arrays import Bools, Floats, Ints
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario, Sensor
 from fieldcharge.model.subregions import Subregions, subregions_of
+from fieldcharge.model.sun import sunshine_s
 
-_OVERFULL = 1.1
-"""A new battery may hold a little more than its rating; far more is a wrong unit."""
-_PROMPT_REVIEW_S = 10.0
-"""A review is a pass over all sensors. This is within `settle_s`, so it hardly delays a replan."""
-_LONGEST_REVIEW_S = 600.0
-"""In a series with no news, only the drain and the sensors' silences are left to review."""
-_REVIEWS_PER_REPORT = 3
-"""A silence means something after several reporting periods, so reviewing it this often in each
-period delays a conclusion by a small part of the time that it takes anyway."""
-_REVIEWS_PER_REPORT_IN_CHARGING = 20
-"""While readings show how well sensors receive. A twentieth of them is new at each review."""
-_LULL_S = 60.0
-"""With nothing heard for longer, and for longer than is usual, the gateway may be down."""
-_MUTE_STOPS = 4
-"""Stops where nothing answered, which convict a charger that has never been answered. With fewer,
-a patch of dead sensors would cost a sound charger its work; with more, a mute one wastes more."""
+_PROMPT_REVIEW_S, _LONGEST_REVIEW_S = 10.0, 600.0
+"""A review is a pass over all sensors. The first is within `settle_s`, so it hardly delays a
+replan. The second is for a series with no news, where only drain and silences are left."""
 
 
 class FieldBelief:
     """Takes reports in any order and state. An unheard sensor starts with the scenario's energy."""
 
     def __init__(self, scenario: Scenario, notices: Notices, silence_s: float) -> None:
-        self.beliefs: list[SensorBelief] = []
-        self._drain_rates: list[float] = []
-        """By sensor: the share of its capacity that it uses in a second."""
-        self.efficiency = Efficiency(1.0, {}, {})
-        self.mute_chargers: set[str] = set()
-        self.drained: dict[int, None] = {}
-        """The sensors that have lost much unforeseen. Whoever acts on that empties it."""
+        self._table, self._intake = Table.blank(0), Intake(notices)
+        self._notices, self._silence_s = notices, silence_s
+        self.radiation, self._listed = Radiation(scenario), len(scenario.sensors)
+        self._chargers = {charger.id: index for index, charger in enumerate(scenario.chargers)}
+        self._transmitters = [Transmitter() for _ in scenario.chargers]
+        self.efficiency, self.peers, self._usual_step = Efficiency(1.0, {}, {}), Peers(), COARSEST
         self._subregions: Subregions | None = None
         self._adopt(scenario)
-        self._listed = len(scenario.sensors)
-        self._notices, self._silence_s = notices, silence_s
-        self._chargers = {charger.id: charger for charger in scenario.chargers}
-        self.radiation = Radiation(scenario)
-        self.peers = Peers.of(self.beliefs)
+        self._drained: dict[int, None] = {}
         self._listened_s, self._heard_s, self.reviewed_s = 0.0, NEVER_S, NEVER_S
         self._elapsed_s: float | None = 0.0
+        """The mission's time, up to which drain is booked, as of `_now_s`."""
+        self._now_s, self._told_s = NEVER_S, 0.0
         self._is_draining = self._measured = self._has_news = False
-        self._drained_ahead_s: dict[int, float] = {}
-        """By sensor: the seconds since the last review for which its drain is booked already."""
         self.edition = 0
         """Rises whenever the belief may have changed, so that what rests on it can be kept."""
+        self.unplaced_s = NEVER_S
+        """When a charger was last found to have radiated in a place that is not known."""
         self.failed_count = 0
         """As of the last review."""
 
     @property
+    def table(self) -> Table:
+        """The belief, with every report so far taken in."""
+        for batch in self._intake.batches():
+            self._enter(batch[0].astype(int), *batch[1:])
+        return self._table
+
+    @property
     def review_due_s(self) -> float:
-        """When `update` next has work to do."""
+        """When `update` next has work to do. It is due several times in each reporting period."""
         if self._has_news or not self.scenario.rounds:
             return self.reviewed_s + _PROMPT_REVIEW_S
-        period_s = self.peers.quickest_s / _REVIEWS_PER_REPORT or _LONGEST_REVIEW_S
-        if self._measured:
-            period_s = self.peers.quickest_s / _REVIEWS_PER_REPORT_IN_CHARGING
+        reviews = MEMORY if self.is_being_charged else SIGMAS
+        period_s = self.peers.period_s / reviews or _LONGEST_REVIEW_S
         return self.reviewed_s + min(max(period_s, _PROMPT_REVIEW_S), _LONGEST_REVIEW_S)
 
     @property
@@ -83,6 +80,11 @@ class FieldBelief:
         """They are cut when first asked for, as many sensors may join at once."""
         self._subregions = self._subregions or subregions_of(self.scenario)
         return self._subregions
+
+    @property
+    def is_being_charged(self) -> bool:
+        """Whether any charger was at work when it was last heard."""
+        return self.radiation.is_under_way
 
     def on_deafness(self, now_s: float) -> None:
         """Reports up to now may have been missed, so that time counts as no sensor's silence."""
@@ -92,27 +94,29 @@ class FieldBelief:
         index = self._index.get(sensor_id)
         return None if index is None else self.scenario.sensors[index]
 
-    @property
-    def is_being_charged(self) -> bool:
-        """Whether any charger was at work when it was last heard."""
-        return self.radiation.is_under_way
-
     def take(self, now_s: float, reports: Iterable[SensorReport]) -> list[int]:
-        """Enter the reports that are sound and new, and return their sensors' indices."""
+        """Queue the reports that are sound and new, and return their sensors' indices."""
         self._credit(now_s, self.radiation.coast(now_s))
-        listened_s = self._listened_s + min(now_s - self._heard_s, self._lull_s())
-        may_be_charging, taken = self.radiation.is_under_way, []
+        listened_s = self._listened_s + min(now_s - self._heard_s, self._lull_s)
+        is_under_way, taken = self.radiation.may_be_radiating(now_s), []
         for report in reports:
             index = self._index.get(report.id)
             if index is None and (index := self._admit(report)) is None:
                 continue
-            if self._enter(now_s, listened_s, index, report, may_be_charging):
+            capacity_j = self.scenario.sensors[index].capacity_j
+            if checked := self._intake.check(now_s, index, report, capacity_j):
+                age_s, level = checked
+                row = (index, now_s - age_s, listened_s - age_s, age_s, level)
+                self._intake.waiting.setdefault(index, []).append(
+                    (*row, report.failed, is_under_way)
+                )
+                is_far = abs(level - self._table.level[index]) > COARSEST
+                self._has_news |= bool(report.failed or self._table.life[index] or is_far)
                 taken.append(index)
         if taken:
-            self._listened_s, self._heard_s = listened_s, now_s
-            self.edition += 1
+            self._listened_s, self._heard_s, self.edition = listened_s, now_s, self.edition + 1
             # Until some sensor has shown its period, any report may change what a silence means.
-            self._has_news |= not self.peers.quickest_s
+            self._has_news |= not self.peers.period_s
         return taken
 
     def on_charger_report(
@@ -125,215 +129,304 @@ class FieldBelief:
         if now_s < self.review_due_s and not at_once:
             return False
         self._credit(now_s, self.radiation.coast(now_s))
-        seconds = 0.0 if self._elapsed_s is None else max(0.0, elapsed_s - self._elapsed_s)
-        self._elapsed_s = max(elapsed_s, self._elapsed_s or 0.0)
         if now_s > self.reviewed_s:
-            self._is_draining = seconds > 0
+            self._is_draining = self._elapsed_s is not None and elapsed_s > self._told_s
+        self._told_s = elapsed_s
+        self._run(now_s, elapsed_s)
+        table = self.table
         # Whether the series' clock runs shows only when a second review finds that it has moved.
         self.reviewed_s, self._has_news = now_s, not self._is_draining
-        self.edition += 1
-        ahead_s, self._drained_ahead_s = self._drained_ahead_s, {}
-        self.peers = peers = Peers.of(self.beliefs)
-        for index, (belief, rate) in enumerate(zip(self.beliefs, self._drain_rates, strict=True)):
-            if rate:
-                belief.charge.drain(max(0.0, seconds - ahead_s.get(index, 0.0)) * rate)
-            had_charge = belief.had_charge
-            belief.review(
-                now_s, self._listened_s, peers, self._silence_s, self._efficiency_of(index)
+        self._take_full_readings(now_s)
+        self._review()
+        missing = silence.review_clocks(table, now_s, self._listened_s, self.peers)
+        self._drained |= dict.fromkeys(np.flatnonzero(missing).tolist())
+        if table.unanswered.any():
+            factors = np.array([*map(self.charger_factor, self._chargers), 1.0])
+            efficiencies = self._own * factors[table.charger.astype(int)]
+            self._blame(
+                silence.review_answers(
+                    table, self._listened_s, self.peers, efficiencies, self._silence_s
+                )
             )
-            if belief.had_charge and not had_charge:
-                self.drained[index] = None
-            self._has_news |= belief.full_s is not None
-        self.failed_count = sum(belief.failed for belief in self.beliefs)
-        if self._measured:
-            self._measured = False
-            self.efficiency = share_blame([belief.charge.reception for belief in self.beliefs])
-        self._find_mute_chargers()
+        self.failed_count, self.edition = int(self.failed().sum()), self.edition + 1
         return True
 
     def begin_mission(self, since_s: float) -> None:
         """Go back to the scenario's energy for each sensor that has not spoken since then."""
-        self._elapsed_s, self.edition = 0.0, self.edition + 1
-        for index, (sensor, belief) in enumerate(self._pairs()):
-            if max(belief.readings.arrived_s, belief.signs.arrived_s) < since_s:
-                self.beliefs[index] = _as_stated(sensor)
-                self._learn_drain(index)
+        self._elapsed_s, self._told_s, self.edition = 0.0, 0.0, self.edition + 1
+        arrived_s = np.array([max(s.arrived_s for s in pair) for pair in self._intake.stamps])
+        unheard = np.flatnonzero(arrived_s < since_s)
+        self.table[unheard] = self._as_stated(self.scenario.sensors)[unheard]
+        self._measured = True
+
+    def take_drained(self) -> list[int]:
+        """Return the sensors that have lost much unforeseen since the last call."""
+        drained, self._drained = self._drained, {}
+        return list(drained)
 
     def levels(self) -> Floats:
-        return np.array([belief.level for belief in self.beliefs])
+        """Return what each is counted on to hold."""
+        table = self.table
+        levels = np.where(table.life >= Life.GIVEN_UP, table.held, np.minimum(1, table.level))
+        return np.asarray(levels * ~self.failed())
 
     def energies_j(self) -> Floats:
         return self.levels() * self.scenario.capacities_j
 
     def drains_w(self) -> Floats:
-        return np.asarray(self._drain_rates * self.scenario.capacities_j)
+        """Return what each uses beyond its harvest, as a mean over a day."""
+        return np.asarray(np.maximum(0, self.rates.net_drain) * self.scenario.capacities_j)
 
-    def try_again(self, sensors: Iterable[int]) -> None:
-        for index in sensors:
-            self.beliefs[index].try_again()
-            self._measured = True
+    def confirmed(self) -> Floats:
+        """Return the level that each one's own last reading vouches for."""
+        table = self.table
+        vouches = (table.life == Life.AWAKE) & (table.shown != table.false_value)
+        return np.asarray(
+            np.minimum(self.levels(), np.maximum(0, table.shown / table.top)) * vouches
+        )
+
+    def conditions(self) -> Ints:
+        table, levels = self.table, self.levels()
+        off = np.abs(levels - table.shown / table.top) - 2 * gauge.noises(table) - table.swing
+        is_flat = (levels <= 0) & ((table.shown > 0) | (table.heard_s == NEVER_S))
+        conditions = np.full(len(table), int(Condition.CONFIRMED))
+        conditions[(off > TRIFLE) | (table.shown == table.false_value)] = Condition.ESTIMATED
+        conditions[is_flat | ((table.life > Life.AWAKE) & (levels <= table.held))] = (
+            Condition.ASLEEP
+        )
+        conditions[self.failed()] = Condition.FAILED
+        return conditions
 
     def failed(self) -> Bools:
-        return np.array([belief.failed for belief in self.beliefs])
+        table = self.table
+        is_long = self._listened_s - table.heard_s > self._silence_s
+        failed = (table.life >= Life.DEAD) | ((table.life == Life.MISSING) & is_long)
+        # Where the charger is as likely to be at fault, its sensors are not yet called failed.
+        for index, transmitter in enumerate(self._transmitters):
+            if transmitter.chance < 1 / 2:
+                failed &= (table.charger != index) | (table.life == Life.BROKEN)
+        return np.asarray(failed)
+
+    def distrusted(self) -> Bools:
+        """Return the gauges that have lied since their sensors last used a whole battery."""
+        table = self.table
+        return np.asarray(
+            (table.false_s > NEVER_S) & ((self._now_s - table.false_s) * self.rates.drain < 1)
+        )
+
+    def sun_is_enough(self) -> Bools:
+        return rates.sun_is_enough(self.table, self._stated, self.rates)
+
+    def try_again(self, which: Bools) -> None:
+        """These may have been mended, so they are worth one more visit."""
+        silence.try_again(self.table, which)
+        kalman.restart_efficiency(self.table, which)
+        self._measured = True
 
     def efficiencies(self, hope: float = 0.0) -> Floats:
         """Return each sensor's factor. One that is untried is put `hope` spreads above the mean."""
-        usual, own = self.efficiency.field + hope * self.efficiency.spread, self.efficiency.sensors
-        return np.array(
-            [0 if b.broken or b.given_up else own.get(i, usual) for i, b in enumerate(self.beliefs)]
-        )
+        own = np.full(len(self.table), self.efficiency.field + hope * self.efficiency.spread)
+        own[list(self.efficiency.sensors)] = list(self.efficiency.sensors.values())
+        return np.asarray(own * (self.table.life < Life.GIVEN_UP))
 
     def charger_factor(self, name: str) -> float:
-        return LEAST if name in self.mute_chargers else self.efficiency.chargers.get(name, 1.0)
+        """Doubt about a transmitter counts only where another is known to work."""
+        index = self._chargers[name]
+        others = (each for z, each in enumerate(self._transmitters) if z != index)
+        chance = self._transmitters[index].chance
+        is_doubted = chance < 1 / 2 and any(t.answered_s > NEVER_S and not t.silent for t in others)
+        return self.efficiency.chargers.get(index, 1.0) * (chance if is_doubted else 1.0)
 
     def unheard(self) -> list[str]:
         """Return the ids of the working sensors that have never been heard."""
-        return [sensor.id for sensor, b in self._pairs() if not (b.is_heard or b.failed)]
+        return self.ids((self.table.heard_s == NEVER_S) & ~self.failed())
+
+    def ids(self, which: Bools) -> list[str]:
+        return [self.scenario.sensors[index].id for index in np.flatnonzero(which)]
 
     def has_doubts(self) -> bool:
         """Whether a sensor is falling silent, and may soon prove to be flat."""
-        peers, listened_s = self.peers, self._listened_s
-        return any(b.is_overdue(listened_s, SUSPECT, peers) and not b.lapsed for b in self.beliefs)
+        return bool(silence.is_overdue(self.table, self._now_s, self._listened_s, SUSPECT).any())
 
     def memory(self) -> SensorMemory:
+        table, names, beliefs = self.table, [*self._chargers, ""], {}
+        for (name, index), learnt in zip(self._index.items(), learnt_by_sensor(table), strict=True):
+            figures, (readings, signs) = (
+                table.record(index),
+                map(replace, self._intake.stamps[index]),
+            )
+            charger = names[int(figures.pop("charger", -1))]
+            beliefs[name] = StoredSensor(
+                figures=figures, learnt=learnt, charger=charger, readings=readings, signs=signs
+            )
         return SensorMemory(
             newcomers={sensor.id: sensor for sensor in self.scenario.sensors[self._listed :]},
-            beliefs=copied(dict(zip(self._index, self.beliefs, strict=True))),
+            beliefs=beliefs,
             listened_s=self._listened_s,
             elapsed_s=self._elapsed_s,
-            mute_chargers=tuple(sorted(self.mute_chargers)),
-            transmissions={
-                n: dataclasses.replace(t) for n, t in self.radiation.transmissions.items()
-            },
+            transmitters=dict(zip(self._chargers, map(replace, self._transmitters), strict=True)),
+            transmissions={n: replace(t) for n, t in self.radiation.transmissions.items()},
         )
 
     def restore(self, memory: SensorMemory) -> None:
         for sensor in memory.newcomers.values():
             if sensor.id not in self._index:
                 self._admit(SensorReport(sensor.id, 0, sensor.energy_j, newcomer=sensor))
-        for name, belief in copied(memory.beliefs).items():
-            if name in self._index:
-                self.beliefs[self._index[name]] = belief
-                self._learn_drain(self._index[name])
+        stored = {self._index[n]: each for n, each in memory.beliefs.items() if n in self._index}
+        recall(self._table, np.array(list(stored), dtype=int), list(stored.values()))
+        for index, each in stored.items():
+            self._table.charger[index] = self._chargers.get(each.charger, -1)
+            self._intake.stamps[index] = (replace(each.readings), replace(each.signs))
         self._listened_s, self._elapsed_s = memory.listened_s, memory.elapsed_s
-        self.mute_chargers = set(memory.mute_chargers)
-        self.efficiency = share_blame([belief.charge.reception for belief in self.beliefs])
-        self.peers = Peers.of(self.beliefs)
-        for name, transmission in memory.transmissions.items():
-            if name in self._chargers:
-                self.radiation.transmissions[name] = dataclasses.replace(transmission)
+        self._transmitters = [
+            replace(memory.transmitters.get(n, Transmitter())) for n in self._chargers
+        ]
+        for name in memory.transmissions.keys() & self._chargers.keys():
+            self.radiation.transmissions[name] = replace(memory.transmissions[name])
+        self._measured, self._told_s = True, memory.elapsed_s or 0.0
+        self._review()
 
-    def _pairs(self) -> Iterable[tuple[Sensor, SensorBelief]]:
-        return zip(self.scenario.sensors, self.beliefs, strict=True)
-
-    def _learn_drain(self, index: int) -> None:
-        """A single mission is too short to learn it in, and goes by the scenario."""
-        if self.scenario.rounds:
-            sensor, drain = self.scenario.sensors[index], self.beliefs[index].drain
-            self._drain_rates[index] = drain.estimate(sensor.drain_w / sensor.capacity_j)
-
-    def _drain_until(self, now_s: float, index: int) -> None:
-        """Bring one sensor up to date for a reading or a dose, if the last review is long past."""
-        since_s = now_s - self.reviewed_s
-        if self.scenario.rounds and self._is_draining and since_s > _PROMPT_REVIEW_S:
-            seconds, rate = since_s - self._drained_ahead_s.get(index, 0), self._drain_rates[index]
-            if seconds > 0:
-                self.beliefs[index].charge.drain(seconds * rate, _PROMPT_REVIEW_S * rate)
-                self._drained_ahead_s[index] = since_s
-
-    def _efficiency_of(self, index: int) -> float:
-        return self.efficiency.sensors.get(index, self.efficiency.field)
-
+    @property
     def _lull_s(self) -> float:
-        return max(_LULL_S, self.peers.quickest_s)
+        """With nothing heard for longer than this, the gateway may be down."""
+        return max(2 * COASTING_S, self.peers.period_s)
 
-    def _enter(
-        self,
-        now_s: float,
-        listened_s: float,
-        index: int,
-        report: SensorReport,
-        may_be_charging: bool,
-    ) -> bool:
-        belief, capacity_j = self.beliefs[index], self.scenario.sensors[index].capacity_j
-        reads = 0 <= report.energy_j <= capacity_j * _OVERFULL
-        if not (reads or math.isnan(report.energy_j)):
-            self._warn_of_energy(report, capacity_j)
-        stamps, differs = belief.signs, report.failed != belief.broken
-        if reads:
-            stamps, differs = belief.readings, differs or report.energy_j != belief.said_j
-        if (age_s := stamps.age_s(now_s, report.stamp_s, differs=differs)) is None:
-            return False
-        self._drain_until(now_s, index)
-        self._has_news |= belief.failed or belief.given_up or report.failed
-        rose = reads and belief.said_j is not None and report.energy_j > belief.said_j
-        if rose and belief.charge.read_s < belief.habits.spoke_s:
-            # Its last message had no reading, so the rise may have come before that one.
-            belief.rose_s = belief.habits.spoke_s
-        # An old message is no sign of life now, unless nothing newer is known.
-        if listened_s - age_s >= (NEVER_S if belief.heard_at_s is None else belief.heard_at_s):
-            broken = report.failed or (belief.broken and not reads)
-            belief.hear(now_s - age_s, listened_s - age_s, broken=broken)
-        if reads:
-            if rose:
-                belief.rose_s = now_s - age_s
-            elif belief.said_j is None:
-                # A first reading may be what a rise has brought, so its gap was not one of rest.
-                belief.habits.began_s = None
-            belief.said_j, level = report.energy_j, min(1.0, report.energy_j / capacity_j)
-            self._measured |= belief.charge.reception.dose > 0 and (
-                belief.charge.gained > 0 or belief.charge.is_charging(now_s)
-            )
-            if belief.read(now_s, age_s, level, self.peers, may_be_charging=may_be_charging):
-                self.drained[index], self._has_news = None, True
-            self._has_news |= belief.full_s is not None
-            self._learn_drain(index)
-        return True
+    def _run(self, now_s: float, elapsed_s: float | None = None) -> None:
+        """Book drain and sun. Between reviews, the mission's clock is taken to run as it did."""
+        if elapsed_s is None:
+            if not self._is_draining or now_s <= self._now_s:
+                return
+            elapsed_s = self._told_s + now_s - self.reviewed_s
+        seconds = 0.0 if self._elapsed_s is None else max(0.0, elapsed_s - self._elapsed_s)
+        self._elapsed_s, self._now_s = max(elapsed_s, self._elapsed_s or 0.0), now_s
+        sun_s = sunshine_s(now_s) - sunshine_s(now_s - seconds)
+        change = self.rates.harvest * sun_s - self.rates.drain * seconds
+        charge.run(self._table, now_s, seconds, sun_s, change)
+
+    def _review(self) -> None:
+        """Draw the conclusions that rest on all the sensors together."""
+        table = self._table
+        self.peers = Peers.of(table)
+        telling = table.has_moved > 0 if table.has_moved.any() else table.shown >= 0
+        self._usual_step = silence.quantile(gauge.steps(table)[telling], 1 / 2, COARSEST)
+        if self.scenario.rounds:
+            self.rates = rates.learnt(table, self._stated)
+        if self._measured:
+            evidence = kalman.efficiency_evidence(table)
+            self.efficiency = share_blame(*evidence, table.charger.astype(int))
+            self._own, self._measured = np.full(len(table), self.efficiency.field), False
+            self._own[list(self.efficiency.sensors)] = list(self.efficiency.sensors.values())
+        for name in self.ids(self.distrusted()):
+            text = f"the gauge of {name} does not follow its charge, so it is charged by its drain"
+            self._notices.warn_once("gauge", name, text)
+
+    def _enter(self, sensors: Ints, *columns: Floats) -> None:
+        at_s, heard_s, age_s, level, broken, is_under_way = columns
+        self._run(float((at_s + age_s).max()))
+        rows = self._table[sensors]
+        silence.hear(rows, at_s, heard_s, level, broken=broken > 0)
+        # A gauge may read full for as long as it is being charged, which may not be known yet.
+        is_charging = charge.is_charging(rows, at_s)
+        waits = (level >= 1) & (is_charging | ((is_under_way > 0) & (rows.shown < 1)))
+        rows.full_s = np.where(waits & ~is_charging & (rows.full_s == NEVER_S), at_s, rows.full_s)
+        self._has_news |= bool((rows.full_s > NEVER_S).any())
+        self._table[sensors], reads = rows, ~np.isnan(level) & ~waits
+        self._read(sensors[reads], level[reads], at_s[reads], age_s[reads], is_under_way[reads] > 0)
+
+    def _take_full_readings(self, now_s: float) -> None:
+        table = self._table
+        if len(
+            ready := np.flatnonzero((table.full_s > NEVER_S) & (table.full_s + COASTING_S < now_s))
+        ):
+            at_s, table.full_s[ready] = table.full_s[ready], NEVER_S
+            kept = ~charge.is_charging(table[ready], at_s)
+            self._read(ready[kept], np.ones(kept.sum()), at_s[kept], 0 * at_s[kept], ~kept[kept])
+        self._has_news |= bool((table.full_s > NEVER_S).any())
+
+    def _read(
+        self, sensors: Ints, level: Floats, at_s: Floats, age_s: Floats, is_under_way: Bools
+    ) -> None:
+        if not len(sensors):
+            return
+        rows, since_s = self._table[sensors], np.maximum(0, self._now_s - at_s) * self._is_draining
+        since_s = np.minimum(since_s, np.maximum(rows.unread_s, age_s))
+        sun = sunshine_s(self._now_s + 1) - sunshine_s(self._now_s) if self._is_draining else 0.0
+        change = (self.rates.harvest[sensors] * sun - self.rates.drain[sensors]) * since_s
+        was_dosed, was_false = rows.unread_dose > 0, rows.false_value.copy()
+        for row in np.flatnonzero(was_dosed & (level > rows.shown) & (level > 0)):
+            self._transmitters[int(rows.charger[row])] = Transmitter(float(rows.dosed_s[row]))
+        # The filter is brought up to the time of the reading, and no further.
+        later_s = np.minimum(since_s, rows.unread_s)
+        rows.unread_s, rows.unread_sun_s = (
+            rows.unread_s - later_s,
+            rows.unread_sun_s - later_s * sun,
+        )
+        new = charge.Readings(level, at_s, age_s, change, is_under_way)
+        lost = charge.read(rows, new, self._usual_step)
+        rows.unread_s, rows.unread_sun_s = later_s, later_s * sun
+        self._table[sensors] = rows
+        self._drained |= dict.fromkeys(sensors[lost].tolist())
+        self._measured |= bool(was_dosed.any() or (rows.false_value != was_false).any())
+        self._measured |= bool(charge.is_charging(rows, at_s - _LONGEST_REVIEW_S).any())
 
     def _credit(self, now_s: float, dwells: Iterable[Dwell]) -> None:
-        for charger, source, seconds, until_s, assumed_s in dwells:
+        for dwell in dwells:
             self.edition += 1
-            if source is None:
-                for belief in self.beliefs:
-                    belief.may_be_full = True
+            if dwell.source is None:
+                self.unplaced_s = now_s
                 continue
+            index = self._chargers[dwell.charger]
+            near, received_w = self._charging.received_w(
+                dwell.source, self.scenario.chargers[index]
+            )
+            # Readings that wait came before this dose.
+            table = (
+                self._table if self._intake.waiting.keys().isdisjoint(near.tolist()) else self.table
+            )
+            self._run(now_s)
+            rows, per_s = table[near], received_w / self.scenario.capacities_j[near]
+            # What was learnt under one charger holds under another only as far as they are alike.
+            if (moves := (rows.charger != index) & (rows.charger >= 0)).any():
+                factors = np.array([self.charger_factor(name) for name in self._chargers])
+                shift = (
+                    moves * self._own[near] * (factors[index] - factors[rows.charger.astype(int)])
+                )
+                rows.mean[:, EFFICIENCY] += shift
+                rows.covariance[:, EFFICIENCY, EFFICIENCY] += shift**2
+            rows.charger = index
             # A sensor that speaks only on a change will not repeat what it said into an outage.
-            heard = now_s - min(self._heard_s, until_s - abs(seconds)) < _LULL_S
-            factor = self.charger_factor(charger)
-            near, received_w = self._charging.received_w(source, self._chargers[charger])
-            for index, watts in zip(near.tolist(), received_w.tolist(), strict=True):
-                self._drain_until(now_s, index)
-                belief, rate = self.beliefs[index], watts / self.scenario.sensors[index].capacity_j
-                own = self._efficiency_of(index)
-                gain = belief.charge.dose(rate, own * factor, seconds, until_s)
-                belief.charge.reception.charger, belief.spot = charger, source.point
-                belief.charge.assumed_s, belief.counted_on = assumed_s, own or belief.counted_on
-                belief.dose += rate * seconds
-                belief.unanswered = max(0.0, belief.unanswered + gain)
-                if heard or (belief.habits if belief.is_heard else self.peers).resting.count:
-                    belief.answer_due = max(0.0, belief.answer_due + gain)
+            is_heard = now_s - min(self._heard_s, dwell.until_s - abs(dwell.seconds)) < self._lull_s
+            silence.dose(rows, dwell, per_s, would_be_heard=is_heard or self.peers.period_s > 0)
+            charge.dose(rows, dwell, per_s, self._own[near] * self.charger_factor(dwell.charger))
+            table[near] = rows
 
-    def _find_mute_chargers(self) -> None:
-        silent: defaultdict[str, set[Point | None]] = defaultdict(set)
-        answered = set()
-        for belief in self.beliefs:
-            if belief.given_up:
-                silent[belief.charge.reception.charger].add(belief.spot)
-            elif belief.rose_s > NEVER_S:
-                answered.add(belief.charge.reception.charger)
-        for name, spots in silent.items():
-            if len(spots) >= _MUTE_STOPS and name not in answered:
-                self.mute_chargers.add(name)
-                self._notices.warn(f"nothing that {name} charges wakes up; check its transmitter")
-                for belief in self.beliefs:
-                    if belief.given_up and belief.charge.reception.charger == name:
-                        belief.forgive()
+    def _blame(self, given_up: Bools) -> None:
+        """Count silent sensors against their chargers, unless another has failed with them too."""
+        table, deadline_s = self._table, self.scenario.deadline_s
+        for index in np.flatnonzero(given_up):
+            name, charger = self.scenario.sensors[index].id, int(table.charger[index])
+            own = self._transmitters[charger]
+            for other in self._transmitters:
+                other.silent = tuple(each for each in other.silent if other is own or each != name)
+            if table.strikes[index] == 1 and table.dosed_s[index] > own.answered_s + deadline_s:
+                chance, own.silent = own.chance, (*own.silent, name)
+                if chance >= 1 / 2 > own.chance:
+                    text = f"nothing that {self.scenario.chargers[charger].id} charges wakes up"
+                    self._notices.warn(f"{text}; check its transmitter, and those sensors")
+                if self.charger_factor(self.scenario.chargers[charger].id) < 1 / 2:
+                    silence.try_again(table, (table.charger == charger) & (table.strikes == 1))
+
+    def _as_stated(self, sensors: tuple[Sensor, ...]) -> Table:
+        return rates.as_stated(sensors, is_series=self.scenario.rounds is not None)
 
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario, self._subregions = scenario, None
-        added = scenario.sensors[len(self.beliefs) :]
-        self.beliefs += map(_as_stated, added)
-        self._drain_rates += [sensor.drain_w / sensor.capacity_j for sensor in added]
+        added = scenario.sensors[len(self._table) :]
+        self._table.extend(self._as_stated(added))
+        self._intake.stamps += [(Stamps(), Stamps()) for _ in added]
+        self._stated = Rates.stated(scenario.sensors)
+        self.rates = rates.learnt(self._table, self._stated) if scenario.rounds else self._stated
+        self._own, self._measured = np.full(len(self._table), self.efficiency.field), True
         self._index = {sensor.id: index for index, sensor in enumerate(scenario.sensors)}
         self._charging = Charging(scenario, scenario.charging.range_m)
 
@@ -354,14 +447,3 @@ class FieldBelief:
             "unknown", name, f"dropped a report of unknown sensor {name!r}: {why}"
         )
         return None
-
-    def _warn_of_energy(self, report: SensorReport, capacity_j: float) -> None:
-        text = (
-            f"dropped a report of sensor {report.id!r}: {report.energy_j:g} J is not between 0 "
-            f"and its capacity_j of {capacity_j:g}"
-        )
-        self._notices.warn_once("energy", report.id, text)
-
-
-def _as_stated(sensor: Sensor) -> SensorBelief:
-    return SensorBelief.stated(sensor.energy_j / sensor.capacity_j, broken=sensor.failed)

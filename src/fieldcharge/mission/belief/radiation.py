@@ -1,5 +1,6 @@
 """Where and when the chargers have radiated, from reports that come late or not at all."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,8 +12,9 @@ from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.charging import Source
 from fieldcharge.model.scenario import Scenario
 
-_COASTING_S = 2 * LONGEST_DELAY_S
+COASTING_S = 2 * LONGEST_DELAY_S
 """A transmitter is taken to stay on this long after a report: past lost ones, but not a death."""
+_WORKING = (State.DRIVING, State.DWELLING)
 _STEADY_S = 1.0
 """Reports that come as far apart as they were stamped, within this, are in no queue."""
 _ROUNDING_S = 0.1
@@ -50,6 +52,7 @@ class Transmission:
 class Radiation:
     def __init__(self, scenario: Scenario) -> None:
         self.transmissions: dict[str, Transmission] = {}
+        self._deadline_s = scenario.deadline_s
         self._antennas = {charger.id: Antenna(scenario, charger) for charger in scenario.chargers}
 
     def source_of(self, report: ChargerReport) -> Source:
@@ -60,12 +63,18 @@ class Radiation:
     @property
     def is_under_way(self) -> bool:
         """Whether a transmitter may be on that has not been heard of yet."""
-        working = (State.DRIVING, State.DWELLING)
-        return any(latest.report.state in working for latest in self.transmissions.values())
+        return self.may_be_radiating(-math.inf)
+
+    def may_be_radiating(self, now_s: float) -> bool:
+        """The same, but no charger works for longer than a mission after it was last heard."""
+        return any(
+            latest.report.state in _WORKING and now_s < latest.heard_s + self._deadline_s
+            for latest in self.transmissions.values()
+        )
 
     def coast(self, now_s: float) -> Iterator[Dwell]:
         for name, latest in self.transmissions.items():
-            due_s = min(now_s - latest.heard_s, _COASTING_S)
+            due_s = min(now_s - latest.heard_s, COASTING_S)
             if latest.report.transmitting and due_s > latest.assumed_s + 1:
                 seconds, latest.assumed_s = due_s - latest.assumed_s, due_s
                 source = self.source_of(latest.report)
@@ -126,7 +135,7 @@ def _spells(
         spells[spots[leg.slot]] = spells.get(spots[leg.slot], 0.0) + min(left_s, leg.dwell_s)
         left_s -= min(left_s, leg.dwell_s)
     # What no known slot explains was done where it stood, unless it has had time to go elsewhere.
-    if last.transmitting and (left_s < _COASTING_S or report.position == last.position):
+    if last.transmitting and (left_s < COASTING_S or report.position == last.position):
         spells[source_of(last)] += left_s
     if spot := spots.get(report.slot):
         spells[spot] = spells.get(spot, 0.0) + latest_s

@@ -209,7 +209,7 @@ class MonitorMachine:
         sensors, status, is_over = self.sensors, self.status, self.is_over(now_s)
         essentials = (
             status and (status.mission_id, status.phase, status.replans),
-            (self.history.closed_id, is_over, len(sensors.beliefs), sensors.failed_count),
+            (self.history.closed_id, is_over, len(sensors.scenario.sensors), sensors.failed_count),
         )
         # The last readings of a mission are its result, and no later ones replace them.
         is_idle = self.is_done(now_s) if is_over else not self.fleet.is_at_work
@@ -266,6 +266,7 @@ class MonitorMachine:
 
     def _summary(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Summary:
         energies_j = self.sensors.energies_j().tolist()
+        drains_w = self.sensors.rates.drain * self.sensors.scenario.capacities_j
         told = self._series.of_round(tally.mission_id)
         return Summary(
             round=told.round if told else None,
@@ -280,6 +281,8 @@ class MonitorMachine:
             coverage=tally.coverage,
             replans=self.status.replans if self.status else 0,
             sensor_energy_j=dict(zip(self._sensor_ids(), energies_j, strict=True)),
+            drain_w=dict(zip(self._sensor_ids(), drains_w.tolist(), strict=True)),
+            distrusted_gauges=tuple(self.sensors.ids(self.sensors.distrusted())),
             failed_sensors=of_sensors.failed,
             asleep_sensors=of_sensors.asleep,
             confirmed_utility=of_sensors.confirmed_utility,
@@ -293,7 +296,8 @@ class MonitorMachine:
             tally,
             forecast,
             of_sensors.confirmed_utility,
-            self.sensors.beliefs,
+            self.sensors.levels(),
+            self.sensors.conditions(),
         )
 
     def _outcome(self, name: str) -> ChargerOutcome:

@@ -2,16 +2,14 @@
 
 import base64
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
-from fieldcharge.mission.belief.sensor import SensorBelief
 from fieldcharge.mission.messages import ChargerReport, Condition, RouteMessage, State, Tally
-from fieldcharge.model.arrays import Ints
+from fieldcharge.model.arrays import Floats, Ints
 
 FRAMES = 240
 """About one for every few pixels of the slider. More only swell the journal and the report."""
@@ -49,11 +47,11 @@ class Frame:
         tally: Tally,
         forecast: float,
         confirmed: float,
-        sensors: Sequence[SensorBelief],
+        levels: Floats,
+        conditions: Ints,
     ) -> "Frame":
-        levels = bytes(FAILED if each.failed else round(100 * each.level) for each in sensors)
-        conditions = bytes(each.condition for each in sensors)
-        texts = [base64.b64encode(each).decode() for each in (levels, conditions)]
+        percents = np.where(conditions == Condition.FAILED, FAILED, np.round(100 * levels))
+        texts = [base64.b64encode(e.astype(np.uint8)).decode() for e in (percents, conditions)]
         return cls(at_s, tally.achieved, forecast, tally.coverage, texts[0], confirmed, texts[1])
 
     def percentages(self) -> Ints:

@@ -45,6 +45,10 @@ class Summary:
     hmtsa_utility: float | None = None
     """What HMTSA's plan was worth, beside `planned_utility`."""
     asleep_sensors: tuple[str, ...] = ()
+    distrusted_gauges: tuple[str, ...] = ()
+    """The sensors whose gauges do not follow their charge."""
+    drain_w: Mapping[str, float] | None = None
+    """By sensor, as learnt. A summary of an earlier release lacks it."""
     true_utility: float | None = None
     true_energy_j: Mapping[str, float] | None = None
     true_flat_s: Mapping[str, float] | None = None

@@ -19,15 +19,9 @@ class Tallies:
         return self._latest
 
     def _work_out(self) -> tuple[Tally, SensorTally]:
-        subregions, beliefs, levels = (
-            self._sensors.subregions,
-            self._sensors.beliefs,
-            self._sensors.levels(),
-        )
+        sensors = self._sensors
+        subregions, levels, conditions = sensors.subregions, sensors.levels(), sensors.conditions()
         by_zone = subregions.utility_by_zone(levels).tolist()
-        ids: dict[Condition, list[str]] = {condition: [] for condition in Condition}
-        for sensor, belief in zip(self._sensors.scenario.sensors, beliefs, strict=True):
-            ids[belief.condition].append(sensor.id)
         tally = Tally(
             mission_id="",
             achieved=sum(by_zone),
@@ -38,9 +32,9 @@ class Tallies:
         )
         return tally, SensorTally(
             mission_id="",
-            confirmed_utility=subregions.utility(np.array([b.confirmed for b in beliefs])),
-            confirmed=len(ids[Condition.CONFIRMED]),
-            estimated=len(ids[Condition.ESTIMATED]),
-            asleep=tuple(ids[Condition.ASLEEP]),
-            failed=tuple(ids[Condition.FAILED]),
+            confirmed_utility=subregions.utility(sensors.confirmed()),
+            confirmed=int(np.sum(conditions == Condition.CONFIRMED)),
+            estimated=int(np.sum(conditions == Condition.ESTIMATED)),
+            asleep=tuple(sensors.ids(conditions == Condition.ASLEEP)),
+            failed=tuple(sensors.ids(conditions == Condition.FAILED)),
         )

@@ -1,7 +1,12 @@
 """Which reports are still due once a mission is over."""
 
+import numpy as np
+
+from fieldcharge.mission.belief import gauge
+from fieldcharge.mission.belief.charge import is_charging
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.messages import Condition
+from fieldcharge.mission.timing import NEVER_S
 
 _PERIODS = 2.2
 """Of a sensor, to wait for its last word: enough for one lost report. More delays each write-up."""
@@ -19,19 +24,17 @@ def awaits_reports(
     """Whether a sensor that has given no clear reading since `since_s` may be about to."""
     if waited_s > most_s:
         return False
-    may_report = has_network or any(belief.is_heard for belief in field.beliefs)
-    # A charger that was last heard at work may have gone on to any sensor.
-    is_unsure = field.is_being_charged
-    for belief in field.beliefs:
-        has_news = belief.condition is Condition.ESTIMATED or belief.may_be_full or is_unsure
-        asleep = belief.condition is Condition.ASLEEP and not (belief.unanswered or has_news)
-        has_spoken = belief.charge.read_s >= since_s and not belief.charge.is_in_doubt
-        if has_spoken or belief.failed or asleep:
-            continue
-        gaps = belief.habits.gaps if belief.habits.gaps.count else field.peers.gaps
-        period_s = max(gaps.mean_s, belief.reading_gap_s * bool(belief.habits.resting.count))
-        # Where no period is known yet, only a sensor that has news is worth the longest wait.
-        unknown = not gaps.count and may_report and has_news
-        if unknown or waited_s <= max(least_s, _PERIODS * period_s):
-            return True
-    return False
+    table, conditions = field.table, field.conditions()
+    may_report = has_network or bool((table.heard_s > NEVER_S).any())
+    # A charger that was last heard at work, or whose dwell was missed, may have gone anywhere.
+    has_news = (conditions == Condition.ESTIMATED) | (table.spoke_s < field.unplaced_s)
+    has_news |= field.is_being_charged
+    is_asleep = (conditions == Condition.ASLEEP) & ~has_news & (table.dosed_s <= table.spoke_s)
+    is_clear = np.abs(table.level - table.shown / table.top) < 1e-9
+    is_clear |= (gauge.noises(table) == 0) & ~is_charging(table, table.read_s)
+    has_spoken = (table.read_s >= since_s) & is_clear
+    period_s = np.where(table.gaps > 0, np.maximum(table.gap_s, table.period_s), field.peers.gap_s)
+    # Where no period is known yet, only a sensor that has news is worth the longest wait.
+    is_due = (period_s == 0) & has_news & may_report
+    is_due |= waited_s <= np.maximum(least_s, _PERIODS * period_s)
+    return bool((is_due & ~has_spoken & ~is_asleep & (conditions != Condition.FAILED)).any())

@@ -32,21 +32,18 @@ class Ageing:
     """By sensor: the rounds since it was first given up."""
 
     def after_round(self, sensors: FieldBelief) -> "Ageing":
-        ages, written_off, retried = {}, {}, []
-        efficiencies = sensors.efficiencies() / sensors.efficiency.field
-        for index, (sensor, belief) in enumerate(
-            zip(sensors.scenario.sensors, sensors.beliefs, strict=True)
-        ):
-            dose, belief.dose = belief.dose, 0.0
-            if belief.level >= NEGLECTED_BELOW:
-                continue
-            hopeless = belief.given_up or efficiencies[index] * _SERVED < _SPARE
-            if hopeless or sensor.id in self.written_off:
-                count = written_off[sensor.id] = self.written_off.get(sensor.id, 0) + 1
-                if count >= _FIRST_RETRY and (count.bit_count() == 1 or count % _LAST_RETRY == 0):
-                    retried.append(index)
-            if not hopeless and dose < _SERVED:
-                ages[sensor.id] = self.ages.get(sensor.id, 0) + 1
+        ages, written_off, table = {}, {}, sensors.table
+        is_hopeless = sensors.efficiencies() / sensors.efficiency.field * _SERVED < _SPARE
+        retried = np.zeros(len(table), dtype=bool)
+        for index in np.flatnonzero(sensors.levels() < NEGLECTED_BELOW):
+            name = sensors.scenario.sensors[index].id
+            if is_hopeless[index] or name in self.written_off:
+                count = written_off[name] = self.written_off.get(name, 0) + 1
+                is_due = count.bit_count() == 1 or count % _LAST_RETRY == 0
+                retried[index] = count >= _FIRST_RETRY and is_due
+            if not is_hopeless[index] and table.round_dose[index] < _SERVED:
+                ages[name] = self.ages.get(name, 0) + 1
+        table.round_dose = 0
         sensors.try_again(retried)
         return Ageing(ages=ages, written_off=written_off)
 

@@ -89,9 +89,8 @@ class Changes:
     def of_sensors(self) -> Iterator[Change]:
         """Yield what has changed in the belief about the sensors since the last call."""
         sensors, own = self._sensors.scenario.sensors, self._sensors.efficiencies()
-        if drained := self._sensors.drained:
+        if drained := self._sensors.take_drained():
             yield "sensors drained", [sensors[index].id for index in drained]
-            drained.clear()
         if joined := sensors[len(self._own) :]:
             yield "sensors joined", [sensor.id for sensor in joined]
             self._own = np.append(self._own, own[len(self._own) :])
@@ -121,4 +120,4 @@ class Changes:
 
     def _about(self, reason: str, which: Bools) -> Iterator[Change]:
         if which.any():
-            yield reason, [self._sensors.scenario.sensors[i].id for i in np.flatnonzero(which)]
+            yield reason, self._sensors.ids(which)

@@ -70,7 +70,7 @@ class Forecast:
             subregions=sensors.subregions,
             left_s=left_s,
             efficiency=sensors.efficiency.field,
-            efficiencies=sensors.efficiencies(hope),
+            efficiencies=sensors.efficiencies(hope) * ~sensors.sun_is_enough(),
             factors={name: sensors.charger_factor(name) for name in chargers},
             energies_j=sensors.energies_j(),
             drains_w=sensors.drains_w(),

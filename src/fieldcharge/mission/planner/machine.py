@@ -277,7 +277,11 @@ class PlannerMachine:
     def memory(self, now_s: float, launch: str = "") -> PlannerMemory | None:
         """Return what to journal before any route is sent, if it is time to."""
         sensors, is_idle = self.sensors, not self._fleet.is_at_work
-        essentials = (len(sensors.beliefs), sensors.failed_count, self._progress.upper_bound)
+        essentials = (
+            len(sensors.scenario.sensors),
+            sensors.failed_count,
+            self._progress.upper_bound,
+        )
         has_news = self.authority.has_news
         if not self._checkpoints.take(now_s, essentials, is_idle=is_idle, at_once=has_news):
             return None

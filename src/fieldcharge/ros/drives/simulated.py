@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from fieldcharge_ros import msg
 from rclpy.exceptions import InvalidTopicNameException
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, Float64
 
 from fieldcharge.files.faults import load_faults
 from fieldcharge.mission.charger.memory import ChargerMemory
@@ -53,6 +53,9 @@ class SimulatedDrive(SimulatedRobot):
         if path:
             node.listen(Bool, f"{SIMULATED}/{topics.DOCK_FAILS}", self._on_dock, topics.LATEST)
             node.listen(Bool, f"{SIMULATED}/{topics.EMERGENCY_STOP}", self._on_stop, topics.LATEST)
+            node.listen(
+                Float64, f"{SIMULATED}/{topics.GAUGE_STICKS}", self._on_gauge, topics.LATEST
+            )
 
     def missing(self, now_s: float) -> list[str]:
         return []
@@ -81,6 +84,9 @@ class SimulatedDrive(SimulatedRobot):
 
     def _on_dock(self, fails: Bool) -> None:
         self.body.dock_has_power = not fails.data
+
+    def _on_gauge(self, reads: Float64) -> None:
+        self.body.gauge_stuck_at = None if math.isnan(reads.data) else reads.data
 
     def _on_stop(self, is_pressed: Bool) -> None:
         self.stopped_by = "its emergency stop" if is_pressed.data else ""

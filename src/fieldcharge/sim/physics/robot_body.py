@@ -32,6 +32,7 @@ class RobotBody:
         """Since the present round began."""
         self.is_docked = self.is_at_base
         self.dock_has_power = True
+        self.gauge_stuck_at: float | None = None
         self._awaits_exchange = False
 
     @property

@@ -19,6 +19,8 @@ class RobotGauge:
     def level(self, body: RobotBody, *, is_loaded: bool) -> float | None:
         if not self.is_fitted:
             return None
+        if body.gauge_stuck_at is not None:
+            return body.gauge_stuck_at
         level = max(0.0, body.held_j / body.hardware.capacity_j - self.sag * is_loaded)
         if self.step and level < 1:
             return math.floor(level / self.step + 1e-9) * self.step

@@ -7,7 +7,7 @@ from typing import Any
 
 from fieldcharge_ros import msg
 from rosgraph_msgs.msg import Clock
-from std_msgs.msg import Bool
+from std_msgs.msg import Bool, Float64
 
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.lineup import SIMULATED
@@ -27,6 +27,9 @@ class IdealWorld:
         self._fault_lines: dict[tuple[str, str], Any] = {}
         """By kind of fault and charger: the latched topic that tells the robot whether it holds."""
         self._told: dict[tuple[str, str], bool] = {}
+        self._gauge_lines: dict[str, Any] = {}
+        """By charger: the latched topic that says what its gauge is stuck at, or NaN."""
+        self._told_stuck_at: dict[str, float | None] = {}
 
     def start(self) -> None:
         self._clock = self._node.offer(Clock, "/clock", topics.best_effort(1))
@@ -39,6 +42,8 @@ class IdealWorld:
             for kind in (topics.DOCK_FAILS, topics.EMERGENCY_STOP):
                 line = self._node.offer(Bool, f"{charger.id}/{SIMULATED}/{kind}", topics.LATEST)
                 self._fault_lines[kind, charger.id] = line
+            topic = f"{charger.id}/{SIMULATED}/{topics.GAUGE_STICKS}"
+            self._gauge_lines[charger.id] = self._node.offer(Float64, topic, topics.LATEST)
 
     def advance(self, allowed_s: float) -> float:
         self._now_s += allowed_s
@@ -49,6 +54,10 @@ class IdealWorld:
             if (holds := self._context.simulator.afflicts(*fault)) != self._told.get(fault, False):
                 self._told[fault] = holds
                 line.publish(Bool(data=holds))
+        for name, body in self._context.simulator.fleet.bodies.items():
+            if (reads := body.gauge_stuck_at) != self._told_stuck_at.get(name):
+                self._told_stuck_at[name] = reads
+                self._gauge_lines[name].publish(Float64(data=math.nan if reads is None else reads))
         self._clock.publish(Clock(clock=conversion.to_stamp(self._now_s)))
 
     def set_down(self, charger: str, *, down: bool) -> None:
