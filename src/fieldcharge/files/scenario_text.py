@@ -111,6 +111,10 @@ def _sensor(sensor: Sensor) -> dict[str, Any]:
     if sensor.battery is not None:
         names = (name for name, curve in CURVES.items() if curve == sensor.battery)
         entries["battery"] = next(names, None) or asdict(sensor.battery)
+    if sensor.battery_field is not None:
+        entries["battery_field"] = {sensor.battery_field.unit: sensor.battery_field.path}
+    if sensor.harvest_w:
+        entries["harvest_w"] = sensor.harvest_w
     return entries
 
 

@@ -9,16 +9,16 @@ from fieldcharge.files.geography.projection import read_crs, to_metres
 from fieldcharge.files.geography.suspects import require_together
 from fieldcharge.files.reading.document import Record, Value, suggestion
 from fieldcharge.files.reading.references import referenced_file
-from fieldcharge.files.tables.headers import KEYS, SIDE_KEYS, bare
+from fieldcharge.files.tables.headers import KEYS, NETWORK_KEYS, SIDE_KEYS, bare
 from fieldcharge.files.tables.survey import Survey
 from fieldcharge.files.tables.table import ENERGY_SHARE, Table, TableKeys, read_table
 from fieldcharge.model.arrays import FURTHEST_M, Point, as_points
-from fieldcharge.model.battery import CURVES, BatteryCurve
+from fieldcharge.model.battery import CURVES, FIELD_UNITS, BatteryCurve, BatteryField
 from fieldcharge.model.scenario import Sensor
 
 _DEGREES = ("latitude", "longitude")
 _HARDWARE = ("capacity_j", "sensing_radius_m")
-_OPTIONAL = ("quality", "energy_j", "drain_w", "device", "battery")
+_OPTIONAL = ("quality", "energy_j", "drain_w", "harvest_w", "device", "battery", "battery_field")
 
 
 def table_path(sensors: Value) -> Path | None:
@@ -33,7 +33,7 @@ def read_sensors(sensors: Value, frame: str | None) -> Table:
         return _listed(sensors, frame)
     record = _table_record(sensors)
     keys = TableKeys(
-        columns=record.mapping("columns", (*KEYS, "device", *SIDE_KEYS)),
+        columns=record.mapping("columns", (*KEYS, *NETWORK_KEYS, *SIDE_KEYS)),
         encoding=_encoding(record["encoding"]) if "encoding" in record else None,
         sheet=record.get("sheet"),
         layer=record.get("layer"),
@@ -47,6 +47,7 @@ def read_sensors(sensors: Value, frame: str | None) -> Table:
 
 def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sensor:
     device, battery = record.get("device"), record.get("battery")
+    field = record.get("battery_field")
     with record.checking():
         return Sensor(
             id=record["id"].text(),
@@ -59,6 +60,8 @@ def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sens
             drain_w=record.number("drain_w", 0.0),
             device=device.text() if device and not device.is_null else None,
             battery=_battery(battery) if battery and not battery.is_null else None,
+            harvest_w=record.number("harvest_w", 0.0),
+            battery_field=_battery_field(field) if field and not field.is_null else None,
         )
 
 
@@ -150,6 +153,19 @@ def _battery(value: Value) -> BatteryCurve:
         volts, fraction = volts[::-1], fraction[::-1]
     with record.checking():
         return BatteryCurve(tuple(volts), tuple(fraction))
+
+
+def _battery_field(value: Value) -> BatteryField:
+    if not value.is_mapping or len(value.entries()) != 1:
+        raise value.refuse(
+            "give either volts or percent, as in 'battery_field: {volts: object.BatV}'"
+        )
+    record = value.record((), FIELD_UNITS)
+    ((unit, path),) = record.values.items()
+    if path.is_null or path.is_list or path.is_mapping:
+        raise path.refuse("give the path of a field, as in object.BatV")
+    with record.checking():
+        return BatteryField(unit, path.text())
 
 
 def _named_curve(value: Value) -> BatteryCurve:

@@ -1,16 +1,37 @@
-"""How full a battery is, by its voltage."""
+"""How full a battery is, by its voltage, and where a sensor's messages tell of it."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from fieldcharge.model.errors import InputError, require_range
+from fieldcharge.model.errors import InputError, require_choice, require_range
 
 # A cell on charge stands up to a sixth above full. Far more is another battery, or millivolts.
 _HIGHEST_OF_FULL = 1.2
 # A flat cell sags below empty under load. Far less is a gauge that is off, or another battery.
 _LOWEST_OF_EMPTY = 0.5
+
+FIELD_UNITS = ("volts", "percent")
+
+
+@dataclass(frozen=True)
+class BatteryField:
+    """The field of a sensor's network messages that holds its battery."""
+
+    unit: str
+    """Either 'volts' or 'percent'."""
+    path: str
+    """The keys that lead to it from the top of a message, joined by dots."""
+
+    def __post_init__(self) -> None:
+        require_choice("unit", self.unit, FIELD_UNITS)
+        keys_are_sound = all(key and key == key.strip() for key in self.path.split("."))
+        # A path without a letter is a reading, such as 3.6, that was entered by mistake.
+        if not (keys_are_sound and self.path.isprintable() and any(map(str.isalpha, self.path))):
+            raise InputError(
+                f"{self.unit} is {self.path!r}; give the path of a field, as in object.BatV"
+            )
 
 
 @dataclass(frozen=True)

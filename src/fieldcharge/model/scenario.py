@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from fieldcharge.model.arrays import FURTHEST_M, Floats, Point, as_points
-from fieldcharge.model.battery import BatteryCurve
+from fieldcharge.model.battery import BatteryCurve, BatteryField
 from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.law import ChargingLaw
 
@@ -41,6 +41,8 @@ class Sensor:
     """Turns a voltage into a share of `capacity_j`."""
     harvest_w: float = 0.0
     """What its solar panel gives at noon."""
+    battery_field: BatteryField | None = None
+    """Where its messages give its battery. This beats the gateway's `volts` and `percent`."""
 
     def __post_init__(self) -> None:
         _require_id(self.id)
@@ -48,6 +50,11 @@ class Sensor:
         require_range("capacity_j", self.capacity_j, above=0)
         require_range("sensing_radius_m", self.sensing_radius_m, above=0, at_most=FURTHEST_M)
         require_range("energy_j", self.energy_j, at_least=0, at_most=self.capacity_j)
+        if self.drain_w < 0:
+            raise InputError(
+                f"drain_w is {self.drain_w:g}; give a finite number of at least 0, and state what "
+                "a solar panel gives as harvest_w"
+            )
         require_range("drain_w", self.drain_w, at_least=0)
         require_range("harvest_w", self.harvest_w, at_least=0)
         require_range("efficiency", self.efficiency, at_least=0)

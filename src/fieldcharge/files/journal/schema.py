@@ -37,7 +37,7 @@ from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.series import Series
-from fieldcharge.model.battery import BatteryCurve
+from fieldcharge.model.battery import BatteryCurve, BatteryField
 from fieldcharge.model.scenario import Sensor
 
 FORMAT = 2
@@ -69,8 +69,9 @@ _CHARGER = {
 _FIELD = {
     SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s mute_chargers transmissions",
     Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
-    " device battery harvest_w",
+    " device battery harvest_w battery_field",
     BatteryCurve: "volts fraction",
+    BatteryField: "unit path",
     Transmission: "report heard_s assumed_s queued_s",
     SensorBelief: "charge habits readings signs drain said_j reading_gap_s lowest has_woken rose_s"
     " full_s heard_at_s unanswered answer_due answer_due_at_s counted_on spot may_be_full broken"

@@ -40,6 +40,9 @@ def _feature(value: Value) -> Feature:
     properties = given.entries() if given and given.is_mapping else {}
     if (tags := properties.get("tags")) and tags.is_mapping:
         properties = tags.entries() | properties
+    if (field := properties.get("battery_field")) and field.is_mapping:
+        # A table has no nested cells, so each unit becomes a column of its own.
+        properties |= {f"battery_field.{unit}": path for unit, path in field.entries().items()}
     if "id" in record:
         # GIS programs number features themselves, so any name among the properties beats this.
         properties.setdefault("feature id", record["id"])

@@ -10,6 +10,7 @@ from fieldcharge.files.reading.document import Value, suggestion
 from fieldcharge.files.tables.doubt import Doubt
 from fieldcharge.files.tables.headers import (
     KEYS,
+    NETWORK_KEYS,
     POSITIONS,
     SIDE_KEYS,
     bare,
@@ -29,6 +30,7 @@ _EXAMPLES = {
     "sensing_radius_m": "Sensing radius (m)",
     "quality": "Quality (%)",
     "drain_w": "Drain (mW)",
+    "harvest_w": "Harvest (mW)",
 }
 _TELLING_WORDS = {
     "capacity_j": {"capacity"},
@@ -36,9 +38,11 @@ _TELLING_WORDS = {
     "sensing_radius_m": {"sensing"},
     "quality": {"sensing"},
     "drain_w": {"drain", "draw", "consumption"},
+    "harvest_w": {"harvest"},
 }
 _MOST_COLUMNS = 1000
 _FOREIGN_UNIT = re.compile("m?ah|[mu]?a|m?v|mega.*")
+_FOREIGN_TO_HARVEST = re.compile("kw|[mk]?(wh|j)")
 _NAMING = re.compile("(name|code|label|number|ident|identifier)$")
 _MEASURED = re.compile(r"[-+]?\d*[.,]\d+|-\d+|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|\d\d?:\d\d.*")
 
@@ -126,7 +130,7 @@ def device_column(
 
 
 def side_column(sheet: Sheet, key: str, chosen: Mapping[str, Value]) -> int | None:
-    """Return the column of one of the `SIDE_KEYS`."""
+    """Return the column of one of the `SIDE_KEYS`, or of another key that holds text."""
     if value := chosen.get(key):
         return None if value.is_null else _chosen(key, value, sheet.header.cells).position
     headers = enumerate(sheet.header.cells)
@@ -199,7 +203,7 @@ def _likely_ids(sheet: Sheet, columns: Mapping[str, Column]) -> Column | None:
         if (
             index not in taken
             and (index == 0 or _NAMING.search(bare(header)))
-            and not any(meaning(header, key) for key in (*KEYS[1:], "device", *SIDE_KEYS))
+            and not any(meaning(header, key) for key in (*KEYS[1:], *NETWORK_KEYS, *SIDE_KEYS))
             and len(set(cells)) == len(sheet.body)
             and not any(UNDECODED in cell or _MEASURED.fullmatch(cell) for cell in cells)
         ):
@@ -236,9 +240,13 @@ def _refuse_lookalike(sheet: Sheet, key: str, columns: Mapping[str, Column]) -> 
         if index in taken or not any(re.search(r"\d", cell) for cell in sheet.filled(index)):
             continue
         *name, last = words(header) or [""]
+        # On a farm, a harvest without a unit of electricity is likelier a crop's than a panel's.
+        may_be_crop = key == "harvest_w" and not (last in UNITS[key] or _is_foreign(last, key))
+        if may_be_crop or meaning(header, "battery_field"):
+            continue
         # 'Battery (V)' is no energy in any unit, so there is nothing to miss.
         in_other_unit = meaning(" ".join(name), key) and (
-            last in ("ah", "mah") or (name != ["battery"] and _FOREIGN_UNIT.fullmatch(last))
+            last in ("ah", "mah") or (name != ["battery"] and _is_foreign(last, key))
         )
         alike = difflib.SequenceMatcher(None, bare(header), bare(key)).ratio() >= _LIKENESS
         reworded = unit_in(header, key) and _TELLING_WORDS[key] & {*name, last}
@@ -250,6 +258,14 @@ def _refuse_lookalike(sheet: Sheet, key: str, columns: Mapping[str, Column]) -> 
         ):
             cause = f"column {header!r} looks like {key}, but not in a known spelling and unit"
             raise ignorable(sheet.place.error(cause), key)
+
+
+def _is_foreign(unit: str, key: str) -> bool:
+    """Tell whether a word is a unit of electricity that is not converted for `key`."""
+    return bool(
+        _FOREIGN_UNIT.fullmatch(unit)
+        or (key == "harvest_w" and _FOREIGN_TO_HARVEST.fullmatch(unit))
+    )
 
 
 def _chosen(key: str, value: Value, headers: Sequence[str]) -> Column:
@@ -264,6 +280,6 @@ def _chosen(key: str, value: Value, headers: Sequence[str]) -> Column:
     named = meaning(header, key)
     unit = named.unit if named else unit_in(header, key)
     *rest, last = words(header) or [""]
-    if key in _EXAMPLES and rest and not unit and _FOREIGN_UNIT.fullmatch(last):
+    if key in _EXAMPLES and rest and not unit and _is_foreign(last, key):
         raise value.refuse(f"convert the column to one of these units: {', '.join(UNITS[key])}")
     return Column(found[0], unit)

@@ -4,10 +4,18 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from fieldcharge.files.tables.quantities import UNITS, with_feet_respelt
+from fieldcharge.files.tables.quantities import PERCENT, UNITS, with_feet_respelt
 
 POSITIONS = ("latitude", "longitude", "x", "y")
-KEYS = ("id", *POSITIONS, "capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w")
+_AMOUNTS = ("capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w", "harvest_w")
+KEYS = ("id", *POSITIONS, *_AMOUNTS)
+NETWORK_KEYS = ("device", "battery_field")
+"""These hold text, which only the gateway needs."""
+FIELD_UNIT_WORDS = {
+    **dict.fromkeys(("v", "volt", "volts", "voltage"), "volts"),
+    **dict.fromkeys(PERCENT, "percent"),
+}
+"""The unit of a `battery_field`, for each way in which a table may spell it."""
 SIDE_KEYS = ("start", "end", "status", "datum")
 """These tell about a row, and give its sensor no value."""
 
@@ -48,6 +56,8 @@ _NAMES = {
     "sensing_radius_m": ("(?:sensing|detection|coverage)(?:radius|range)|sensorradius", "radius"),
     "quality": ("(?:sensing)?quality",),
     "drain_w": ("(?:power)?(?:drain|draw|consumption)",),
+    "harvest_w": ("(?:solar)?harvest(?:ed|ing)?(?:power)?",),
+    "battery_field": (f"batt(?:ery)?field(?:(?:in)?(?:{'|'.join(FIELD_UNIT_WORDS)}))?",),
     "start": (_DATED.format("start|begin|install|installed|installation|deployed|deployment|on"),),
     "end": (
         _DATED.format("end|stop|closed?|closure|removed|removal|decommissioned|retired|off"),
@@ -90,7 +100,8 @@ def bare(header: str) -> str:
 
 def meaning(header: str, key: str) -> Meaning | None:
     """Tell whether a header names `key`."""
-    parts = words(header)
+    # In a header of capitals, 'MW' is milliwatts: no sensor has a panel of megawatts.
+    parts = words(header.lower() if key == "harvest_w" and header.isupper() else header)
     text = "".join(parts)
     units = "|".join(UNITS.get(key, ()))
     for rank, name in enumerate(_NAMES[key]):

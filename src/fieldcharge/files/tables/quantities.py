@@ -23,6 +23,7 @@ UNITS: Mapping[str, Mapping[str, str]] = {
     "sensing_radius_m": _LENGTHS,
     "quality": _SHARES,
     "drain_w": _POWERS,
+    "harvest_w": _POWERS,
     "distance_m": _LENGTHS | dict.fromkeys(("inch", "inches"), "0.0254"),
     "angle_deg": dict.fromkeys(("deg", "degree", "degrees"), "1") | {"rad": "57.29577951308232"},
     "received_w": _POWERS | {"nw": "1e-9", "dbm": "1"},

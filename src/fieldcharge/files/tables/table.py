@@ -12,6 +12,7 @@ from fieldcharge.files.reading.code_pages import UNDECODED, likely_pages
 from fieldcharge.files.reading.document import Record, Value
 from fieldcharge.files.reading.text import decode, read_bytes
 from fieldcharge.files.tables.angles import with_angles_joined, with_angles_unpacked
+from fieldcharge.files.tables.battery_fields import battery_fields
 from fieldcharge.files.tables.columns import (
     Column,
     device_column,
@@ -133,6 +134,9 @@ def _records(
         for values, row in zip(rows, sheet.body, strict=True):
             if (name := row.cell(device.position)) and not NO_VALUE.fullmatch(name):
                 values["device"] = sheet.value(row, name, "device")
+    for values, battery_field in zip(rows, battery_fields(sheet, keys.columns), strict=True):
+        if battery_field:
+            values["battery_field"] = battery_field
     return [Record(sheet.value(row), values) for row, values in zip(sheet.body, rows, strict=True)]
 
 

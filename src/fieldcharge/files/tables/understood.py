@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from fieldcharge.files.reading.document import Value
 from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables.columns import Column
-from fieldcharge.files.tables.headers import bare, words
+from fieldcharge.files.tables.headers import bare, meaning, words
+from fieldcharge.files.tables.quantities import UNITS
 from fieldcharge.files.tables.sheet import Sheet
 from fieldcharge.files.tables.survey import Survey, units_column
 
 _BATTERY = re.compile(r"v?bat(t|t?ery|terie|eria)?v?|battery\w+|akku|soc|charge|volts?|voltage")
+_PANEL = {"solar", "panel", "pv"}
 _CUT_RADIUS = re.compile("sensingra|detectionr?|coveragera?|sensorradi?")
 """The first ten letters of a header, which are all that a shapefile keeps."""
 
@@ -42,6 +44,12 @@ def understood(sheet: Sheet, columns: Mapping[str, Column], survey: Survey) -> d
     }
 
 
+def _may_be_harvest(header: str) -> bool:
+    """A panel's rated power may be far above what it gives where it stands, so it is not read."""
+    *name, last = words(header) or [""]
+    return bool(meaning(header, "harvest_w") or (last in UNITS["harvest_w"] and _PANEL & {*name}))
+
+
 def note_unused(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Value]) -> None:
     taken, settled = {column.position for column in columns.values()}, {*columns, *chosen}
     for index, header in enumerate(sheet.header.cells):
@@ -52,6 +60,13 @@ def note_unused(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str
                 sheet.file,
                 f"column {header!r} is not used, as it has no unit of charge; head it 'Battery "
                 "(%)' or 'Energy (Wh)', or ignore it with 'columns: {energy_j: null}'",
+            )
+        if "harvest_w" not in settled and _may_be_harvest(header):
+            note(
+                sheet.file,
+                f"column {header!r} is not used; if it is what a solar panel gives at noon, head "
+                "it 'Harvest (mW)' with the true unit, and otherwise ignore it with 'columns: "
+                "{harvest_w: null}'",
             )
         is_cut = len(header) == 10 and _CUT_RADIUS.fullmatch(bare(header))
         if "sensing_radius_m" not in settled and is_cut:
