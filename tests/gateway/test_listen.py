@@ -2,11 +2,13 @@ import json
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import pytest
 
 from fieldcharge import save_scenario
 from fieldcharge.cli.main import main
+from fieldcharge.model.battery import BatteryField
 from gateway.payloads import DAY, SENSORS, chirpstack, things_stack
 from small_fields import field
 
@@ -16,8 +18,8 @@ WITHOUT_ROS = (
 )
 
 
-def listen(broker, folder, flags, *messages):
-    save_scenario(field(SENSORS), folder / "field.yaml")
+def listen(broker, folder, flags, *messages, sensors=SENSORS):
+    save_scenario(field(sensors), folder / "field.yaml")
     words = ["listen", folder / "field.yaml", "--broker", broker.url, *flags.split()]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", WITHOUT_ROS, *words], **pipes) as process:
@@ -50,7 +52,19 @@ def test_it_shows_signs_of_life_and_names_strangers(broker, tmp_path):
     sent = [("s1", {"volts": 3.1}), ("f/elm", {}), ("f/s2", {}), ("f/s1", {"volts": 3.5})]
     lines, said = listen(broker, tmp_path, "--format json --topic f/+ --count 1", *sent)
     assert [line[21:] for line in lines] == ["s2  alive, with no new reading", "s1  500 J, 50%"]
-    assert said.endswith("devices that match no sensor:\n  'elm'\n")
+    assert said.endswith("gave no battery:\n  s2\ndevices that match no sensor:\n  'elm'\n")
+
+
+def test_it_reads_each_sensor_by_its_own_field(broker, tmp_path):
+    broker.start()
+    own = [BatteryField("volts", "object.BatV"), BatteryField("percent", "object.battery")]
+    fleet = [replace(each, battery_field=f) for each, f in zip(SENSORS, own, strict=True)]
+    sent = [
+        chirpstack("up", object={"BatV": 3.5}),
+        chirpstack("up", name="s2", eui="1" * 16, object={"battery": 4}),
+    ]
+    lines, _ = listen(broker, tmp_path, "--format chirpstack --count 2", *sent, sensors=fleet)
+    assert [line[21:] for line in lines] == ["s1  500 J, 50%", "s2  40 J, 4%"]
 
 
 def test_a_retained_reading_shows_its_age(broker, tmp_path):

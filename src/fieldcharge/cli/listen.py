@@ -73,6 +73,8 @@ def run(args: argparse.Namespace) -> int:
         receiver.connection.close()
         heard = receiver.figures()["sensors heard"]
         print(f"heard {heard:,} of {len(sensors):,} sensors", file=sys.stderr)
+        if unread := receiver.sensors_unread():
+            print("sensors that gave no battery:", *unread, sep="\n  ", file=sys.stderr)
         if strangers := receiver.strangers():
             print("devices that match no sensor:", *strangers, sep="\n  ", file=sys.stderr)
     return 0

@@ -22,6 +22,8 @@ class Devices:
         self._by_device = {key: group[0] for key, group in by_device.items() if len(group) == 1}
         self._by_eui_heard: dict[str, Sensor] = {}
         self._eui_heard: dict[str, str] = {}
+        self._name_heard: dict[str, str] = {}
+        self._by_name_heard: dict[str, Sensor] = {}
         for key, group in by_device.items():
             whose = f"device {group[0].device!r} of {listed(sensor.id for sensor in group)}"
             if _ROUNDED.fullmatch(key):
@@ -34,6 +36,8 @@ class Devices:
         if eui is None:
             return next(filter(None, map(self._named, names)), None)
         if sensor := self._named(eui):
+            if names:
+                self._remember_name(_key(names[0]), sensor)
             return sensor
         eui = _key(eui)
         for name in names:
@@ -43,6 +47,15 @@ class Devices:
                 self._remember(eui, sensor)
                 return sensor
         return self._by_eui_heard.get(eui)
+
+    def namesake(self, names: Sequence[str]) -> Sensor | None:
+        """Return the sensor that has, or was last heard under, the name of an unmatched device."""
+        found = (self._named(name) or self._by_name_heard.get(_key(name)) for name in names)
+        return next(filter(None, found), None)
+
+    def _remember_name(self, name: str, sensor: Sensor) -> None:
+        self._by_name_heard.pop(self._name_heard.get(sensor.id, ""), None)
+        self._by_name_heard[name], self._name_heard[sensor.id] = sensor, name
 
     def _named(self, name: str) -> Sensor | None:
         key = _key(name)

@@ -83,6 +83,10 @@ class Receiver:
             heard = self._translator.sensors_heard
         return {**counts, "sensors heard": heard, "connections": self.connection.connections}
 
+    def sensors_unread(self) -> list[str]:
+        with self._lock:
+            return self._translator.sensors_unread
+
     def strangers(self) -> list[str]:
         with self._lock:
             return list(self._translator.strangers)

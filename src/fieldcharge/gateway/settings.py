@@ -12,7 +12,11 @@ from fieldcharge.model.errors import InputError, require_choice
 class PayloadSettings:
     format: str = setting("", f"What the broker carries: {', '.join(FORMATS)}. Required.")
     topic: str = setting("", "The MQTT topics to subscribe to, if not the format's own.")
-    volts: str = setting("", "The field that holds the battery's voltage, as in object.battery.")
+    volts: str = setting(
+        "",
+        "The field that holds the battery's voltage, as in object.battery, for sensors "
+        "without a battery_field.",
+    )
     percent: str = setting("", "The field that holds its charge from 0 to 100, instead.")
 
     def __post_init__(self) -> None:

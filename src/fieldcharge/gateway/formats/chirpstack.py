@@ -25,6 +25,7 @@ _EUI_IN_BASE64 = re.compile(r"[A-Za-z0-9+/]{11}=")
 class ChirpStack(Format):
     own_topics = ("application/#",)
     prompt = True
+    decoded_at = "object"
 
     def read(self, topic: str, payload: bytes, retained: bool) -> Uplink | None:
         event = topic.rpartition("/")[2]
@@ -44,10 +45,13 @@ class ChirpStack(Format):
         # In both of these cases the level is given as 0.
         unknown = content.get("batteryLevelUnavailable") or content.get("externalPowerSource")
         level = None if unknown else number_at(content, "batteryLevel")
+        # An event's own `time` is taken from a LoRa gateway, whenever one of them gave a time.
+        radio_time_s = time_at(content, "time", "rxInfo.0.time")
         return Uplink(
             names=names,
             eui=_in_hex(euis[0]) if euis else None,
-            time_s=time_at(content, "time", "publishedAt", "rxInfo.0.time"),
+            time_s=time_at(content, "rxInfo.0.nsTime", "publishedAt") or radio_time_s,
+            radio_time_s=radio_time_s,
             readings=(Reading("batteryLevel", "percent", level),),
             content=content,
         )

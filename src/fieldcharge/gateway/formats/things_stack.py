@@ -18,6 +18,7 @@ _BATTERY = "uplink_message.last_battery_percentage"
 class ThingsStack(Format):
     own_topics = ("v3/+/devices/+/up", "v3/+/devices/+/join")
     prompt = True
+    decoded_at = "uplink_message.decoded_payload"
 
     def read(self, topic: str, payload: bytes, retained: bool) -> Uplink | None:
         if "down" in topic.split("/")[4:]:

@@ -26,6 +26,9 @@ class Uplink:
     eui: str | None = None
     time_s: float | None
     """By the sender's clock."""
+    radio_time_s: float | None = None
+    """By the clock of a LoRa gateway that heard it. Where the server gives no time of its own,
+    this is `time_s` too."""
     readings: tuple[Reading, ...] = ()
     """The format's own battery fields, the best first."""
     content: Any
@@ -39,6 +42,8 @@ class Format:
     """Whether times are the server's, and not each device's own."""
     caches = False
     """Whether a message also holds all that the device said before."""
+    decoded_at = ""
+    """The path under which the device's own values are, if not at the top of a message."""
 
     def __init__(self, topic: str = "") -> None:
         self.topics = (topic,) if topic else self.own_topics

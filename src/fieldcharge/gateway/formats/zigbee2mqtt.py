@@ -18,6 +18,13 @@ _MOST_LIST_BYTES = 16 * 2**20
 # More devices than any Zigbee network has, so that only a flood of topics meets it.
 _MOST_STATES = 20_000
 _NOT_A_STATE = re.compile(r"/(availability|[gs]et(/[^/]*)?)$")
+# A friendly name may have 'bridge' as a level too, so the bridge's own topics are spelt out.
+# The list includes those of releases before 2.0.
+_OF_THE_BRIDGE = re.compile(
+    r"(?:^|/)bridge/(state|info|devices|groups|definitions|event|logging|health|extensions"
+    r"|converters|log|configure|(?:request|response|config|device|group|bind|unbind|networkmap"
+    r"|ota_update)(?:/.*)?)$"
+)
 
 
 class Zigbee2Mqtt(Format):
@@ -35,17 +42,18 @@ class Zigbee2Mqtt(Format):
         self._before_restart: dict[int, int] = {}
 
     def read(self, topic: str, payload: bytes, retained: bool) -> Uplink | None:
-        if "/bridge/" in topic:
-            self._hear_bridge(topic.partition("/bridge/")[2], payload, retained)
-            return None
-        if _NOT_A_STATE.search(topic):
-            return None
-        content = parse_object(payload)
-        time_s = time_at(content, "last_seen")
-        if time_s is None and self._is_resent(topic, content):
-            return None
         below_first = topic.partition("/")[2] or topic
         name = topic[len(self._base) + 1 :] if topic.startswith(f"{self._base}/") else below_first
+        if name not in self._addresses:
+            if bridge := _OF_THE_BRIDGE.search(topic):
+                self._hear_bridge(bridge[1], payload, retained)
+                return None
+            if _NOT_A_STATE.search(topic) or self._is_part_of_state(topic, name, payload, retained):
+                return None
+        content = parse_object(payload)
+        time_s = time_at(content, "last_seen")
+        if self._is_resent(topic, content) and time_s is None:
+            return None
         euis = names_at(content, "device.ieeeAddr")
         return Uplink(
             names=(name,) if name == below_first else (name, below_first),
@@ -57,6 +65,20 @@ class Zigbee2Mqtt(Format):
             ),
             content=content,
         )
+
+    def _is_part_of_state(self, topic: str, name: str, payload: bytes, retained: bool) -> bool:
+        """After a state, the bridge may repeat an action, attribute or endpoint one level down."""
+        device, _, level = name.rpartition("/")
+        if not device:
+            return False
+        if payload.lstrip().startswith(b"{"):
+            return device in self._addresses
+        if level == "action" or hash(topic.rpartition("/")[0]) in self._states:
+            return True
+        # Retained messages come in any order, so the whole state may yet follow.
+        if device in self._addresses and not retained:
+            raise Malformed("holds a single attribute (set Zigbee2MQTT's output to json)")
+        return device in self._addresses
 
     def _hear_bridge(self, subject: str, payload: bytes, retained: bool) -> None:
         if subject == "state" and b"online" in payload and not retained:

@@ -58,7 +58,11 @@ class GatewayNode(MissionNode):
     def diagnose(self) -> Diagnosis:
         receiver, connection = self._receiver, self._receiver.connection
         doing = f"{'listening' if connection.subscribed else 'connecting'} to {connection.address}"
-        figures = {**receiver.figures(), "unmatched devices": listed(receiver.strangers())}
+        figures = {
+            **receiver.figures(),
+            "unmatched devices": listed(receiver.strangers()),
+            "sensors that gave no battery": listed(receiver.sensors_unread()),
+        }
         return Diagnosis(doing, connection.trouble, figures)
 
     def _repeat_for_newcomers(self) -> None:
