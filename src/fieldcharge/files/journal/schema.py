@@ -32,7 +32,7 @@ from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.series import Series
-from fieldcharge.model.battery import BatteryCurve
+from fieldcharge.model.battery import BatteryCurve, BatteryField
 from fieldcharge.model.scenario import Sensor
 
 FORMAT = 2
@@ -64,8 +64,9 @@ _CHARGER = {
 _FIELD = {
     SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s transmitters transmissions",
     Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
-    " device battery harvest_w",
+    " device battery harvest_w battery_field",
     BatteryCurve: "volts fraction",
+    BatteryField: "unit path",
     Transmission: "report heard_s assumed_s queued_s",
     Transmitter: "answered_s silent",
     StoredSensor: "figures learnt charger readings signs",
