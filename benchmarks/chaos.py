@@ -4,15 +4,16 @@ import argparse
 import sys
 import traceback
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from sim.chaos import broken_rules
 
 
-def verdict(seed: int) -> list[str]:
+def verdict(kind: str | None, seed: int) -> list[str]:
     try:
-        return broken_rules(seed)
+        return broken_rules(seed, site=kind and kind == "series")
     except Exception:  # noqa: BLE001 - a crash is one more broken rule.
         return [traceback.format_exc()]
 
@@ -21,11 +22,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--runs", type=int, default=1000)
+    parser.add_argument("--only", choices=("missions", "series"), help="by default, they alternate")
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     seeds, failures = range(args.first_seed, args.first_seed + args.runs), 0
     with ProcessPoolExecutor(args.workers) as pool:
-        for seed, broken in zip(seeds, pool.map(verdict, seeds), strict=True):
+        for seed, broken in zip(seeds, pool.map(partial(verdict, args.only), seeds), strict=True):
             if broken:
                 failures += 1
                 print(f"seed {seed}: {'; '.join(broken)}", flush=True)

@@ -22,7 +22,9 @@ if __name__ == "__main__":
     for name in ("honest", "four bars"):
         cases[f"{name}, twice the drain"] = replace(cases[name], drain_w=twice)
     with ProcessPoolExecutor() as pool:
-        outcomes = dict(zip(cases, pool.map(partial(outcome_of, site), cases.values()), strict=True))
+        outcomes = dict(
+            zip(cases, pool.map(partial(outcome_of, site), cases.values()), strict=True)
+        )
     honest = outcomes["honest"]
     print("| Gauge | Radiated | Utility | Flat, s | Drain believed | Replans | Named | False α |")
     for name, each in outcomes.items():

@@ -19,6 +19,8 @@ from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.timing import NEVER_S
+from mission.belief.reports import new_belief
 
 KINDS = {"planner": PlannerMemory, "monitor": MonitorMemory, "charger_c1": ChargerMemory}
 RELEASED = Path(__file__).with_name("released")
@@ -44,6 +46,12 @@ def stored(folder, node):
     return json.loads(last.partition(" ")[2])["state"]
 
 
+def restored(folder, memory):
+    belief = new_belief(scenario=load_scenario(folder / "scenario.yaml"))
+    belief.restore(memory.sensors)
+    return belief
+
+
 def values_in(value, left_out=()):
     """Count every number and text, whatever key it is under."""
     if isinstance(value, dict):
@@ -62,8 +70,9 @@ def test_the_plan_is_still_lawful_and_worth_what_it_was(folder):
 @pytest.mark.parametrize("node", KINDS)
 def test_a_journal_opens_whole_and_is_stored_again_without_loss(folder, node):
     before, memory = stored(folder, node), journal(folder, node).recover()
-    # The next three tests check these: the lists by position, and the states as numbers or flags.
-    restated = ("ids", "energies_j", "heard", "order", "state", "phase")
+    # The next tests check these: the lists by position, the states as numbers or flags, and what
+    # was learnt of each sensor.
+    restated = ("ids", "energies_j", "heard", "beliefs", "order", "state", "phase")
     restated += ("announced", "finished", "still_paused")
     assert not values_in(before, restated) - values_in(encoded(memory))
     journal(folder, node).write(1, memory)
@@ -73,13 +82,29 @@ def test_a_journal_opens_whole_and_is_stored_again_without_loss(folder, node):
 @pytest.mark.parametrize("node", ["planner", "monitor"])
 def test_each_sensor_and_charger_keeps_its_own_past(folder, node):
     before, memory = stored(folder, node), journal(folder, node).recover()
-    sensors = (*load_scenario(folder / "scenario.yaml").sensors, *memory.sensors.newcomers.values())
-    beliefs, ledger = memory.sensors.beliefs, before["ledger"]
-    energies_j = {each.id: beliefs[each.id].level * each.capacity_j for each in sensors}
+    ledger, belief = before["ledger"], restored(folder, memory)
+    energies_j = dict(zip(memory.sensors.beliefs, belief.energies_j(), strict=True))
     assert energies_j == pytest.approx(dict(zip(ledger["ids"], ledger["energies_j"], strict=True)))
-    assert [name for name, belief in beliefs.items() if belief.is_heard] == ledger["heard"]
+    assert belief.ids(belief.table.heard_s > NEVER_S) == ledger["heard"]
     states = {name: report.state for name, report in memory.reports.items()}
     assert states == {report["charger"]: report["state"] for report in before["reports"]}
+
+
+@only(SECOND)
+@pytest.mark.parametrize("node", ["planner", "monitor"])
+def test_what_the_second_release_had_learnt_of_each_sensor_is_carried_over(folder, node):
+    belief = restored(folder, journal(folder, node).recover())
+    before = stored(folder, node)["ledger"]["beliefs"]
+    assert belief.failed().tolist() == [each["failed"] for each in before]
+    assert belief.table.period_s.tolist() == [b["habits"]["resting"]["mean_s"] for b in before]
+    assert belief.table.shown[0] == before[0]["charge"]["gauge"]["last"]
+    drains = {i: b["drain"]["past_rate"] for i, b in enumerate(before) if b["drain"]["past_weight"]}
+    receptions = [each["charge"]["reception"] for each in before]
+    ratios = {i: r["past_ratio"] for i, r in enumerate(receptions) if r["past_weight"] > 100}
+    assert drains
+    assert ratios
+    assert belief.rates.drain[list(drains)] == pytest.approx(list(drains.values()), rel=0.1)
+    assert belief.efficiencies()[list(ratios)] == pytest.approx(list(ratios.values()), abs=0.1)
 
 
 def test_a_charger_keeps_its_order_and_what_it_knew_of_its_mission(folder):

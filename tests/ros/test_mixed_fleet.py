@@ -86,7 +86,7 @@ def test_a_released_robot_gets_no_work_under_a_beam_and_the_operator_is_told(sta
     stack.until(lambda: monitor.poll() is not None, timeout_s=240)
     summary = json.loads((stack.folder / "summary.json").read_text())
     assert summary["achieved_utility"] >= 0.95 * summary["planned_utility"] > 0
-    assert {(each.transmitting, each.position.x) for each in reports} == {(False, 0)}
+    assert {(each.transmitting, each.dwell_done_s) for each in reports} == {(False, 0)}
     warnings = [line for line in planner.said().splitlines() if "can aim" in line]
     assert ["c1" in line for line in warnings] == [True]
 

@@ -72,7 +72,7 @@ def test_a_sensor_that_reports_on_a_change_does_so_at_its_time_during_a_jump():
     )
     for now_s in rehearsal.ticks():
         if between_rounds([now_s]):
-            said_j = [belief.said_j for belief in rehearsal.planner.sensors.beliefs]
+            said_j = rehearsal.planner.sensors.table.shown * SITE.capacities_j
             assert said_j == pytest.approx(rehearsal.simulator.truth().held_j, abs=1.1)
 
 

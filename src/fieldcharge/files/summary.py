@@ -87,6 +87,8 @@ def _content(summary: Summary) -> dict[str, Any]:
         for key in ("true_utility", "radiated_j", "driven_m", "sorties", *_OF_CHARGERS):
             if record.get(key) is None:
                 record.pop(key, None)
+    if not summary.distrusted_gauges:
+        del content["distrusted_gauges"]
     if summary.round is None:
         del content["round"], content["skipped"]
     return content

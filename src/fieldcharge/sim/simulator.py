@@ -154,13 +154,14 @@ class Simulator:
             node = fault.charger or (PLANNER if fault.kind == "planner_restarts" else MONITOR)
             heapq.heappush(self._revivals, (now_s + (fault.for_s or _REBOOT_S), node))
             return [Happening("kill", node)]
-        end_s, key = (
-            math.inf if fault.for_s is None else now_s + fault.for_s,
-            (fault.kind, fault.charger),
-        )
+        self._afflict(fault, math.inf if fault.for_s is None else now_s + fault.for_s)
+        return []
+
+    def _afflict(self, fault: Fault, end_s: float) -> None:
         if fault.kind == "link_down":
             self.radio.cut(fault.charger, end_s)
         elif fault.charger:
+            key = (fault.kind, fault.charger)
             self._lasting_s[key] = max(end_s, self._lasting_s.get(key, 0.0))
             if fault.kind == "gauge_sticks":
                 self.fleet.bodies[fault.charger].gauge_stuck_at = fault.reads
@@ -173,4 +174,3 @@ class Simulator:
             self.field.fail(fault.sensors)
         elif fault.sensor:
             self.field.add(fault.sensor)
-        return []

@@ -23,7 +23,7 @@ from small_fields import charger, field, sensor
 
 
 def conditions(belief):
-    return [each.condition for each in belief.beliefs]
+    return belief.conditions().tolist()
 
 
 @given(st.lists(st.integers(1, 30), min_size=1))
@@ -121,9 +121,9 @@ def test_radiation_is_estimated_and_only_a_reading_confirms_it():
     for now_s in range(0, 51, 5):
         radiate(belief, now_s, (20, 0), now_s, transmitting=now_s < 50)
     assert belief.energies_j()[0] == pytest.approx(450)
-    assert (conditions(belief)[0], belief.beliefs[0].confirmed) == (Condition.ESTIMATED, 0)
+    assert (conditions(belief)[0], belief.confirmed()[0]) == (Condition.ESTIMATED, 0)
     listen(belief, [100], {"s1": 437})
-    assert (conditions(belief)[0], belief.beliefs[0].confirmed) == (Condition.CONFIRMED, 0.437)
+    assert (conditions(belief)[0], belief.confirmed()[0]) == (Condition.CONFIRMED, 0.437)
 
 
 def test_dwell_that_a_reading_has_shown_is_not_added_again_when_the_charger_is_heard():
@@ -134,17 +134,28 @@ def test_dwell_that_a_reading_has_shown_is_not_added_again_when_the_charger_is_h
     assert belief.energies_j()[0] == pytest.approx(901)
 
 
-def test_a_charger_under_which_nothing_wakes_is_blamed_and_its_sensors_are_not():
-    sensors = [sensor(f"s{i}", 20 * i, 0) for i in range(6)]
-    belief = new_belief(notices := Notices(), field(sensors, [charger()]))
-    listen(belief, range(-100, 0, 10), {"s0": 500})
-    for now_s in range(0, 500, 5):
-        stop = 1 + now_s // 100
-        radiate(belief, now_s, (20 * stop, 0), now_s, slot=stop, slot_done_s=now_s % 100)
-        listen(belief, [now_s], {"s0": 500})
-    assert belief.charger_factor("c1") < 0.1
-    assert belief.efficiencies().all()
+@pytest.mark.parametrize("another_works", [False, True])
+def test_a_charger_under_which_nothing_wakes_is_doubted_until_a_sensor_gains(another_works):
+    sensors = [sensor(f"s{i}", 20 * i, 0) for i in range(7)]
+    belief = new_belief(notices := Notices(), field(sensors, [charger(), charger("c2")]))
+    listen(belief, range(-200, -100, 10), {"s0": 500})
+    for done_s in range(0, 11 * another_works, 5):
+        radiate(belief, done_s - 100, (0, 0), done_s, "c2", transmitting=done_s < 10)
+    listen(belief, range(-80, 0, 10), {"s0": 500 + 90 * another_works})
+    for now_s in range(0, 600, 5):
+        stop, more = 1 + now_s // 100, {"slot_done_s": now_s % 100, "transmitting": now_s < 595}
+        radiate(belief, now_s, (20 * stop, 0), now_s, slot=stop, **more)
+        listen(belief, [now_s], {"s0": 500 + 90 * another_works})
     assert "check its transmitter" in notices.take()[0]
+    assert not belief.failed().any()
+    # A lone charger is not written off, as only its work can tell whether it is at fault.
+    assert (belief.charger_factor("c1") < 0.5) == another_works
+    assert (belief.efficiencies()[1] > 0) == another_works
+    for done_s in (0, 5, 10):
+        radiate(belief, 700 + done_s, (0, 0), 595 + done_s, slot=9, slot_done_s=done_s)
+    listen(belief, [710], {"s0": 590 + 90 * another_works})
+    assert belief.charger_factor("c1") == pytest.approx(1, abs=0.05)
+    assert belief.failed()[1] == (not another_works)
 
 
 def test_habits_outlive_a_restart_through_the_journal():
@@ -174,7 +185,7 @@ def test_whatever_is_reported_the_belief_stays_possible(events):
         radiate(belief, now_s, (20, 0), done_s, transmitting=dwell_s > 50)
         belief.take(now_s, [SensorReport("s1", stamp_s, energy_j)])
         belief.update(now_s, now_s)
-        assert 0 <= belief.beliefs[0].confirmed <= belief.levels()[0] <= 1
+        assert 0 <= belief.confirmed()[0] <= belief.levels()[0] <= 1
         assert 0 <= belief.efficiencies()[0] < math.inf
     json.dumps(encoded(belief.memory()), allow_nan=False)
 
@@ -255,14 +266,13 @@ def test_real_lorawan_sensors_are_never_failed_or_empty(shared_data):
         for reports in ([], translator.reports(message["_topic"], line, False, now_s)):
             belief.take(now_s, reports)
             belief.update(now_s, 0, at_once=True)
-            assert not any(each.failed or each.lapsed for each in belief.beliefs)
+            assert not belief.failed().any()
+            assert all(conditions(belief)[index] != Condition.ASLEEP for index in volts)
         if "battery" in message.get("object", {}):
             volts[int(message["devEUI"][-1]) - 2] = message["object"]["battery"]
         for index, latest in volts.items():
-            noise = belief.beliefs[index].charge.gauge.noise
-            assert belief.levels()[index] == pytest.approx(
-                curve.level(latest), abs=3 * noise + 1e-9
-            )
+            # These cells swing by 0.1 V in a day, which is a sixth of this curve.
+            assert belief.levels()[index] == pytest.approx(curve.level(latest), abs=1 / 6)
     assert len(volts) == 2
     assert all(0.6 < level < 0.95 for level in belief.levels())
 

@@ -6,6 +6,7 @@ reading the old files however the classes change.
 
 from typing import Any
 
+from fieldcharge.files.journal.released_sensors import of_first_release, of_second_release
 from fieldcharge.model.scenario import Scenario
 
 Record = dict[str, Any]
@@ -54,42 +55,15 @@ def _name(key: str, record: Any) -> Any:
 
 
 def _field(ledger: Record, scenario: Scenario) -> Record:
-    kept = {
-        key: ledger[key] for key in ledger.keys() & {"listened_s", "elapsed_s", "mute_chargers"}
-    }
-    if beliefs := ledger.get("beliefs"):
-        for belief in beliefs:
-            belief["answer_due"] = belief.pop("owed")
-            belief["answer_due_at_s"] = belief.pop("owed_at_s")
-        sensors = dict(zip(ledger["ids"], beliefs, strict=True))
+    kept = {key: ledger[key] for key in ledger.keys() & {"listened_s", "elapsed_s"}}
+    if ledger.get("beliefs"):
+        kept |= of_second_release(ledger)
     else:
-        sensors = _first_releases_sensors(ledger, scenario)
+        kept |= of_first_release(ledger, scenario)
     return kept | {
-        "sensors": sensors,
         "newcomers": {sensor["id"]: sensor for sensor in ledger["newcomers"]},
         "transmissions": {
             _name("state", each["report"])["charger"]: each
             for each in ledger.get("transmissions", ())
         },
     }
-
-
-def _first_releases_sensors(ledger: Record, scenario: Scenario) -> Record:
-    """That release stored only each sensor's energy, and whether it was heard or had failed."""
-    capacities_j = {sensor["id"]: sensor["capacity_j"] for sensor in ledger["newcomers"]}
-    capacities_j |= {sensor.id: sensor.capacity_j for sensor in scenario.sensors}
-    sensors, heard, failed = {}, set(ledger["heard"]), set(ledger["failed"])
-    for name, energy_j in zip(ledger["ids"], ledger["energies_j"], strict=True):
-        # It took flat sensors for failed, so such a one is marked as lapsed, and gets one visit.
-        has_failed = name in failed
-        level = 0.0 if has_failed else min(1.0, energy_j / capacities_j[name])
-        sensors[name] = {
-            "charge": {
-                "level": level,
-                "gauge": {"last": level if name in heard else None},
-                "reception": {"start": level, "start_variance": 0.01},
-            },
-            "heard_at_s": -1e9 * has_failed if name in heard else None,
-            **dict.fromkeys(("lapsed", "had_charge", "failed"), has_failed),
-        }
-    return sensors

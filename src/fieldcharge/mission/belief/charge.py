@@ -57,9 +57,8 @@ def dose(rows: Table, dwell: Dwell, rates: Floats, efficiencies: Floats) -> None
     rows.level, rows.fallback = np.maximum(0, (rows.level + gain, rows.fallback + gain))
     rows.unread_dose += rates * dwell.seconds
     rows.round_dose += rates * dwell.seconds
-    if dwell.seconds > COASTING_S:
-        # The charger was not heard meanwhile, so the time and place are guesses.
-        rows.unread_variance += (rates * dwell.seconds) ** 2
+    # The filter can't tell how much of a dwell that is heard of this late it has already seen.
+    rows.unread_variance += dwell.until_s - abs(dwell.seconds) + LONGEST_DELAY_S < rows.read_s
     rows.dosed_s, rows.assumed_s = np.maximum(rows.dosed_s, dwell.until_s), dwell.assumed_s
 
 
@@ -80,10 +79,11 @@ def read(rows: Table, new: Readings, usual_step: float) -> Bools:
     step, is_calm = gauge.steps(rows, usual_step), ~(new.is_under_way | was_dosed | charging)
     caught = gauge.learn_false_value(rows, reading, step, is_calm=is_calm)
     rows.level = np.where(caught, rows.fallback, rows.level)
+    np.copyto(rows.filters, rows.earlier_filters, where=caught)
     kalman.restart_level(rows, caught)
-    kalman.restart_efficiency(rows, caught)
     rows.noise[caught] = rows.climb[caught] = 0
     is_true, moved = reading != rows.false_value, reading != before
+    np.copyto(rows.earlier_filters, rows.filters, where=moved)
     is_wrong = ~is_true & (np.abs(reading / rows.top - rows.level) > SWING + step)
     rows.false_s = np.where(is_wrong, new.at_s, rows.false_s)
 
@@ -94,8 +94,11 @@ def read(rows: Table, new: Readings, usual_step: float) -> Bools:
     gauge.learn_top(rows, reading, reading + drained, timing, was_dosed=was_dosed & is_fine)
     rows.top = np.maximum(rows.top, is_true * (reading - SIGMAS * gauge.noises(rows)))
     rise = (reading - before) / rows.top
-    beyond_timing = np.sqrt(np.maximum(0, (rise - change) ** 2 - timing**2))
-    gauge.learn_noise(rows, np.copysign(beyond_timing, rise - change) * moved, is_fine)
+    # Under a charger, timing makes the prediction waver, so only a waver of the reading counts.
+    wavered = np.clip(rise - change, np.minimum(0, rise), np.maximum(0, rise))
+    late = np.abs(rows.mean[:, DRAIN]) * LONGEST_DELAY_S
+    at_rest = rise - np.clip(rise, change - late, change + late)
+    gauge.learn_noise(rows, np.where(was_dosed | charging, wavered, at_rest) * moved, is_fine)
     gauge.learn_swing(rows, np.minimum(rise, rise - change) * (is_fine & is_calm), gap_s)
 
     low = reading / rows.top - rows.rounding * step
@@ -104,6 +107,12 @@ def read(rows: Table, new: Readings, usual_step: float) -> Bools:
     slack = (SIGMAS * gauge.noises(rows)) * moved + rows.swing * (rows.swing > TRIFLE)
     predicted = np.minimum(1, rows.level) - since
     estimate = np.where(np.isnan(estimate), predicted, estimate)
+    # A move that was not foreseen at all is taken at the gauge's word.
+    is_news = (before < 0) & ~was_dosed | (change == 0) | (np.abs(rise - change) > 2 * step)
+    is_exact = (step < TRIFLE) & (slack == 0)
+    estimate = np.where(
+        is_exact | (moved & is_news & (step >= TRIFLE)), reading / rows.top, estimate
+    )
     estimate = np.minimum(np.maximum(estimate, span.low - slack), span.high + slack)
     # An old reading counts for less, as anything may have happened since.
     weight = is_true / (1 + np.maximum(0, new.age_s - LONGEST_DELAY_S) / DAY_S)
@@ -138,13 +147,17 @@ def _filter(
     was_dosed, noise = rows.unread_dose > 0, gauge.noises(rows)
     kalman.predict(rows, gap_s)
     # What finds no room is lost, so a battery that may have been full says nothing of its gain.
-    highest = span.high + SIGMAS * noise + rows.swing
-    is_at_end = (highest + drained > 1 - TRIFLE / 2) & (was_dosed | (span.low >= 1 - TRIFLE / 2))
-    most = np.where(is_at_end | ~is_true, 1 - drained, np.inf)
-    rows.mean[:, LEVEL] = np.minimum(rows.mean[:, LEVEL], most)
-    rows.covariance[:, LEVEL, LEVEL] += (
-        is_true & (span.step < SWING) & (is_at_end | (span.high <= 0))
+    unknown_noise = TRIFLE / np.sqrt(1 + rows.moves) * moved
+    highest = span.high + SIGMAS * np.hypot(noise, unknown_noise) + rows.swing
+    is_at_end = was_dosed & (highest + drained > 1 - TRIFLE / 2)
+    room = np.maximum(0, 1 - drained - rows.mean[:, LEVEL])
+    rows.mean[:, LEVEL] = np.where(
+        is_at_end | ~is_true | (new.level >= 1), 1 - drained - room, rows.mean[:, LEVEL]
     )
+    # A coarse gauge can't say where in its top step the level is, so the prediction has to do.
+    spread = np.where(span.step < SWING, 1, np.minimum(room, span.step) / 2)
+    is_reset = is_true & (is_at_end | (span.high <= 0))
+    kalman.restart(rows, is_reset, LEVEL, rows.mean[:, LEVEL].copy(), spread**2)
     # A gauge that has moved on by one step has only just crossed the edge of its span.
     is_edge = moved & (np.abs(rise) < 1.5 * span.step) & (rows.shown >= 0)
     width = np.where(
@@ -157,7 +170,6 @@ def _filter(
     surprise = (
         np.where(moved, middle, np.minimum(np.maximum(expected, span.low), span.high)) - expected
     )
-    unknown_noise = TRIFLE / (1 + rows.moves) * moved
     variance = (noise * moved) ** 2 + unknown_noise**2 + width**2 / 12 + timing**2 + 1e-8
     is_early = new.is_under_way & ~was_dosed & (surprise > SIGMAS * np.sqrt(doubt + variance))
     used = (

@@ -1,5 +1,6 @@
 """How well sensors really receive, and whether the field, a charger or the sensor is to blame."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,6 +26,8 @@ class Efficiency(NamedTuple):
     chargers: dict[int, float]
     spread: float = 0.0
     """Of the sensors' factors, as far as it has been seen."""
+    error: float = math.inf
+    """Of the field's factor."""
 
 
 @dataclass
@@ -34,7 +37,7 @@ class Transmitter:
     answered_s: float = NEVER_S
     """When it last gave a dose by which a sensor was seen to gain."""
     silent: tuple[str, ...] = field(default_factory=tuple)
-    """The sensors that it has failed to wake since then, and that no other charger has failed to."""
+    """The sensors that it alone has failed to wake since then."""
 
     @property
     def chance(self) -> float:
@@ -76,7 +79,8 @@ def share_blame(ratios: Floats, weights: Floats, chargers: Ints) -> Efficiency:
         whole,
         dict(zip(indices.tolist(), sensors.tolist(), strict=True)),
         dict(zip(names.tolist(), (means / whole).tolist(), strict=True)),
-        float(np.sqrt(seen)),
+        math.sqrt(seen),
+        math.sqrt(1 / weights.sum()),
     )
 
 

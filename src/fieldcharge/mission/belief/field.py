@@ -13,7 +13,7 @@ from fieldcharge.mission.belief.efficiency import Efficiency, Transmitter, share
 from fieldcharge.mission.belief.intake import Intake
 from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor, learnt_by_sensor, recall
 from fieldcharge.mission.belief.newcomers import with_newcomer
-from fieldcharge.mission.belief.priors import COARSEST, MEMORY, SIGMAS, SUSPECT, TRIFLE
+from fieldcharge.mission.belief.priors import COARSEST, LOWEST_TOP, MEMORY, SIGMAS, SUSPECT, TRIFLE
 from fieldcharge.mission.belief.radiation import COASTING_S, Dwell, Radiation
 from fieldcharge.mission.belief.rates import Rates
 from fieldcharge.mission.belief.silence import Peers
@@ -214,6 +214,12 @@ class FieldBelief:
             (table.false_s > NEVER_S) & ((self._now_s - table.false_s) * self.rates.drain < 1)
         )
 
+    def are_gauges_in_doubt(self) -> bool:
+        """Whether half of the measured sensors may only have a low top or a stuck gauge."""
+        rows = self.table[np.array(list(self.efficiency.sensors), dtype=int)]
+        may_be_top = (rows.peak >= LOWEST_TOP) & (rows.peak < rows.top - TRIFLE)
+        return bool(np.mean(may_be_top | ((rows.sunk > 0) & (gauge.steps(rows) < TRIFLE))) >= 1 / 2)
+
     def sun_is_enough(self) -> Bools:
         return rates.sun_is_enough(self.table, self._stated, self.rates)
 
@@ -307,7 +313,7 @@ class FieldBelief:
         """Draw the conclusions that rest on all the sensors together."""
         table = self._table
         self.peers = Peers.of(table)
-        telling = table.has_moved > 0 if table.has_moved.any() else table.shown >= 0
+        telling = table.has_moved > 0 if table.has_moved.any() else table.divisions != 1
         self._usual_step = silence.quantile(gauge.steps(table)[telling], 1 / 2, COARSEST)
         if self.scenario.rounds:
             self.rates = rates.learnt(table, self._stated)
@@ -422,7 +428,7 @@ class FieldBelief:
     def _adopt(self, scenario: Scenario) -> None:
         self.scenario, self._subregions = scenario, None
         added = scenario.sensors[len(self._table) :]
-        self._table.extend(self._as_stated(added))
+        self._table = self._table.joined(self._as_stated(added))
         self._intake.stamps += [(Stamps(), Stamps()) for _ in added]
         self._stated = Rates.stated(scenario.sensors)
         self.rates = rates.learnt(self._table, self._stated) if scenario.rounds else self._stated

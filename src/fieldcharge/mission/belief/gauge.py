@@ -43,7 +43,7 @@ def learn_steps(rows: Table, reading: Floats, change: Floats, timing: Floats) ->
     known = _DIVISIONS // np.maximum(1, rows.divisions).astype(int)
     rows.divisions = fits * _DIVISIONS // np.gcd(known, parts.round().astype(int))
     # Any gauge stands still at either end of its scale.
-    stood = (np.abs(rows.unshown) > 2 * timing + 1e-9) & (rows.shown > 0) & (rows.shown < 1)
+    stood = (np.abs(rows.unshown) > 2 * timing + TRIFLE / 2) & (rows.shown > 0) & (rows.shown < 1)
     rows.has_stepped[moved & stood] = rows.has_moved[moved] = 1
     rows.least_move = np.minimum(rows.least_move, np.where(moved, abs(reading - rows.shown), 1))
     is_repeat = reading == rows.shown
@@ -64,7 +64,7 @@ def learn_false_value(rows: Table, reading: Floats, step: Floats, *, is_calm: Bo
     from_shown = np.abs(reading - rows.shown)
     from_fallback = np.abs(reading / rows.top - np.minimum(1, rows.fallback))
     was_false = rows.shown == rows.false_value
-    returned = is_calm & (rows.shown >= 0) & (np.abs(rows.read_level - rows.fallback) > plain)
+    returned = is_calm & (rows.shown >= 0) & (np.abs(rows.level - rows.fallback) > plain)
     returned &= 2 * from_fallback < from_shown
     cleared = was_false & (from_shown > 0) & (from_fallback > from_shown + plain)
     caught = ~was_false & (returned | (rows.sunk > plain))
@@ -104,7 +104,11 @@ def learn_top(
     short = rows.level * rows.top - reading
     rows.excess = ~is_new * (rows.excess + at_peak * short)
     rows.peak = np.where(is_new, np.minimum(1, after_dose), rows.peak)
-    found = at_peak & (rows.excess > TRIFLE + slack + 2 * timing) & (rows.peak < rows.top - slack)
+    found = (
+        at_peak
+        & (rows.excess > TRIFLE + slack + 2 * timing)
+        & (rows.peak < rows.top - slack - rows.swing)
+    )
     rows.top, rows.excess = np.where(found, rows.peak, rows.top), rows.excess * ~found
     # What was taken for poor reception was only a full battery.
     kalman.restart_efficiency(rows, found)

@@ -58,8 +58,8 @@ def predict(rows: Table, gap_s: Floats) -> None:
     step = np.zeros_like(covariance) + np.eye(mean.shape[1])
     step[:, LEVEL, DRAIN], step[:, LEVEL, HARVEST] = -rows.unread_s, rows.unread_sun_s
     step[:, LEVEL, EFFICIENCY], step[:, OFFSET, OFFSET] = rows.unread_dose, kept
-    rows.mean = (step @ mean[..., None])[..., 0]
-    rows.covariance = step @ covariance @ step.swapaxes(1, 2)
+    rows.mean[:] = (step @ mean[..., None])[..., 0]
+    rows.covariance[:] = step @ covariance @ step.swapaxes(1, 2)
     rows.covariance[:, LEVEL, LEVEL] += rows.unread_variance
     rows.covariance[:, OFFSET, OFFSET] += SWING**2 * (1 - kept**2)
     rows.unread_s = rows.unread_sun_s = rows.unread_dose = rows.unread_variance = 0

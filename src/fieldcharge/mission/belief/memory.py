@@ -54,3 +54,4 @@ def recall(table: Table, sensors: Ints, stored: list[StoredSensor]) -> None:
             state = _LEARNT[name]
             table.mean[index, state], table.covariance[index, state, state] = mean, error**2
     kalman.restart_level(table, table.level >= 0)
+    table.earlier_filters[:] = table.filters

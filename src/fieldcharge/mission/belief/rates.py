@@ -44,6 +44,7 @@ def as_stated(sensors: Sequence[Sensor], *, is_series: bool) -> Table:
     # A panel that nobody has stated is worth fitting only if it can make up for the drain.
     spread = np.where(harvest > 0, harvest, drain / MEAN_BRIGHTNESS * is_series)
     kalman.restart(rows, every, HARVEST, harvest, spread**2)
+    rows.earlier_filters[:] = rows.filters
     return rows
 
 

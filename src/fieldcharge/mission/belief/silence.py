@@ -56,13 +56,15 @@ def hear(rows: Table, at_s: Floats, heard_s: Floats, reading: Floats, *, broken:
     rows.has_woken[is_first] = 1
     # Messages that come together, such as an uplink and its status event, are one report.
     is_gap = ~woke & (rows.spoke_s > NEVER_S) & (gap_s > LONGEST_DELAY_S / MEMORY)
+    # A gap that spans an outage of the whole network says nothing of the sensor.
+    is_gap &= ~has_clock(rows) | (2 * (heard_s - rows.heard_s) > gap_s)
     is_rest = is_gap & (rows.dosed_s + LONGEST_DELAY_S < rows.spoke_s) & ~(reading > rows.shown)
     for mean_s, count, which in (
         (rows.gap_s, rows.gaps, is_gap),
         (rows.period_s, rows.periods, is_rest),
     ):
         count[:] = np.minimum(MEMORY, count + which)
-        mean_s += np.where(which, gap_s - mean_s, 0) / np.maximum(1, count)
+        mean_s[:] += np.where(which, gap_s - mean_s, 0) / np.maximum(1, count)
     # One that speaks again without having been charged was never flat.
     was_awake = (rows.life != Life.AWAKE) & ~is_dosed
     rows.level = np.where(was_awake, np.maximum(rows.level, rows.read_level), rows.level)

@@ -19,6 +19,7 @@ from fieldcharge.model.arrays import Floats, Ints
 
 LEVEL, DRAIN, HARVEST, EFFICIENCY, OFFSET = STATES = range(5)
 """The states of each sensor's Kalman filter. `DRAIN` and `HARVEST` are levels in a second."""
+_FILTER_SIZE = len(STATES) * (1 + len(STATES))
 COLUMNS: dict[str, Column] = {}
 
 
@@ -125,35 +126,38 @@ class Table:
     strikes = Column()
     """How often it has been given up since it last spoke."""
 
-    def __init__(self, values: Floats, mean: Floats, covariance: Floats) -> None:
-        self.values, self.mean, self.covariance = values, mean, covariance
+    def __init__(self, values: Floats) -> None:
+        """`values` has the columns, and then the filters: as they are, and as they were earlier."""
+        self.values, states, count = values, len(STATES), values.shape[1]
+        self.filters, self.earlier_filters = values[len(COLUMNS) :].reshape(2, _FILTER_SIZE, count)
+        """The second is as it was before the gauge last moved, in case that move proves false."""
+        self.mean = self.filters[:states].T
+        self.covariance = self.filters[states:].reshape(states, states, count).transpose(2, 0, 1)
 
     @classmethod
     def blank(cls, count: int) -> Table:
-        defaults = np.array([[column.default] for column in COLUMNS.values()], dtype=float)
-        states = (count, len(STATES))
-        return cls(defaults.repeat(count, 1), np.zeros(states), np.zeros((*states, len(STATES))))
+        defaults = [*(column.default for column in COLUMNS.values()), *[0.0] * 2 * _FILTER_SIZE]
+        return cls(np.tile(np.array(defaults)[:, None], count))
 
     def __len__(self) -> int:
         return len(self.mean)
 
     def __getitem__(self, sensors: Ints) -> Table:
         """Return a copy of some sensors' rows, to be changed and then assigned back."""
-        return Table(self.values[:, sensors], self.mean[sensors], self.covariance[sensors])
+        return Table(self.values.take(sensors, axis=1))
 
     def __setitem__(self, sensors: Ints, rows: Table) -> None:
         self.values[:, sensors] = rows.values
-        self.mean[sensors], self.covariance[sensors] = rows.mean, rows.covariance
 
-    def extend(self, rows: Table) -> None:
-        self.values = np.hstack([self.values, rows.values])
-        self.mean = np.vstack([self.mean, rows.mean])
-        self.covariance = np.vstack([self.covariance, rows.covariance])
+    def joined(self, rows: Table) -> Table:
+        return Table(np.hstack([self.values, rows.values]))
 
     def record(self, index: int) -> dict[str, float]:
         """Return those of one sensor's columns that are not at their defaults."""
-        pairs = zip(COLUMNS.items(), self.values[:, index].tolist(), strict=True)
+        pairs = zip(COLUMNS.items(), self.values[:, index].tolist(), strict=False)
         return {name: value for (name, column), value in pairs if value != column.default}
 
     def fill(self, index: int, record: Mapping[str, float]) -> None:
-        self.values[:, index] = [record.get(name, c.default) for name, c in COLUMNS.items()]
+        self.values[: len(COLUMNS), index] = [
+            record.get(name, c.default) for name, c in COLUMNS.items()
+        ]

@@ -111,7 +111,8 @@ class Changes:
             self._own = self._own * learnt.field / self.efficiency
             self.efficiency = learnt.field
             yield "the field charges unlike the scenario", []
-        if len(learnt.sensors) > 1 and abs(self.efficiency - 1) > max(_FAR_FROM_STATED, 2 * unsure):
+        is_plain = abs(self.efficiency - 1) > max(_FAR_FROM_STATED, 2 * learnt.error)
+        if len(learnt.sensors) > 1 and is_plain and not self._sensors.are_gauges_in_doubt():
             text = f"the field receives {self.efficiency:.0%} of what its curve says"
             if alpha := self._sensors.scenario.charging.alpha:
                 found = alpha * self.efficiency
