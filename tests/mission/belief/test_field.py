@@ -258,7 +258,7 @@ def test_real_lorawan_sensors_are_never_failed_or_empty(shared_data):
     curve = BatteryCurve((3.0, 3.6), (0, 1))
     sensors = [sensor(f"s{n}", n, 0, device=f"d1d1e800000000{n}", battery=curve) for n in (32, 33)]
     translator = Translator(sensors, PayloadSettings(format="chirpstack", volts="object.battery"))
-    belief, volts = new_belief(scenario=field(sensors)), {}
+    belief, volts, seen = new_belief(scenario=field(sensors)), {}, ([], [])
     for line in (shared_data / "lorawan/saint_eynard.ndjson").read_bytes().splitlines():
         message = json.loads(line)
         now_s = message["_timestamp"] / 1000
@@ -271,8 +271,9 @@ def test_real_lorawan_sensors_are_never_failed_or_empty(shared_data):
         if "battery" in message.get("object", {}):
             volts[int(message["devEUI"][-1]) - 2] = message["object"]["battery"]
         for index, latest in volts.items():
-            # These cells swing by 0.1 V in a day, which is a sixth of this curve.
-            assert belief.levels()[index] == pytest.approx(curve.level(latest), abs=1 / 6)
+            seen[index].append(curve.level(latest))
+            # The cells swing with the day's heat, so the level need not be the latest reading.
+            assert min(seen[index]) - 0.01 <= belief.levels()[index] <= max(seen[index]) + 0.01
     assert len(volts) == 2
     assert all(0.6 < level < 0.95 for level in belief.levels())
 
@@ -295,10 +296,10 @@ def test_reports_that_come_in_a_rush_after_each_stall_teach_no_false_efficiency(
         assert belief.efficiency.field == pytest.approx(1, abs=0.05)
 
 
-def test_a_gauge_that_stays_at_zero_is_allowed_no_coarser_steps_than_its_peers_readings_fit():
+def test_a_gauge_that_stays_at_zero_beats_a_dwell_that_was_only_assumed():
     belief, energies_j = new_belief(), {"s1": 0, "s2": 700}
     listen(belief, range(10, 200, 10), energies_j)
     # The charger dies as it begins, so half a minute of dwell is assumed that never was.
     radiate(belief, 200, (20, 0), 0)
     listen(belief, range(240, 400, 10), energies_j)
-    assert belief.levels()[0] == pytest.approx(0.1)
+    assert belief.levels()[0] == 0

@@ -110,6 +110,8 @@ def read(rows: Table, new: Readings, usual_step: float) -> Bools:
     # A move that was not foreseen at all is taken at the gauge's word.
     is_news = (before < 0) & ~was_dosed | (change == 0) | (np.abs(rise - change) > 2 * step)
     is_exact = (step < TRIFLE) & (slack == 0)
+    # A gauge that has never moved, though it should have by now, is not known to have steps.
+    is_exact |= (rows.has_moved == 0) & (predicted > span.high - TRIFLE) & ~charging & (change >= 0)
     estimate = np.where(
         is_exact | (moved & is_news & (step >= TRIFLE)), reading / rows.top, estimate
     )

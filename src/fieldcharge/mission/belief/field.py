@@ -402,7 +402,7 @@ class FieldBelief:
             rows.charger = index
             # A sensor that speaks only on a change will not repeat what it said into an outage.
             is_heard = now_s - min(self._heard_s, dwell.until_s - abs(dwell.seconds)) < self._lull_s
-            silence.dose(rows, dwell, per_s, would_be_heard=is_heard or self.peers.period_s > 0)
+            silence.dose(rows, dwell, per_s, would_be_heard=is_heard)
             charge.dose(rows, dwell, per_s, self._own[near] * self.charger_factor(dwell.charger))
             table[near] = rows
 

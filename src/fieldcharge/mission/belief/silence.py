@@ -25,17 +25,27 @@ class Peers(NamedTuple):
     """The shortest among those that still speak by the clock, or zero if none does."""
     waking: float = LARGE
     """The level at which most radios work."""
+    by_clock: bool = False
+    """Whether they speak by the clock alone. One that speaks on a change also does so at a steady
+    pace while it drains, but far more often while it is charged."""
 
     @classmethod
     def of(cls, table: Table) -> "Peers":
-        gaps_s = np.maximum(table.gap_s, table.period_s * has_clock(table))[table.gaps > 0]
-        periods_s = table.period_s[has_clock(table) & (table.life == Life.AWAKE)]
+        (counts, gaps_s), is_steady = usual_gaps(table), has_clock(table)
+        both = is_steady & (table.gaps > 0)
+        pace = quantile(table.gap_s[both] / table.period_s[both], 1 / 2, 0.0)
         return cls(
-            quantile(gaps_s, 1 - 1 / MEMORY, 0.0),
-            float(table.gaps.sum()),
-            quantile(periods_s, 0, 0.0),
+            quantile(gaps_s[counts > 0], 1 - 1 / MEMORY, 0.0),
+            float(counts.sum()),
+            quantile(table.period_s[is_steady & (table.life == Life.AWAKE)], 0, 0.0),
             quantile(table.woke_at[table.has_woken > 0], 1 / 2, LARGE),
+            pace > 1 / 2 if both.any() else bool(is_steady.any()),
         )
+
+
+def usual_gaps(rows: Table) -> tuple[Floats, Floats]:
+    """Return how many gaps have been seen of each sensor, and the longer of their two means."""
+    return rows.gaps + rows.periods, np.maximum(rows.gap_s, rows.period_s * (rows.periods > 0))
 
 
 def quantile(values: Floats, share: float, default: float) -> float:
@@ -58,9 +68,10 @@ def hear(rows: Table, at_s: Floats, heard_s: Floats, reading: Floats, *, broken:
     is_gap = ~woke & (rows.spoke_s > NEVER_S) & (gap_s > LONGEST_DELAY_S / MEMORY)
     # A gap that spans an outage of the whole network says nothing of the sensor.
     is_gap &= ~has_clock(rows) | (2 * (heard_s - rows.heard_s) > gap_s)
+    is_charged = is_dosed & (rows.level - rows.held > rows.rate * gap_s / 2)
     is_rest = is_gap & (rows.dosed_s + LONGEST_DELAY_S < rows.spoke_s) & ~(reading > rows.shown)
     for mean_s, count, which in (
-        (rows.gap_s, rows.gaps, is_gap),
+        (rows.gap_s, rows.gaps, is_gap & is_charged),
         (rows.period_s, rows.periods, is_rest),
     ):
         count[:] = np.minimum(MEMORY, count + which)
@@ -72,13 +83,13 @@ def hear(rows: Table, at_s: Floats, heard_s: Floats, reading: Floats, *, broken:
     rows.life = np.where(broken | stays_broken, Life.BROKEN, Life.AWAKE)
     rows.spoke_s, rows.heard_s = np.maximum((at_s, heard_s), (rows.spoke_s, rows.heard_s))
     rows.held, rows.due_s = np.minimum(1, rows.level), NEVER_S
-    rows.unanswered = rows.strikes = 0
+    rows.unanswered = rows.strikes = rows.may_have_answered = 0
 
 
 def dose(rows: Table, dwell: Dwell, rates: Floats, *, would_be_heard: bool) -> None:
     """Call it before the dose is added to the levels."""
-    is_counted = has_clock(rows) | would_be_heard
-    rows.unanswered = np.maximum(0, rows.unanswered + rates * dwell.seconds * is_counted)
+    rows.unanswered = np.maximum(0, rows.unanswered + rates * dwell.seconds)
+    rows.may_have_answered = np.maximum(rows.may_have_answered, not would_be_heard)
     # Gaps in which a dose proves to have come were not timed by a clock.
     is_late = dwell.until_s - dwell.seconds + LONGEST_DELAY_S < rows.spoke_s
     rows.periods[is_late & (rows.periods * rows.period_s < dwell.seconds + COASTING_S)] = 0
@@ -109,16 +120,21 @@ def review_answers(
     """Judge those that have been charged and say nothing, and return the newly given up."""
     # What a charger has yet to confirm is not held against a sensor.
     gain = table.unanswered * efficiencies - table.rate * table.assumed_s
-    by_clock = np.where(table.gaps > 0, has_clock(table), False) | (peers.period_s > 0)
+    period_s = np.where(has_clock(table), table.period_s, peers.period_s)
+    by_clock = (has_clock(table) | peers.by_clock) & (
+        (table.gaps == 0) | (2 * table.gap_s > period_s)
+    )
+    by_clock &= peers.by_clock | (table.gaps > 0)
     waking = np.minimum(table.woke_at, peers.waking)
     enough = np.maximum(np.where(by_clock, TRIFLE, LARGE / 2), 2 * waking - table.held)
     is_due = np.minimum(gain, np.minimum(1, table.level) - table.held) >= enough
+    is_due &= by_clock | (table.may_have_answered == 0)
     table.due_s[is_due & (table.due_s == NEVER_S)] = listened_s
     # By what has been learnt since, some were given too little to wake.
     try_again(table, (table.due_s > NEVER_S) & (table.held + gain < waking))
     silent_s = np.where(table.due_s > NEVER_S, listened_s - table.due_s, 0)
-    own_s = np.maximum(table.gap_s, table.period_s * has_clock(table))
-    habits = ((table.gaps, own_s), (table.gaps + peers.gaps, np.maximum(own_s, peers.gap_s)))
+    counts, own_s = usual_gaps(table)
+    habits = ((counts, own_s), (counts + peers.gaps, np.maximum(own_s, peers.gap_s)))
     suspect_s, sure_s = (
         np.minimum(*(_patience_s(*h, odds) for h in habits)) for odds in (SUSPECT, SURE)
     )

@@ -116,13 +116,15 @@ class Table:
     gaps = Column()
     period_s = Column()
     periods = Column()
-    """The mean and number of its gaps between reports, and of those in which nothing happened."""
+    """The mean and number of its gaps between reports: those under a charger, and those of rest."""
     woke_at = Column(LARGE)
     has_woken = Column()
     """The level at which it first spoke after being flat, if it has."""
     unanswered = Column()
     due_s = Column(NEVER_S)
     """The dose since it last spoke, and the listening time from which that calls for an answer."""
+    may_have_answered = Column()
+    """Whether some of that dose came while no sensor was heard, as in an outage."""
     strikes = Column()
     """How often it has been given up since it last spoke."""
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fieldcharge.mission.belief import gauge
+from fieldcharge.mission.belief import gauge, silence
 from fieldcharge.mission.belief.charge import is_charging
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.messages import Condition
@@ -33,7 +33,8 @@ def awaits_reports(
     is_clear = np.abs(table.level - table.shown / table.top) < 1e-9
     is_clear |= (gauge.noises(table) == 0) & ~is_charging(table, table.read_s)
     has_spoken = (table.read_s >= since_s) & is_clear
-    period_s = np.where(table.gaps > 0, np.maximum(table.gap_s, table.period_s), field.peers.gap_s)
+    counts, own_s = silence.usual_gaps(table)
+    period_s = np.where(counts > 0, own_s, field.peers.gap_s)
     # Where no period is known yet, only a sensor that has news is worth the longest wait.
     is_due = (period_s == 0) & has_news & may_report
     is_due |= waited_s <= np.maximum(least_s, _PERIODS * period_s)
