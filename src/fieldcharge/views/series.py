@@ -5,6 +5,7 @@ from typing import Any
 from fieldcharge.mission.messages import Phase
 from fieldcharge.mission.monitor.history import SensorRecord
 from fieldcharge.mission.monitor.summary import Account, SeriesAccount
+from fieldcharge.mission.notices import listed
 from fieldcharge.views.phrases import counted, power
 
 
@@ -51,11 +52,14 @@ def verdict_words(account: Account, series: SeriesAccount) -> tuple[str, str, st
         for name, record in series.history.sensors.items()
     )
     unreachable = set(account.status.unreachable_sensors if account.status else ()) - failed
+    distrusted = account.summary.distrusted_gauges
+    names = f" ({listed(distrusted)})"
     troubles = [
         f"{counted(count, 'sensor')} {singular if count == 1 else plural}"
         for count, singular, plural in (
             (neglected, "is still neglected", "are still neglected"),
             (len(failed), "has failed", "have failed"),
+            (len(distrusted), f"has a false gauge{names}", f"have false gauges{names}"),
             (len(unreachable), "is out of the chargers' reach", "are out of the chargers' reach"),
         )
         if count

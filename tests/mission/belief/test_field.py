@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from fieldcharge.files.journal.codec import decoded, encoded
 from fieldcharge.gateway.settings import PayloadSettings
 from fieldcharge.gateway.translator import Translator
+from fieldcharge.mission.belief.conditions import conditions_of, confirmed_levels
 from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.belief.newcomers import MOST_NEWCOMERS
 from fieldcharge.mission.messages import ChargerReport, Condition, SensorReport, State
@@ -23,7 +24,7 @@ from small_fields import charger, field, sensor
 
 
 def conditions(belief):
-    return belief.conditions().tolist()
+    return conditions_of(belief).tolist()
 
 
 @given(st.lists(st.integers(1, 30), min_size=1))
@@ -121,9 +122,9 @@ def test_radiation_is_estimated_and_only_a_reading_confirms_it():
     for now_s in range(0, 51, 5):
         radiate(belief, now_s, (20, 0), now_s, transmitting=now_s < 50)
     assert belief.energies_j()[0] == pytest.approx(450)
-    assert (conditions(belief)[0], belief.confirmed()[0]) == (Condition.ESTIMATED, 0)
+    assert (conditions(belief)[0], confirmed_levels(belief)[0]) == (Condition.ESTIMATED, 0)
     listen(belief, [100], {"s1": 437})
-    assert (conditions(belief)[0], belief.confirmed()[0]) == (Condition.CONFIRMED, 0.437)
+    assert (conditions(belief)[0], confirmed_levels(belief)[0]) == (Condition.CONFIRMED, 0.437)
 
 
 def test_dwell_that_a_reading_has_shown_is_not_added_again_when_the_charger_is_heard():
@@ -185,7 +186,7 @@ def test_whatever_is_reported_the_belief_stays_possible(events):
         radiate(belief, now_s, (20, 0), done_s, transmitting=dwell_s > 50)
         belief.take(now_s, [SensorReport("s1", stamp_s, energy_j)])
         belief.update(now_s, now_s)
-        assert 0 <= belief.confirmed()[0] <= belief.levels()[0] <= 1
+        assert 0 <= confirmed_levels(belief)[0] <= belief.levels()[0] <= 1
         assert 0 <= belief.efficiencies()[0] < math.inf
     json.dumps(encoded(belief.memory()), allow_nan=False)
 

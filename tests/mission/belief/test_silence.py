@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from fieldcharge.mission.belief.conditions import conditions_of
 from fieldcharge.mission.messages import Condition, SensorReport
 from mission.belief.reports import listen, new_belief, radiate
 from small_fields import field, sensor
@@ -31,7 +32,7 @@ def test_one_radio_that_speaks_when_flat_does_not_show_that_all_can(seconds, con
     listen(belief, range(10, 200, 10), others_j)
     charge(belief, 200, seconds, (20, 0), lambda _: others_j)
     listen(belief, range(270, 1500, 10), others_j)
-    assert belief.conditions()[FLAT] == Condition[condition]
+    assert conditions_of(belief)[FLAT] == Condition[condition]
 
 
 def test_little_is_spent_on_a_dead_sensor_once_another_has_woken():
@@ -72,7 +73,7 @@ def test_what_a_dead_charger_was_assumed_to_give_makes_no_silence_a_failure():
     listen(belief, range(200, 250, 10), others_j | {"s0": 0})
     assert belief.levels()[FLAT] > 0.2
     assert not listen(belief, range(250, 1500, 10), others_j)
-    assert belief.conditions()[FLAT] == Condition.ASLEEP
+    assert conditions_of(belief)[FLAT] == Condition.ASLEEP
 
 
 def test_a_gap_that_ends_in_a_first_reading_does_not_show_that_it_speaks_by_the_clock():
@@ -80,14 +81,14 @@ def test_a_gap_that_ends_in_a_first_reading_does_not_show_that_it_speaks_by_the_
     for now_s, energy_j in ((10, math.nan), (13, 800), (29, 900)):
         listen(belief, [now_s], {"s0": energy_j})
     listen(belief, range(30, 1000, 10), {"s1": 500})
-    assert belief.conditions()[0] == Condition.CONFIRMED
+    assert conditions_of(belief)[0] == Condition.CONFIRMED
 
 
 def test_a_burst_of_repeats_does_not_show_that_it_speaks_by_the_clock():
     belief = four_sensors()
     listen(belief, (10, 13, 16, 19), {"s0": 800})
     listen(belief, range(30, 1000, 10), {"s1": 500})
-    assert belief.conditions()[0] == Condition.CONFIRMED
+    assert conditions_of(belief)[0] == Condition.CONFIRMED
 
 
 def test_an_outage_is_not_held_against_quick_sensors_because_others_are_slow():
@@ -95,4 +96,4 @@ def test_an_outage_is_not_held_against_quick_sensors_because_others_are_slow():
     for now_s in range(10, 4000, 10):
         listen(belief, [now_s], {"s0": 500, "s1": 500} | ({} if now_s % 900 else {"s2": 500}))
     assert not listen(belief, [4800], {"s0": 500})
-    assert belief.conditions()[1] == Condition.CONFIRMED
+    assert conditions_of(belief)[1] == Condition.CONFIRMED

@@ -165,7 +165,8 @@ def test_a_robot_on_a_dock_without_power_drains_and_says_so(rehearse, tmp_path):
     scenario = field([sensor("s1", 5, 0, capacity_j=50)], [robot], deadline_s=50, rounds=rounds)
     summary, _, log = outcome(rehearse(scenario, "--faults", "faults.yaml"), tmp_path)
     assert "not charging" in log
-    robot = summary["chargers"]["c1"]
+    # The world runs on while the monitor writes up, so the two are compared at the round's end.
+    robot = summary["rounds"][-1]["chargers"]["c1"]
     assert robot["true_energy_j"] < 5000 - 12 * 130
     assert robot["energy_j"] == pytest.approx(robot["true_energy_j"], abs=150)
 

@@ -22,7 +22,7 @@ def of_first_release(ledger: Record, scenario: Scenario) -> Record:
         if name in heard:
             figures |= {"shown": level, "heard_s": -1e9 * (name in failed)}
         # It took flat sensors for failed, so such a one is marked as missing, and gets one visit.
-        sensors[name] = {"figures": figures | {"life": 2 * (name in failed)}}
+        sensors[name] = {"figures": figures, "life": "missing" if name in failed else "awake"}
     return {"sensors": sensors}
 
 
@@ -38,6 +38,7 @@ def of_second_release(ledger: Record) -> Record:
         name: {
             "figures": {key: value for key, value in _figures(each).items() if value is not None},
             "learnt": _learnt(each),
+            "life": _life(each),
             "charger": each["charge"]["reception"]["charger"],
             "readings": each["readings"],
             "signs": each["signs"],
@@ -62,7 +63,6 @@ def _figures(belief: Record) -> Record:
         "has_stepped": float(gauge["standstills"] > 1),
         "noise": math.sqrt(max(0.0, gauge["covariance"])),
         "moves": min(10, gauge["moves"]),
-        "life": _life(belief),
         "spoke_s": habits["spoke_s"],
         "heard_s": belief["heard_at_s"],
         "gap_s": habits["gaps"]["mean_s"],
@@ -77,13 +77,12 @@ def _figures(belief: Record) -> Record:
     }
 
 
-def _life(belief: Record) -> int:
-    """The numbers stand for awake, asleep, missing, given up, dead and broken, from 0."""
+def _life(belief: Record) -> str:
     if belief["broken"]:
-        return 5
+        return "broken"
     if belief["given_up"]:
-        return 4 if belief["failed"] else 3
-    return int(belief["lapsed"]) + int(belief["had_charge"])
+        return "dead" if belief["failed"] else "given_up"
+    return ("awake", "asleep", "missing")[belief["lapsed"] + belief["had_charge"]]
 
 
 def _learnt(belief: Record) -> Record:

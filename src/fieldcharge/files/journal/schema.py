@@ -5,14 +5,16 @@ them. `key=attribute` stores an attribute under another name, so code can be ren
 key needs a default in its class. Any other change needs a new format, and a step in
 `migrations.py`.
 
+A sensor's `figures` are the columns of `belief/table.py`.
+
 Sensors and chargers are always keyed by id. A named state is stored as its name. Times that end
 in `_s` are on the node's own clock, unless their class says otherwise.
 """
 
-from fieldcharge.mission.belief.efficiency import Transmitter
 from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor
 from fieldcharge.mission.belief.radiation import Transmission
 from fieldcharge.mission.belief.stamps import Stamps
+from fieldcharge.mission.belief.transmitters import Transmitter
 from fieldcharge.mission.charger.battery_filter import Learnt
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.pace import Pace
@@ -69,7 +71,7 @@ _FIELD = {
     BatteryField: "unit path",
     Transmission: "report heard_s assumed_s queued_s",
     Transmitter: "answered_s silent",
-    StoredSensor: "figures learnt charger readings signs",
+    StoredSensor: "figures learnt life charger readings signs",
     Stamps: "stamp_s arrived_s refused_s slow_s",
 }
 _MESSAGES = {

@@ -1,34 +1,15 @@
 """What the sensors hold: predicted from drain, sun and doses, and corrected by their readings."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fieldcharge.mission.belief import gauge, kalman
 from fieldcharge.mission.belief.priors import LARGE, SIGMAS, SWING, TRIFLE, UNSURE
 from fieldcharge.mission.belief.radiation import COASTING_S, Dwell
-from fieldcharge.mission.belief.table import DRAIN, LEVEL, Table
+from fieldcharge.mission.belief.readings import Readings, is_charging
+from fieldcharge.mission.belief.table import LEVEL, Table
 from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.sun import DAY_S
-
-
-class Readings(NamedTuple):
-    """One for each of some sensors."""
-
-    level: Floats
-    at_s: Floats
-    age_s: Floats
-    """How old it was when it arrived."""
-    change_since: Floats
-    """What drain and sun have done between the reading and the present estimate."""
-    is_under_way: Bools
-    """Whether some charger was at work, whose dose may not have been heard of yet."""
-
-
-def is_charging(rows: Table, at_s: Floats | float) -> Bools:
-    """Whether it may be, given that the end of a dwell is heard of late."""
-    return np.asarray(at_s < rows.dosed_s + COASTING_S)
 
 
 def run(table: Table, now_s: float, seconds: float, sun_s: float, change: Floats) -> None:
@@ -46,11 +27,8 @@ def dose(rows: Table, dwell: Dwell, rates: Floats, efficiencies: Floats) -> None
     # A flat battery stops draining, which the linear filter does not know.
     kalman.restart_level(rows, (rows.level <= 0) & (dwell.seconds > 0))
     # A sensor that is charged blind gets a margin, as a shortfall would add up unseen.
-    rows.rate = (
-        rates
-        * efficiencies
-        * np.where(rows.shown == rows.false_value, 1 - UNSURE * (rows.shown >= 0), 1)
-    )
+    is_blind = (rows.shown == rows.false_value) & (rows.shown >= 0)
+    rows.rate = rates * efficiencies * (1 - UNSURE * is_blind)
     # A reading has already shown the part of the dwell that came before it.
     unread_s = np.minimum(abs(dwell.seconds), np.maximum(0, dwell.until_s - rows.read_s))
     gain = rows.rate * np.copysign(unread_s, dwell.seconds)
@@ -64,120 +42,71 @@ def dose(rows: Table, dwell: Dwell, rates: Floats, efficiencies: Floats) -> None
 
 def read(rows: Table, new: Readings, usual_step: float) -> Bools:
     """Correct the levels, and return which sensors have lost much that was not foreseen."""
-    reading, charging = new.level, is_charging(rows, new.at_s)
     # A charger that fell silent may have died, or may have radiated for as long as was assumed.
-    rows.unread_variance += (rows.rate * rows.assumed_s * ~charging) ** 2
-    rows.assumed_s *= charging
-    timing = rows.rate * np.maximum(LONGEST_DELAY_S / 2, rows.assumed_s) * charging
-    gained = np.maximum(0, rows.level - rows.read_level)
-    since = (
-        np.minimum(gained, rows.rate * np.maximum(0, rows.dosed_s - new.at_s)) + new.change_since
-    )
-    before, was_dosed = rows.shown.copy(), rows.unread_dose > 0
-    change = np.minimum(1, rows.level) - since - rows.read_level
-    gauge.learn_steps(rows, reading, change * (before >= 0), timing)
-    step, is_calm = gauge.steps(rows, usual_step), ~(new.is_under_way | was_dosed | charging)
-    caught = gauge.learn_false_value(rows, reading, step, is_calm=is_calm)
-    rows.level = np.where(caught, rows.fallback, rows.level)
-    np.copyto(rows.filters, rows.earlier_filters, where=caught)
-    kalman.restart_level(rows, caught)
-    rows.noise[caught] = rows.climb[caught] = 0
-    is_true, moved = reading != rows.false_value, reading != before
-    np.copyto(rows.earlier_filters, rows.filters, where=moved)
-    is_wrong = ~is_true & (np.abs(reading / rows.top - rows.level) > SWING + step)
-    rows.false_s = np.where(is_wrong, new.at_s, rows.false_s)
-
-    gap_s, follows = new.at_s - rows.read_s, is_true & (before >= 0) & (before != rows.false_value)
-    gap_s = np.maximum(0, gap_s) * (before >= 0)
-    drained = rows.mean[:, DRAIN] * np.clip(new.at_s - rows.dosed_s, 0, rows.unread_s) * was_dosed
-    is_fine = follows & (step < SWING)
-    gauge.learn_top(rows, reading, reading + drained, timing, was_dosed=was_dosed & is_fine)
-    rows.top = np.maximum(rows.top, is_true * (reading - SIGMAS * gauge.noises(rows)))
-    rise = (reading - before) / rows.top
-    # Under a charger, timing makes the prediction waver, so only a waver of the reading counts.
-    wavered = np.clip(rise - change, np.minimum(0, rise), np.maximum(0, rise))
-    late = np.abs(rows.mean[:, DRAIN]) * LONGEST_DELAY_S
-    at_rest = rise - np.clip(rise, change - late, change + late)
-    gauge.learn_noise(rows, np.where(was_dosed | charging, wavered, at_rest) * moved, is_fine)
-    gauge.learn_swing(rows, np.minimum(rise, rise - change) * (is_fine & is_calm), gap_s)
-
-    low = reading / rows.top - rows.rounding * step
-    span = Span(np.maximum(0, low), np.minimum(1, low + step), step)
-    estimate = _filter(rows, new, span, rise, np.abs(change), timing, drained, gap_s)
-    slack = (SIGMAS * gauge.noises(rows)) * moved + rows.swing * (rows.swing > TRIFLE)
-    predicted = np.minimum(1, rows.level) - since
-    estimate = np.where(np.isnan(estimate), predicted, estimate)
-    # A move that was not foreseen at all is taken at the gauge's word.
-    is_news = (before < 0) & ~was_dosed | (change == 0) | (np.abs(rise - change) > 2 * step)
-    is_exact = (step < TRIFLE) & (slack == 0)
-    # A gauge that has never moved, though it should have by now, is not known to have steps.
-    is_exact |= (rows.has_moved == 0) & (predicted > span.high - TRIFLE) & ~charging & (change >= 0)
-    estimate = np.where(
-        is_exact | (moved & is_news & (step >= TRIFLE)), reading / rows.top, estimate
-    )
-    estimate = np.minimum(np.maximum(estimate, span.low - slack), span.high + slack)
+    rows.unread_variance += (rows.rate * rows.assumed_s * ~new.is_charging) ** 2
+    rows.assumed_s *= new.is_charging
+    step = gauge.learn(rows, new, usual_step)
+    # A reading allows any level from `low` to `high`.
+    low = new.shown / rows.top - rows.rounding * step
+    low, high = np.maximum(0, low), np.minimum(1, low + step)
+    predicted = np.minimum(1, rows.level) - new.since
+    estimate = np.where(_teach_filter(rows, new, low, high, step), _filtered(rows), predicted)
+    slack = SIGMAS * gauge.noises(rows) * new.moved + rows.swing * (rows.swing > TRIFLE)
+    is_literal = _is_literal(rows, new, step, slack, is_refuted=predicted > high - TRIFLE)
+    estimate = np.where(is_literal, new.shown / rows.top, estimate)
+    estimate = np.minimum(np.maximum(estimate, low - slack), np.minimum(1, high + slack))
     # An old reading counts for less, as anything may have happened since.
-    weight = is_true / (1 + np.maximum(0, new.age_s - LONGEST_DELAY_S) / DAY_S)
-    correction = weight * (np.minimum(1, estimate) - predicted)
-    rows.fallback = np.where(moved | ~is_true, rows.level, rows.fallback)
-    rows.level = np.where(is_true, np.clip(predicted + correction + since, 0, 1), rows.level)
-    rows.held, rows.read_level = np.minimum(1, rows.level), np.minimum(1, rows.level) - since
-    rows.shown, rows.read_s, rows.full_s = reading, new.at_s, NEVER_S
-    return np.asarray((correction < -LARGE - SIGMAS * timing) & ((rise < 0) | (before < 0)))
+    is_true, age_s = new.shown != rows.false_value, np.maximum(0, new.age_s - LONGEST_DELAY_S)
+    correction = is_true * (estimate - predicted) / (1 + age_s / DAY_S)
+    has_fallen = new.is_first | (new.shown < rows.shown)
+    rows.fallback = np.where(new.moved | ~is_true, rows.level, rows.fallback)
+    rows.level = np.where(is_true, np.clip(predicted + correction + new.since, 0, 1), rows.level)
+    rows.held = np.minimum(1, rows.level)
+    rows.read_level, rows.shown = rows.held - new.since, new.shown
+    rows.read_s, rows.full_s = new.at_s, NEVER_S
+    return np.asarray(has_fallen & (correction < -LARGE - SIGMAS * new.timing))
 
 
-class Span(NamedTuple):
-    """The levels that a reading allows."""
-
-    low: Floats
-    high: Floats
-    step: Floats
+def _filtered(rows: Table) -> Floats:
+    """The filter's offset is left out of the level only for a gauge that is seen to swing."""
+    return np.where(rows.swing > TRIFLE, rows.mean[:, LEVEL], kalman.expected(rows)[0])
 
 
-def _filter(
-    rows: Table,
-    new: Readings,
-    span: Span,
-    rise: Floats,
-    pace: Floats,
-    timing: Floats,
-    drained: Floats,
-    gap_s: Floats,
-) -> Floats:
-    """Teach the filters, and return each one's level, or NaN where it has not used the reading."""
-    moved, is_true = new.level != rows.shown, new.level != rows.false_value
-    was_dosed, noise = rows.unread_dose > 0, gauge.noises(rows)
-    kalman.predict(rows, gap_s)
+def _is_literal(
+    rows: Table, new: Readings, step: Floats, slack: Floats, *, is_refuted: Bools
+) -> Bools:
+    """Whether the reading itself is the best estimate, as the prediction adds nothing to it."""
+    is_exact = (step < TRIFLE) & (slack == 0)
+    is_unforeseen = (new.change == 0) | (np.abs(new.rise(rows) - new.change) > 2 * step)
+    is_unforeseen = (is_unforeseen | (new.is_first & ~new.was_dosed)) & new.moved & (step >= TRIFLE)
+    # A gauge that has never moved, though it should have by now, is not known to have steps.
+    is_unproven = (rows.has_moved == 0) & is_refuted & ~new.is_charging & (new.change >= 0)
+    return np.asarray(is_exact | is_unforeseen | is_unproven)
+
+
+def _teach_filter(rows: Table, new: Readings, low: Floats, high: Floats, step: Floats) -> Bools:
+    """Return the filters that have taken in a new value."""
+    is_true, rise = new.shown != rows.false_value, new.rise(rows)
+    noise = np.hypot(gauge.noises(rows), TRIFLE / np.sqrt(1 + rows.moves)) * new.moved
+    kalman.predict(rows, new.gap_s)
     # What finds no room is lost, so a battery that may have been full says nothing of its gain.
-    unknown_noise = TRIFLE / np.sqrt(1 + rows.moves) * moved
-    highest = span.high + SIGMAS * np.hypot(noise, unknown_noise) + rows.swing
-    is_at_end = was_dosed & (highest + drained > 1 - TRIFLE / 2)
-    room = np.maximum(0, 1 - drained - rows.mean[:, LEVEL])
-    rows.mean[:, LEVEL] = np.where(
-        is_at_end | ~is_true | (new.level >= 1), 1 - drained - room, rows.mean[:, LEVEL]
-    )
+    ceiling, level = 1 - new.drained, rows.mean[:, LEVEL]
+    was_full = new.was_dosed & (high + SIGMAS * noise + rows.swing > ceiling - TRIFLE / 2)
+    np.minimum(level, ceiling, out=level, where=was_full | ~is_true | (new.shown >= 1))
     # A coarse gauge can't say where in its top step the level is, so the prediction has to do.
-    spread = np.where(span.step < SWING, 1, np.minimum(room, span.step) / 2)
-    is_reset = is_true & (is_at_end | (span.high <= 0))
-    kalman.restart(rows, is_reset, LEVEL, rows.mean[:, LEVEL].copy(), spread**2)
+    spread = np.where(step < SWING, 1, np.minimum(ceiling - level, step) / 2)
+    kalman.restart(rows, is_true & (was_full | (high <= 0)), LEVEL, level.copy(), spread**2)
     # A gauge that has moved on by one step has only just crossed the edge of its span.
-    is_edge = moved & (np.abs(rise) < 1.5 * span.step) & (rows.shown >= 0)
-    width = np.where(
-        is_edge,
-        np.minimum(pace + span.step / SIGMAS**2, span.high - span.low),
-        span.high - span.low,
-    )
-    middle = np.where(rise > 0, span.low + width / 2, span.high - width / 2)
+    is_edge = new.moved & ~new.is_first & (np.abs(rise) < 1.5 * step)
+    width = np.minimum(high - low, np.where(is_edge, np.abs(new.change) + step * UNSURE, 1))
+    middle = np.where(rise > 0, low + width / 2, high - width / 2)
     expected, doubt = kalman.expected(rows)
-    surprise = (
-        np.where(moved, middle, np.minimum(np.maximum(expected, span.low), span.high)) - expected
-    )
-    variance = (noise * moved) ** 2 + unknown_noise**2 + width**2 / 12 + timing**2 + 1e-8
-    is_early = new.is_under_way & ~was_dosed & (surprise > SIGMAS * np.sqrt(doubt + variance))
-    used = (
-        is_true & ~is_early & (new.age_s < COASTING_S) & (moved | (span.step == 0) | (surprise < 0))
-    )
-    jumped = kalman.update(rows, surprise, variance, used=used, moved=moved)
-    kalman.restart_efficiency(rows, jumped & was_dosed)
-    level = np.where(rows.swing > TRIFLE, rows.mean[:, LEVEL], kalman.expected(rows)[0])
-    return np.asarray(np.where(used & moved, level, np.nan))
+    surprise = np.where(new.moved, middle, np.minimum(np.maximum(expected, low), high)) - expected
+    variance = noise**2 + width**2 / 12 + new.timing**2 + 1e-8
+    # A sensor's report of its gain may come before the charger's report of the dose.
+    is_early = new.is_under_way & ~new.was_dosed & (surprise > SIGMAS * np.sqrt(doubt + variance))
+    is_telling = new.moved | (step == 0) | (surprise < 0)
+    used = is_true & is_telling & ~is_early & (new.age_s < COASTING_S)
+    jumped = kalman.update(rows, surprise, variance, used=used, moved=new.moved)
+    kalman.restart_efficiency(rows, jumped & new.was_dosed)
+    return np.asarray(used & new.moved)

@@ -1,7 +1,6 @@
 """How well sensors really receive, and whether the field, a charger or the sensor is to blame."""
 
 import math
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from fieldcharge.mission.belief.priors import (
     LEAST,
     SIGMAS,
 )
-from fieldcharge.mission.timing import NEVER_S
 from fieldcharge.model.arrays import Floats, Ints
 
 
@@ -28,21 +26,6 @@ class Efficiency(NamedTuple):
     """Of the sensors' factors, as far as it has been seen."""
     error: float = math.inf
     """Of the field's factor."""
-
-
-@dataclass
-class Transmitter:
-    """The evidence that a charger's transmitter works at all."""
-
-    answered_s: float = NEVER_S
-    """When it last gave a dose by which a sensor was seen to gain."""
-    silent: tuple[str, ...] = field(default_factory=tuple)
-    """The sensors that it alone has failed to wake since then."""
-
-    @property
-    def chance(self) -> float:
-        """Return the chance that it works, given that as many as a third of sensors may be dead."""
-        return max(LEAST, 1 / (1 + LEAST * (3.0 ** min(len(self.silent), 20) - 1)))
 
 
 def share_blame(ratios: Floats, weights: Floats, chargers: Ints) -> Efficiency:

@@ -9,17 +9,19 @@ from dataclasses import replace
 import numpy as np
 
 from fieldcharge.mission.belief import charge, gauge, kalman, rates, silence
-from fieldcharge.mission.belief.efficiency import Efficiency, Transmitter, share_blame
+from fieldcharge.mission.belief.efficiency import Efficiency, share_blame
 from fieldcharge.mission.belief.intake import Intake
 from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor, learnt_by_sensor, recall
 from fieldcharge.mission.belief.newcomers import with_newcomer
-from fieldcharge.mission.belief.priors import COARSEST, LOWEST_TOP, MEMORY, SIGMAS, SUSPECT, TRIFLE
+from fieldcharge.mission.belief.priors import COARSEST, MEMORY, SIGMAS, SUSPECT
 from fieldcharge.mission.belief.radiation import COASTING_S, Dwell, Radiation
 from fieldcharge.mission.belief.rates import Rates
+from fieldcharge.mission.belief.readings import Readings, is_charging
 from fieldcharge.mission.belief.silence import Peers
 from fieldcharge.mission.belief.stamps import Stamps
 from fieldcharge.mission.belief.table import EFFICIENCY, Life, Table
-from fieldcharge.mission.messages import ChargerReport, Condition, RouteMessage, SensorReport
+from fieldcharge.mission.belief.transmitters import Transmitter, blame, expected_share
+from fieldcharge.mission.messages import ChargerReport, RouteMessage, SensorReport
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import NEVER_S
 from fieldcharge.model.arrays import Bools, Floats, Ints
@@ -143,10 +145,11 @@ class FieldBelief:
         if table.unanswered.any():
             factors = np.array([*map(self.charger_factor, self._chargers), 1.0])
             efficiencies = self._own * factors[table.charger.astype(int)]
-            self._blame(
-                silence.review_answers(
-                    table, self._listened_s, self.peers, efficiencies, self._silence_s
-                )
+            given_up = silence.review_answers(
+                table, self._listened_s, self.peers, efficiencies, self._silence_s
+            )
+            silence.try_again(
+                table, blame(self._transmitters, table, given_up, self.scenario, self._notices)
             )
         self.failed_count, self.edition = int(self.failed().sum()), self.edition + 1
         return True
@@ -177,33 +180,13 @@ class FieldBelief:
         """Return what each uses beyond its harvest, as a mean over a day."""
         return np.asarray(np.maximum(0, self.rates.net_drain) * self.scenario.capacities_j)
 
-    def confirmed(self) -> Floats:
-        """Return the level that each one's own last reading vouches for."""
-        table = self.table
-        vouches = (table.life == Life.AWAKE) & (table.shown != table.false_value)
-        return np.asarray(
-            np.minimum(self.levels(), np.maximum(0, table.shown / table.top)) * vouches
-        )
-
-    def conditions(self) -> Ints:
-        table, levels = self.table, self.levels()
-        off = np.abs(levels - table.shown / table.top) - 2 * gauge.noises(table) - table.swing
-        is_flat = (levels <= 0) & ((table.shown > 0) | (table.heard_s == NEVER_S))
-        conditions = np.full(len(table), int(Condition.CONFIRMED))
-        conditions[(off > TRIFLE) | (table.shown == table.false_value)] = Condition.ESTIMATED
-        conditions[is_flat | ((table.life > Life.AWAKE) & (levels <= table.held))] = (
-            Condition.ASLEEP
-        )
-        conditions[self.failed()] = Condition.FAILED
-        return conditions
-
     def failed(self) -> Bools:
         table = self.table
         is_long = self._listened_s - table.heard_s > self._silence_s
         failed = (table.life >= Life.DEAD) | ((table.life == Life.MISSING) & is_long)
         # Where the charger is as likely to be at fault, its sensors are not yet called failed.
         for index, transmitter in enumerate(self._transmitters):
-            if transmitter.chance < 1 / 2:
+            if transmitter.is_doubted:
                 failed &= (table.charger != index) | (table.life == Life.BROKEN)
         return np.asarray(failed)
 
@@ -213,12 +196,6 @@ class FieldBelief:
         return np.asarray(
             (table.false_s > NEVER_S) & ((self._now_s - table.false_s) * self.rates.drain < 1)
         )
-
-    def are_gauges_in_doubt(self) -> bool:
-        """Whether half of the measured sensors may only have a low top or a stuck gauge."""
-        rows = self.table[np.array(list(self.efficiency.sensors), dtype=int)]
-        may_be_top = (rows.peak >= LOWEST_TOP) & (rows.peak < rows.top - TRIFLE)
-        return bool(np.mean(may_be_top | ((rows.sunk > 0) & (gauge.steps(rows) < TRIFLE))) >= 1 / 2)
 
     def sun_is_enough(self) -> Bools:
         return rates.sun_is_enough(self.table, self._stated, self.rates)
@@ -236,12 +213,8 @@ class FieldBelief:
         return np.asarray(own * (self.table.life < Life.GIVEN_UP))
 
     def charger_factor(self, name: str) -> float:
-        """Doubt about a transmitter counts only where another is known to work."""
         index = self._chargers[name]
-        others = (each for z, each in enumerate(self._transmitters) if z != index)
-        chance = self._transmitters[index].chance
-        is_doubted = chance < 1 / 2 and any(t.answered_s > NEVER_S and not t.silent for t in others)
-        return self.efficiency.chargers.get(index, 1.0) * (chance if is_doubted else 1.0)
+        return self.efficiency.chargers.get(index, 1.0) * expected_share(self._transmitters, index)
 
     def unheard(self) -> list[str]:
         """Return the ids of the working sensors that have never been heard."""
@@ -262,15 +235,21 @@ class FieldBelief:
                 map(replace, self._intake.stamps[index]),
             )
             charger = names[int(figures.pop("charger", -1))]
+            life = Life(int(figures.pop("life", Life.AWAKE)))
             beliefs[name] = StoredSensor(
-                figures=figures, learnt=learnt, charger=charger, readings=readings, signs=signs
+                figures=figures,
+                learnt=learnt,
+                life=life,
+                charger=charger,
+                readings=readings,
+                signs=signs,
             )
         return SensorMemory(
             newcomers={sensor.id: sensor for sensor in self.scenario.sensors[self._listed :]},
             beliefs=beliefs,
             listened_s=self._listened_s,
             elapsed_s=self._elapsed_s,
-            transmitters=dict(zip(self._chargers, map(replace, self._transmitters), strict=True)),
+            transmitters=dict(zip(self._chargers, self._transmitters, strict=True)),
             transmissions={n: replace(t) for n, t in self.radiation.transmissions.items()},
         )
 
@@ -279,14 +258,12 @@ class FieldBelief:
             if sensor.id not in self._index:
                 self._admit(SensorReport(sensor.id, 0, sensor.energy_j, newcomer=sensor))
         stored = {self._index[n]: each for n, each in memory.beliefs.items() if n in self._index}
-        recall(self._table, np.array(list(stored), dtype=int), list(stored.values()))
+        recall(self._table, stored)
         for index, each in stored.items():
             self._table.charger[index] = self._chargers.get(each.charger, -1)
             self._intake.stamps[index] = (replace(each.readings), replace(each.signs))
         self._listened_s, self._elapsed_s = memory.listened_s, memory.elapsed_s
-        self._transmitters = [
-            replace(memory.transmitters.get(n, Transmitter())) for n in self._chargers
-        ]
+        self._transmitters = [memory.transmitters.get(n, Transmitter()) for n in self._chargers]
         for name in memory.transmissions.keys() & self._chargers.keys():
             self.radiation.transmissions[name] = replace(memory.transmissions[name])
         self._measured, self._told_s = True, memory.elapsed_s or 0.0
@@ -332,9 +309,9 @@ class FieldBelief:
         rows = self._table[sensors]
         silence.hear(rows, at_s, heard_s, level, broken=broken > 0)
         # A gauge may read full for as long as it is being charged, which may not be known yet.
-        is_charging = charge.is_charging(rows, at_s)
-        waits = (level >= 1) & (is_charging | ((is_under_way > 0) & (rows.shown < 1)))
-        rows.full_s = np.where(waits & ~is_charging & (rows.full_s == NEVER_S), at_s, rows.full_s)
+        charging = is_charging(rows, at_s)
+        waits = (level >= 1) & (charging | ((is_under_way > 0) & (rows.shown < 1)))
+        rows.full_s = np.where(waits & ~charging & (rows.full_s == NEVER_S), at_s, rows.full_s)
         self._has_news |= bool((rows.full_s > NEVER_S).any())
         self._table[sensors], reads = rows, ~np.isnan(level) & ~waits
         self._read(sensors[reads], level[reads], at_s[reads], age_s[reads], is_under_way[reads] > 0)
@@ -345,7 +322,7 @@ class FieldBelief:
             ready := np.flatnonzero((table.full_s > NEVER_S) & (table.full_s + COASTING_S < now_s))
         ):
             at_s, table.full_s[ready] = table.full_s[ready], NEVER_S
-            kept = ~charge.is_charging(table[ready], at_s)
+            kept = ~is_charging(table[ready], at_s)
             self._read(ready[kept], np.ones(kept.sum()), at_s[kept], 0 * at_s[kept], ~kept[kept])
         self._has_news |= bool((table.full_s > NEVER_S).any())
 
@@ -367,13 +344,13 @@ class FieldBelief:
             rows.unread_s - later_s,
             rows.unread_sun_s - later_s * sun,
         )
-        new = charge.Readings(level, at_s, age_s, change, is_under_way)
+        new = Readings(rows, level, at_s, age_s, change, is_under_way)
         lost = charge.read(rows, new, self._usual_step)
         rows.unread_s, rows.unread_sun_s = later_s, later_s * sun
         self._table[sensors] = rows
         self._drained |= dict.fromkeys(sensors[lost].tolist())
         self._measured |= bool(was_dosed.any() or (rows.false_value != was_false).any())
-        self._measured |= bool(charge.is_charging(rows, at_s - _LONGEST_REVIEW_S).any())
+        self._measured |= bool(is_charging(rows, at_s - _LONGEST_REVIEW_S).any())
 
     def _credit(self, now_s: float, dwells: Iterable[Dwell]) -> None:
         for dwell in dwells:
@@ -405,22 +382,6 @@ class FieldBelief:
             silence.dose(rows, dwell, per_s, would_be_heard=is_heard)
             charge.dose(rows, dwell, per_s, self._own[near] * self.charger_factor(dwell.charger))
             table[near] = rows
-
-    def _blame(self, given_up: Bools) -> None:
-        """Count silent sensors against their chargers, unless another has failed with them too."""
-        table, deadline_s = self._table, self.scenario.deadline_s
-        for index in np.flatnonzero(given_up):
-            name, charger = self.scenario.sensors[index].id, int(table.charger[index])
-            own = self._transmitters[charger]
-            for other in self._transmitters:
-                other.silent = tuple(each for each in other.silent if other is own or each != name)
-            if table.strikes[index] == 1 and table.dosed_s[index] > own.answered_s + deadline_s:
-                chance, own.silent = own.chance, (*own.silent, name)
-                if chance >= 1 / 2 > own.chance:
-                    text = f"nothing that {self.scenario.chargers[charger].id} charges wakes up"
-                    self._notices.warn(f"{text}; check its transmitter, and those sensors")
-                if self.charger_factor(self.scenario.chargers[charger].id) < 1 / 2:
-                    silence.try_again(table, (table.charger == charger) & (table.strikes == 1))
 
     def _as_stated(self, sensors: tuple[Sensor, ...]) -> Table:
         return rates.as_stated(sensors, is_series=self.scenario.rounds is not None)

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fieldcharge.mission.belief import kalman
-from fieldcharge.mission.belief.efficiency import Transmitter
 from fieldcharge.mission.belief.radiation import Transmission
 from fieldcharge.mission.belief.stamps import Stamps
-from fieldcharge.mission.belief.table import DRAIN, EFFICIENCY, HARVEST, Table
-from fieldcharge.model.arrays import Ints
+from fieldcharge.mission.belief.table import DRAIN, EFFICIENCY, HARVEST, Life, Table
+from fieldcharge.mission.belief.transmitters import Transmitter
 from fieldcharge.model.scenario import Sensor
 
 _LEARNT = {"drain": DRAIN, "harvest": HARVEST, "efficiency": EFFICIENCY}
@@ -20,6 +19,7 @@ class StoredSensor:
     """Those of its columns in the `Table` that are not at their defaults."""
     learnt: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """The mean and the standard deviation of its drain, harvest and efficiency."""
+    life: Life = Life.AWAKE
     charger: str = ""
     readings: Stamps = field(default_factory=Stamps)
     signs: Stamps = field(default_factory=Stamps)
@@ -46,10 +46,10 @@ def learnt_by_sensor(table: Table) -> list[dict[str, tuple[float, float]]]:
     return [dict(zip(_LEARNT, each, strict=True)) for each in zip(*pairs, strict=True)]
 
 
-def recall(table: Table, sensors: Ints, stored: list[StoredSensor]) -> None:
+def recall(table: Table, stored: Mapping[int, StoredSensor]) -> None:
     """The filter's level is not stored. It starts afresh, and its next reading sets it."""
-    for index, each in zip(sensors.tolist(), stored, strict=True):
-        table.fill(index, each.figures)
+    for index, each in stored.items():
+        table.fill(index, {**each.figures, "life": each.life})
         for name, (mean, error) in each.learnt.items():
             state = _LEARNT[name]
             table.mean[index, state], table.covariance[index, state, state] = mean, error**2

@@ -134,9 +134,10 @@ def review_answers(
     try_again(table, (table.due_s > NEVER_S) & (table.held + gain < waking))
     silent_s = np.where(table.due_s > NEVER_S, listened_s - table.due_s, 0)
     counts, own_s = usual_gaps(table)
-    habits = ((counts, own_s), (counts + peers.gaps, np.maximum(own_s, peers.gap_s)))
+    pooled = (counts + peers.gaps, np.maximum(own_s, peers.gap_s))
     suspect_s, sure_s = (
-        np.minimum(*(_patience_s(*h, odds) for h in habits)) for odds in (SUSPECT, SURE)
+        np.minimum(_patience_s(counts, own_s, odds), _patience_s(*pooled, odds))
+        for odds in (SUSPECT, SURE)
     )
     given_up = (table.life < Life.GIVEN_UP) & (silent_s > suspect_s)
     table.life[given_up] = np.where(table.life == Life.MISSING, Life.DEAD, Life.GIVEN_UP)[given_up]

@@ -2,7 +2,8 @@
 
 A *level* is a share of a sensor's capacity, and a *dose* is the level that the stated law says
 it was sent. Times are on the node's clock unless they are said to be *listening time*, which
-stops while no sensor at all is heard.
+stops while no sensor at all is heard. Journals store the columns by name, so none can be renamed
+without a migration.
 """
 
 from __future__ import annotations

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from fieldcharge.mission.belief.conditions import conditions_of
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.checkpoints import Checkpoints
@@ -297,7 +298,7 @@ class MonitorMachine:
             forecast,
             of_sensors.confirmed_utility,
             self.sensors.levels(),
-            self.sensors.conditions(),
+            conditions_of(self.sensors),
         )
 
     def _outcome(self, name: str) -> ChargerOutcome:

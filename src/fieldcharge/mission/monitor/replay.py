@@ -51,7 +51,9 @@ class Frame:
         conditions: Ints,
     ) -> "Frame":
         percents = np.where(conditions == Condition.FAILED, FAILED, np.round(100 * levels))
-        texts = [base64.b64encode(e.astype(np.uint8)).decode() for e in (percents, conditions)]
+        texts = [
+            base64.b64encode(e.astype(np.uint8).tobytes()).decode() for e in (percents, conditions)
+        ]
         return cls(at_s, tally.achieved, forecast, tally.coverage, texts[0], confirmed, texts[1])
 
     def percentages(self) -> Ints:

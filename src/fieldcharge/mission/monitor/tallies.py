@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fieldcharge.mission.belief.conditions import conditions_of, confirmed_levels
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.messages import Condition, SensorTally, Tally
 
@@ -20,7 +21,11 @@ class Tallies:
 
     def _work_out(self) -> tuple[Tally, SensorTally]:
         sensors = self._sensors
-        subregions, levels, conditions = sensors.subregions, sensors.levels(), sensors.conditions()
+        subregions, levels, conditions = (
+            sensors.subregions,
+            sensors.levels(),
+            conditions_of(sensors),
+        )
         by_zone = subregions.utility_by_zone(levels).tolist()
         tally = Tally(
             mission_id="",
@@ -32,7 +37,7 @@ class Tallies:
         )
         return tally, SensorTally(
             mission_id="",
-            confirmed_utility=subregions.utility(sensors.confirmed()),
+            confirmed_utility=subregions.utility(confirmed_levels(sensors)),
             confirmed=int(np.sum(conditions == Condition.CONFIRMED)),
             estimated=int(np.sum(conditions == Condition.ESTIMATED)),
             asleep=tuple(sensors.ids(conditions == Condition.ASLEEP)),

@@ -3,8 +3,9 @@
 import numpy as np
 
 from fieldcharge.mission.belief import gauge, silence
-from fieldcharge.mission.belief.charge import is_charging
+from fieldcharge.mission.belief.conditions import conditions_of
 from fieldcharge.mission.belief.field import FieldBelief
+from fieldcharge.mission.belief.readings import is_charging
 from fieldcharge.mission.messages import Condition
 from fieldcharge.mission.timing import NEVER_S
 
@@ -24,7 +25,7 @@ def awaits_reports(
     """Whether a sensor that has given no clear reading since `since_s` may be about to."""
     if waited_s > most_s:
         return False
-    table, conditions = field.table, field.conditions()
+    table, conditions = field.table, conditions_of(field)
     may_report = has_network or bool((table.heard_s > NEVER_S).any())
     # A charger that was last heard at work, or whose dwell was missed, may have gone anywhere.
     has_news = (conditions == Condition.ESTIMATED) | (table.spoke_s < field.unplaced_s)

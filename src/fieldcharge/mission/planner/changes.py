@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fieldcharge.mission.belief import gauge
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.legs import pace_text
@@ -112,12 +113,16 @@ class Changes:
             self.efficiency = learnt.field
             yield "the field charges unlike the scenario", []
         is_plain = abs(self.efficiency - 1) > max(_FAR_FROM_STATED, 2 * learnt.error)
-        if len(learnt.sensors) > 1 and is_plain and not self._sensors.are_gauges_in_doubt():
+        if is_plain and len(learnt.sensors) > max(1, 2 * self._count_doubted_gauges()):
             text = f"the field receives {self.efficiency:.0%} of what its curve says"
             if alpha := self._sensors.scenario.charging.alpha:
                 found = alpha * self.efficiency
                 text = f"the field charges as if alpha were {found:.3g}, not {alpha:g}"
             self._notices.warn_once("alpha", f"{self.efficiency:.1f}", text)
+
+    def _count_doubted_gauges(self) -> int:
+        measured = list(self._sensors.efficiency.sensors)
+        return int(gauge.is_in_doubt(self._sensors.table)[measured].sum())
 
     def _about(self, reason: str, which: Bools) -> Iterator[Change]:
         if which.any():

@@ -105,6 +105,7 @@ class MonitorNode(MissionNode):
             "sensors unheard": len(self._machine.sensors.unheard()),
             "sensors asleep": len(sensors.asleep),
             "sensors failed": len(sensors.failed),
+            "gauges distrusted": int(self._machine.sensors.distrusted().sum()),
         }
         return Diagnosis("tallying" if self._machine.status else "no planner heard", "", figures)
 
