@@ -137,8 +137,8 @@ def test_a_later_format_is_refused_and_left_alone(tmp_path):
 def test_no_figure_of_a_sensor_that_journals_hold_has_been_renamed():
     stored = (
         "level fallback held read_level read_s full_s dosed_s rate assumed_s round_dose shown "
-        "divisions least_move has_moved has_stepped rounding unshown sunk false_value false_s noise "
-        "surprise moves climb swing top peak excess spoke_s heard_s gap_s gaps period_s periods "
-        "woke_at has_woken unanswered due_s may_have_answered strikes"
+        "divisions least_move has_moved has_stepped rounding unshown sunk false_value false_s "
+        "noise surprise moves climb swing top peak excess spoke_s heard_s gap_s gaps period_s "
+        "periods woke_at has_woken unanswered due_s may_have_answered strikes"
     )
     assert set(stored.split()) <= COLUMNS.keys()

@@ -35,7 +35,8 @@ class Ageing:
         ages, written_off, table = {}, {}, sensors.table
         is_hopeless = sensors.efficiencies() / sensors.efficiency.field * _SERVED < _SPARE
         retried = np.zeros(len(table), dtype=bool)
-        for index in np.flatnonzero(sensors.levels() < NEGLECTED_BELOW):
+        # One that has been tried again keeps its count until it speaks.
+        for index in np.flatnonzero((sensors.levels() < NEGLECTED_BELOW) | (table.strikes > 0)):
             name = sensors.scenario.sensors[index].id
             if is_hopeless[index] or name in self.written_off:
                 count = written_off[name] = self.written_off.get(name, 0) + 1
