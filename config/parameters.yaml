@@ -168,7 +168,7 @@
     format: ""
     # The MQTT topics to subscribe to, if not the format's own.
     topic: ""
-    # The field that holds the battery's voltage, as in object.battery.
+    # The field that holds the battery's voltage, as in object.battery, for sensors without a battery_field.
     volts: ""
     # The field that holds its charge from 0 to 100, instead.
     percent: ""

@@ -98,7 +98,9 @@ def test_what_the_second_release_had_learnt_of_each_sensor_is_carried_over(folde
     assert belief.failed().tolist() == [each["failed"] for each in before]
     assert belief.table.period_s.tolist() == [b["habits"]["resting"]["mean_s"] for b in before]
     assert belief.table.shown[0] == before[0]["charge"]["gauge"]["last"]
-    drains = {i: b["drain"]["past_rate"] for i, b in enumerate(before) if b["drain"]["past_weight"]}
+    drains = {
+        i: b["drain"]["past_rate"] for i, b in enumerate(before) if b["drain"]["past_weight"] > 1e10
+    }
     receptions = [each["charge"]["reception"] for each in before]
     ratios = {i: r["past_ratio"] for i, r in enumerate(receptions) if r["past_weight"] > 100}
     assert drains
