@@ -23,6 +23,7 @@ TABLES = {
         "Distance (cm)\tAngle [°]\tRx power (dBm)",
         lambda m, a, mw: f"{100 * m:g}\t{a}\t{10 * math.log10(mw):.3f}",
     ),
+    "capitals": CLEAN.upper(),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "repeated rows": CLEAN + CLEAN.partition("\n")[2],
     "repeated columns": lines(

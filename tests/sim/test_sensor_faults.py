@@ -45,6 +45,17 @@ def test_a_drain_of_twice_the_stated_one_is_learnt(name):
     assert outcome.drains == pytest.approx(1, abs=0.02 if name == "honest" else 0.25)
 
 
+@pytest.mark.parametrize("step", [0, 0.25])
+def test_a_gauge_that_sticks_before_the_drain_is_known_teaches_no_drain_of_zero(step):
+    site = orchard(rounds=4, every_s=5400, loss=0.3)
+    sticks = Fault(at_s=2000, kind="gauge_sticks", sensors=FAULTY, reads=1)
+    outcome = outcome_of(
+        site, Faults(reporting=Reporting(period_s=600, step=step), events=(sticks,))
+    )
+    assert (outcome.drains.min() > 1 / 1.5, outcome.flat_s) == (True, 0)
+    assert step or outcome.named == set(FAULTY)
+
+
 def test_a_gauge_that_comes_unstuck_is_trusted_again():
     site = orchard(rounds=5, loss=0.5)
     sticks = Fault(at_s=60_000, kind="gauge_sticks", sensors=("s0",), reads=1, for_s=50_000)

@@ -130,8 +130,8 @@ def _sheet(path: Path) -> Sheet:
 
 
 def _respelt(header: str) -> str:
-    """Keep units whole that `words` would split at a capital."""
-    return re.sub(r"(?i)dbm(?![a-z])", " dbm ", header)
+    """Keep units whole that `words` would split at a capital. Nothing receives megawatts."""
+    return re.sub(r"(?i)dbm(?![a-z])", " dbm ", header).replace("MW", "mW")
 
 
 def _columns(header: Sequence[str], key: str) -> list[int]:

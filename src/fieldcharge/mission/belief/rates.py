@@ -49,9 +49,10 @@ def as_stated(sensors: Sequence[Sensor], *, is_series: bool) -> Table:
 
 
 def learnt(table: Table, stated: Rates) -> Rates:
-    """Return the rates to go by."""
-    found, covariance = Rates(*table.mean[:, DRAIN : HARVEST + 1].T), table.covariance
-    error = kalman.error(table, HARVEST)
+    """Return the rates to go by. A value counts only once the gauge has gone on from it."""
+    mean, covariance = table.unpacked(table.earlier_filters)
+    found = Rates(*mean[:, DRAIN : HARVEST + 1].T)
+    error = np.sqrt(np.maximum(0, covariance[:, HARVEST, HARVEST]))
     # The day's heat looks just like a small panel, so such a one only lessens the net drain.
     has_panel = found.harvest > np.maximum(SIGMAS * error, LARGE / MEAN_BRIGHTNESS / DAY_S)
     is_unlike = np.abs(found.harvest - stated.harvest) > SIGMAS * error

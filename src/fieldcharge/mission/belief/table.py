@@ -131,11 +131,18 @@ class Table:
 
     def __init__(self, values: Floats) -> None:
         """`values` has the columns, and then the filters: as they are, and as they were earlier."""
-        self.values, states, count = values, len(STATES), values.shape[1]
-        self.filters, self.earlier_filters = values[len(COLUMNS) :].reshape(2, _FILTER_SIZE, count)
+        self.values, self._count = values, values.shape[1]
+        self.filters, self.earlier_filters = values[len(COLUMNS) :].reshape(
+            2, _FILTER_SIZE, self._count
+        )
         """The second is as it was before the gauge last moved, in case that move proves false."""
-        self.mean = self.filters[:states].T
-        self.covariance = self.filters[states:].reshape(states, states, count).transpose(2, 0, 1)
+        self.mean, self.covariance = self.unpacked(self.filters)
+
+    def unpacked(self, filters: Floats) -> tuple[Floats, Floats]:
+        """Return views of the filters' means and covariances, by sensor."""
+        states = len(STATES)
+        covariance = filters[states:].reshape(states, states, self._count)
+        return filters[:states].T, covariance.transpose(2, 0, 1)
 
     @classmethod
     def blank(cls, count: int) -> Table:
