@@ -182,8 +182,11 @@ class WatchedRehearsal(Rehearsal):
             # Only the operator lifts a pause, whatever a new planner may send.
             if self.ordered.get(name) is not Order.PAUSE or self.wish is not Order.PAUSE:
                 self.ordered[name] = route.order
-            self.deadlines_s[name] = self.now_s + route.time_left_s
-            self.sent.setdefault(name, {})[route.mission_id, route.revision] = route
+            # A planner with an older journal may speak of a round that has since been followed.
+            missions = list(dict.fromkeys(each for each, _ in self.sent.setdefault(name, {})))
+            if route.mission_id not in missions[:-1]:
+                self.deadlines_s[name] = self.now_s + route.time_left_s
+            self.sent[name][route.mission_id, route.revision] = route
         super()._deliver(mission, routes)
         for name in reached:
             machine, history = self.chargers[name], list(self.sent[name].values())

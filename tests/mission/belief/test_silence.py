@@ -97,3 +97,14 @@ def test_an_outage_is_not_held_against_quick_sensors_because_others_are_slow():
         listen(belief, [now_s], {"s0": 500, "s1": 500} | ({} if now_s % 900 else {"s2": 500}))
     assert not listen(belief, [4800], {"s0": 500})
     assert conditions_of(belief)[1] == Condition.CONFIRMED
+
+
+def test_one_sensor_that_drains_steadily_does_not_show_that_the_field_speaks_by_the_clock():
+    """All of them speak on a change. Only s3 drains fast enough to do so while it rests."""
+    belief = four_sensors()
+    charge(belief, 0, 30, (50, 0), lambda done_s: {"s1": 100 + 9 * done_s})
+    charge(belief, 50, 30, (80, 0), lambda done_s: {"s2": 100 + 9 * done_s}, slot=1, before_s=30)
+    for count, now_s in enumerate(range(200, 1000, 200)):
+        listen(belief, [now_s], {"s3": 900 - 40 * count})
+    assert belief.peers.period_s == 200
+    assert not belief.peers.by_clock

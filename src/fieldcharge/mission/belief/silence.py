@@ -39,7 +39,7 @@ class Peers(NamedTuple):
             float(counts.sum()),
             quantile(table.period_s[is_steady & (table.life == Life.AWAKE)], 0, 0.0),
             quantile(table.woke_at[table.has_woken > 0], 1 / 2, LARGE),
-            pace > 1 / 2 if both.any() else bool(is_steady.any()),
+            pace > 1 / 2 if both.any() else bool(2 * is_steady.sum() > (counts > 0).sum()),
         )
 
 
