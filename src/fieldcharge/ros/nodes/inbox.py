@@ -41,7 +41,7 @@ class Inbox:
         )
 
     def read(self) -> None:
-        """Handle all that has come, topic by topic, in the order of subscribing."""
+        """Handle all that has come, topic by topic in the order of subscribing, then requests."""
         # rclpy's own subscription to /clock is among them.
         for _ in range(_MOST_SWEEPS):
             if not sum(map(_take_queued, self._node.subscriptions)):
@@ -49,6 +49,9 @@ class Inbox:
         for waiting, handle in self._handlers:
             while waiting:
                 handle(waiting.pop(0))
+        # The executor serves topics first, so under a flood it may never come to an order.
+        for service in self._node.services:
+            _answer_queued(service)
 
 
 def _take_queued(subscription: Any) -> int:
@@ -60,3 +63,10 @@ def _take_queued(subscription: Any) -> int:
             return taken
         subscription.callback(queued[0])
     return _MOST_IN_A_SWEEP
+
+
+def _answer_queued(service: Any) -> None:
+    with service.handle:
+        request, header = service.handle.service_take_request(service.srv_type.Request)
+    if header is not None:
+        service.send_response(service.callback(request, service.srv_type.Response()), header)
