@@ -145,6 +145,8 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
         {"at_s": 50, "fault": "sensor_joins", "sensor": newcomer},
         {"at_s": 60, "fault": "emergency_stop", "charger": "c3", "for_s": 20},
         {"at_s": 70, "fault": "dock_fails", "charger": "c2", "for_s": 400},
+        {"at_s": 80, "fault": "gauge_sticks", "charger": "c2", "reads": 0.9, "for_s": 30},
+        {"at_s": 80, "fault": "gauge_sticks", "sensors": ["s5"], "reads": 0.04, "for_s": 30},
         {"at_s": 100, "fault": "charger_restarts", "charger": "c3"},
         {"at_s": 100, "fault": "planner_restarts"},
         {"at_s": 100, "fault": "monitor_restarts"},

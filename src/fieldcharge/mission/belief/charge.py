@@ -6,7 +6,7 @@ from fieldcharge.mission.belief import gauge, kalman
 from fieldcharge.mission.belief.priors import LARGE, SIGMAS, SWING, TRIFLE, UNSURE
 from fieldcharge.mission.belief.radiation import COASTING_S, Dwell
 from fieldcharge.mission.belief.readings import Readings, is_charging
-from fieldcharge.mission.belief.table import LEVEL, Table
+from fieldcharge.mission.belief.table import DRAIN, LEVEL, Table
 from fieldcharge.mission.timing import LONGEST_DELAY_S, NEVER_S
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.sun import DAY_S
@@ -79,8 +79,8 @@ def _is_literal(
     is_exact = (step < TRIFLE) & (slack == 0)
     is_unforeseen = (new.change == 0) | (np.abs(new.rise(rows) - new.change) > 2 * step)
     is_unforeseen = (is_unforeseen | (new.is_first & ~new.was_dosed)) & new.moved & (step >= TRIFLE)
-    # A gauge that has never moved, though it should have by now, is not known to have steps.
-    is_unproven = (rows.has_moved == 0) & is_refuted & ~new.is_charging & (new.change >= 0)
+    # Without a drain, an exact gauge that has never moved looks just like one with steps.
+    is_unproven = (rows.has_moved == 0) & is_refuted & ~new.is_charging & (rows.mean[:, DRAIN] <= 0)
     return np.asarray(is_exact | is_unforeseen | is_unproven)
 
 
