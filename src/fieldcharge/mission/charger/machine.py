@@ -16,6 +16,7 @@ from fieldcharge.mission.charger.route_progress import Hold, RouteProgress, Stag
 from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
 from fieldcharge.mission.messages import (
     AWAITS_ROUTE,
+    NOT_AT_REST,
     ChargerReport,
     Consumption,
     Mission,
@@ -36,7 +37,6 @@ _REFILL_STEPS = 20
 _RUNNING_FLAT_S = 1800.0
 """A robot that is held in the field warns this long before it could no longer get home."""
 _RUNNING_FLAT = "it is held in the field, and will soon lack the energy to get home"
-_NOT_AT_REST = "it is paused, but has not come to rest with its transmitter off"
 
 
 class ChargerMachine:
@@ -217,7 +217,7 @@ class ChargerMachine:
         is_moving = reading.motion is Motion.MOVING or reading.dock is Dock.MOVING
         if state is State.PAUSED and (is_moving or reading.transmitting is not False):
             state = State.DRIVING if is_moving else State.DWELLING
-            troubles.append(_NOT_AT_REST)
+            troubles.append(NOT_AT_REST)
         return state, "; ".join(filter(None, [*troubles, self.disk_trouble]))
 
     def _unfit(self) -> str:
