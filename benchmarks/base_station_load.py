@@ -134,8 +134,8 @@ class Load:
             for report in advance(machine, robot, time.time(), lambda _: None):
                 out.publish(self._conversion.to_charger_report(report))
                 self.sent["chargers"] += 1
-            for point, energy_j in robot.take_emissions().items():
-                self._field.radiate(point, energy_j)
+            for (point, beam_at_deg), energy_j in robot.take_emissions().items():
+                self._field.radiate(point, energy_j, beam_at_deg)
 
     def _on_route(self, machine: ChargerMachine, message: Any) -> None:
         machine.on_route(time.time(), self._conversion.from_route(message))
