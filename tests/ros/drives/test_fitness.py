@@ -40,7 +40,8 @@ def test_the_work_of_a_dead_transmitter_goes_to_another_and_its_robot_comes_home
         robot.start("cmd_vel")
     time = Lockstep(stack, *robots)
     time.until_ready()
-    planner = stack.start("planner", **PLANNER)
+    # It must hear both robots before it plans, and discovery takes seconds of real time.
+    planner = stack.start("planner", **PLANNER | {"gather_s": 30})
     stack.until(lambda: dead.report.state is State.DRIVING, each=time.tick)
     time.until(lambda: dead.report.state is State.HOME, within_s=60)
     assert "c1 gets no work: its transmitter won't switch on" in planner.said()
