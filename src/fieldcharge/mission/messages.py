@@ -16,7 +16,7 @@ VERBS = ("pause", "resume", "recall", "replan", "end")
 AWAITS_ROUTE = "it has stopped until it hears its current route again"
 """A charger's `trouble` begins so while it obeys a pause that its route in hand does not state."""
 NOT_AT_REST = "it is paused, but has not come to rest with its transmitter off"
-"""A charger's `trouble` holds this while its state is not yet PAUSED."""
+"""A charger's `trouble` holds this while it obeys a pause but still moves or radiates."""
 
 
 class Order(IntEnum):

@@ -63,10 +63,11 @@ def _learn_steps(rows: Table, new: Readings) -> None:
     rows.has_stepped[moved & stood] = rows.has_moved[moved] = 1
     rows.least_move = np.minimum(rows.least_move, np.where(moved, abs(new.shown - rows.shown), 1))
     rows.unshown = ~new.moved * (rows.unshown + new.change)
-    # Once a fine gauge has missed a fall, a rise that it misses too counts against it.
+    # A gauge with fine steps that has stood still through a plain fall may be stuck. A predicted
+    # charge then adds to the evidence for that, whereas for any other gauge it undoes the fall.
     has_missed = (rows.sunk > 2 * TRIFLE) & (steps(rows) < TRIFLE)
-    fall = np.where(has_missed, np.abs(new.change), -new.change)
-    rows.sunk = ~new.moved * np.maximum(0, rows.sunk + fall)
+    missed = np.where(has_missed, np.abs(new.change), -new.change)
+    rows.sunk = ~new.moved * np.maximum(0, rows.sunk + missed)
     # A gauge that goes on showing full while the battery drains does not round down.
     stays_full = (new.shown >= 1) * rows.sunk / np.maximum(TRIFLE, steps(rows))
     rows.rounding = np.maximum(rows.rounding, np.minimum(1, stays_full))

@@ -34,12 +34,13 @@ class Peers(NamedTuple):
         (counts, gaps_s), is_steady = usual_gaps(table), has_clock(table)
         both = is_steady & (table.gaps > 0)
         pace = quantile(table.gap_s[both] / table.period_s[both], 1 / 2, 0.0)
+        most_are_steady = bool(2 * is_steady.sum() > (counts > 0).sum())
         return cls(
             quantile(gaps_s[counts > 0], 1 - 1 / MEMORY, 0.0),
             float(counts.sum()),
             quantile(table.period_s[is_steady & (table.life == Life.AWAKE)], 0, 0.0),
             quantile(table.woke_at[table.has_woken > 0], 1 / 2, LARGE),
-            pace > 1 / 2 if both.any() else bool(2 * is_steady.sum() > (counts > 0).sum()),
+            pace > 1 / 2 if both.any() else most_are_steady,
         )
 
 

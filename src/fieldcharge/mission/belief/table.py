@@ -93,7 +93,8 @@ class Table:
     """0 for a gauge that rounds down, and 1 for one that rounds up."""
     unshown = Column()
     sunk = Column()
-    """The predicted change since the gauge last moved, and the predicted fall from its height."""
+    """The predicted change since the gauge last moved, and the predicted fall from its height. Once
+    a gauge with fine steps has missed a fall, `sunk` also adds up the rises that it misses."""
     false_value = Column(-1)
     false_s = Column(NEVER_S)
     """A value that the gauge shows whatever the charge, and when it last did so wrongly."""

@@ -41,16 +41,16 @@ def follow_up(dispatcher: Dispatcher, report: ChargerReport, *, keeps_pauses: bo
     # The next repeat of its route ends such a pause, so the operator need not.
     is_passing = is_ours and report.trouble.startswith(AWAITS_ROUTE)
     is_paused = report.state is State.PAUSED or NOT_AT_REST in report.trouble
-    is_stale = sent is not None and is_ours and _was_taken_for_stale(sent, report)
+    order_was_dropped = sent is not None and is_ours and _was_taken_for_stale(sent, report)
     if dispatcher.held_back.get(name) and dispatcher.holds_our_pause(report) and not is_passing:
         del dispatcher.held_back[name]
     elif is_paused and dispatcher.order_for(name) is not Order.PAUSE:
         # It has answered all that was sent, so this is a pause that the planner does not know of.
-        ignores = (keeps_pauses or is_stale) and dispatcher.is_settled(report)
+        ignores = (keeps_pauses or order_was_dropped) and dispatcher.is_settled(report)
         if (ignores and not is_passing) or not is_ours:
             dispatcher.held_back[name] = False
     is_current = (sent.order if sent else Order.RUN) is dispatcher.order_for(name)
-    if is_current and not is_stale:
+    if is_current and not order_was_dropped:
         return False
     dispatcher.repeat([name])
     return True
