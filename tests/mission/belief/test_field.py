@@ -1,5 +1,6 @@
 import json
 import math
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -304,3 +305,14 @@ def test_a_gauge_that_stays_at_zero_beats_a_dwell_that_was_only_assumed():
     radiate(belief, 200, (20, 0), 0)
     listen(belief, range(240, 400, 10), energies_j)
     assert belief.levels()[0] == 0
+
+
+def test_a_sensor_that_babbles_costs_no_more_passes_than_a_backlog_does():
+    passes = []
+    for count in (100, 5000):
+        belief = new_belief()
+        belief.take(10, [SensorReport("s1", 0, 100)] * count + [SensorReport("s1", 0, 700)] * 3)
+        with patch.object(belief, "_enter", wraps=belief._enter) as enter:
+            assert belief.energies_j()[0] == pytest.approx(700, abs=20)
+        passes.append(enter.call_count)
+    assert passes[0] == passes[1]

@@ -109,9 +109,7 @@ class FieldBelief:
             if checked := self._intake.check(now_s, index, report, capacity_j):
                 age_s, level = checked
                 row = (index, now_s - age_s, listened_s - age_s, age_s, level)
-                self._intake.waiting.setdefault(index, []).append(
-                    (*row, report.failed, is_under_way)
-                )
+                self._intake.waiting[index].append((*row, report.failed, is_under_way))
                 is_far = abs(level - self._table.level[index]) > COARSEST
                 self._has_news |= bool(report.failed or self._table.life[index] or is_far)
                 taken.append(index)

@@ -1,6 +1,7 @@
 """Which reports are sound and new. They wait here until the estimator takes them in a batch."""
 
 import math
+from collections import defaultdict, deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,13 +13,18 @@ from fieldcharge.model.arrays import Floats
 
 _OVERFULL = 1.1
 """A new battery may hold a little more than its rating; far more is a wrong unit."""
+_MOST_WAITING = 32
+"""Of one sensor's reports. Each takes a pass of the estimator, so a sensor that babbles would stall
+the node. The oldest are dropped, as the latest say all that there is to know of its level."""
 
 
 class Intake:
     def __init__(self, notices: Notices) -> None:
         self.stamps: list[tuple[Stamps, Stamps]] = []
         """By sensor: the order of its messages with a reading, and of those without."""
-        self.waiting: dict[int, list[tuple[float, ...]]] = {}
+        self.waiting: dict[int, deque[tuple[float, ...]]] = defaultdict(
+            lambda: deque(maxlen=_MOST_WAITING)
+        )
         """By sensor: a row of numbers for each of its reports that waits."""
         self._said: dict[int, tuple[float, bool]] = {}
         self._notices = notices
@@ -44,7 +50,8 @@ class Intake:
 
     def batches(self) -> Iterator[Floats]:
         """Yield all the rows that wait, as columns. No batch has two rows of one sensor."""
-        queues, self.waiting, turn = list(self.waiting.values()), {}, 0
+        queues, turn = list(self.waiting.values()), 0
+        self.waiting.clear()
         while queues:
             yield np.array([queue[turn] for queue in queues]).T
             turn += 1

@@ -17,7 +17,7 @@ from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Sensor
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
-from fieldcharge.ros.nodes.intake import MOST_REPORTS_PER_S, Intake
+from fieldcharge.ros.nodes.intake import Intake
 
 _WARN_AGAIN_WALL_S = 20.0
 """While reports are shed. The node's diagnostics show each warning for longer than this."""
@@ -61,9 +61,13 @@ class ReportSubscriptions:
             if time.monotonic() > self._warned_wall_s + _WARN_AGAIN_WALL_S:
                 self._warned_wall_s = time.monotonic()
                 self._node.notices.warn(
-                    f"shedding sensor reports, as more than {MOST_REPORTS_PER_S:,} a second "
-                    "arrive; find what floods sensor_reports or sensor_battery"
+                    "shedding sensor reports, as more arrive than this computer has time for; "
+                    "find what floods sensor_reports or sensor_battery"
                 )
+        with self._intake.metered():
+            self._pass_on(now_s)
+
+    def _pass_on(self, now_s: float) -> None:
         if self._gathered:
             self._listener.on_sensor_reports(now_s, self._gathered)
             self._gathered = []
@@ -73,15 +77,14 @@ class ReportSubscriptions:
         if not self._intake.is_open:
             self._has_shed = True
             return
-        message = deserialize_message(serialised, kind)
-        self._intake.spend(max(1, len(getattr(message, "reports", ()))))
-        handle(message)
+        with self._intake.metered():
+            handle(deserialize_message(serialised, kind))
 
     def _gather(self, report: SensorReport) -> None:
         report.stamp_s = self._node.own_s(report.stamp_s)
         self._gathered.append(report)
         if len(self._gathered) >= 5000:
-            self.hand_over(self._node.now_s())
+            self._pass_on(self._node.now_s())
 
     def _on_reports(self, message: msg.SensorReports) -> None:
         for each in message.reports:
