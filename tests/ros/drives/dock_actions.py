@@ -6,6 +6,10 @@ What `Nav2Docking` shares with opennav_docking in Nav2 1.3.13:
 - After error 906 the robot is left standing on its dock.
 - Asked to undock a robot that it finds not docked, it aborts with `success` true and code 0.
 - It reaches its staging pose through a NavigateToPose goal of its own.
+- It stops as soon as current flows, short of the dock's pose. From then on only a current above
+  its `charging_threshold` tells it that the robot is docked, and a full battery takes less.
+- Asked to dock a robot that it finds docked, it succeeds at once.
+- Error 906 comes after four contacts, which take 55 s. Error 904 leaves the robot off the dock.
 """
 
 from functools import partial
@@ -15,9 +19,10 @@ from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalRespons
 from rclpy.callback_groups import ReentrantCallbackGroup
 
 from fieldcharge.ros import conversion, topics
-from ros.drives.docks import StandInDock
+from ros.drives.docks import MOVE_S, StandInDock
 
 DOCK_NOT_IN_DB, FAILED_TO_CHARGE = 901, 906
+FOUR_CONTACTS_S = 55.0
 
 
 class _Actions(StandInDock):
@@ -55,7 +60,7 @@ class _Actions(StandInDock):
 class Nav2Docking(_Actions):
     def __init__(self, robot, **state):
         super().__init__(robot, {"dock_robot": DockRobot, "undock_robot": UndockRobot}, **state)
-        self.knows_it_is_docked, self.staging = True, None
+        self.charging_threshold, self.staging = -0.1, None
         self._navigator = ActionClient(
             robot.stack.node,
             NavigateToPose,
@@ -64,14 +69,16 @@ class Nav2Docking(_Actions):
         )
 
     async def serve(self, docks, result):
-        if not docks and not (self.is_docked and self.knows_it_is_docked):
-            return False
+        current = self.robot.battery.get("current", 1.0)
+        if docks == (self.is_docked and current > self.charging_threshold):
+            return docks
         if docks and self.staging:
             request = NavigateToPose.Goal()
             request.pose.header.frame_id = "map"
             request.pose.pose = conversion.to_pose(self.staging, 0.0)
             await (await self._navigator.send_goal_async(request)).get_result_async()
-        failure = await self.go(docks)
+        is_dead = docks and self.failures[:1] == [FAILED_TO_CHARGE]
+        failure = await self.go(docks, FOUR_CONTACTS_S if is_dead else MOVE_S)
         if docks and self.goal.request.dock_id != "shed":
             failure = DOCK_NOT_IN_DB
         if failure == FAILED_TO_CHARGE:

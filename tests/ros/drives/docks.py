@@ -36,10 +36,10 @@ class StandInDock:
     def is_cancelled(self):
         return False
 
-    async def go(self, docks):
+    async def go(self, docks, seconds=MOVE_S):
         """Return the failure, if there is one."""
         self.asked.append(docks)
-        self._over, self._left_s = Future(executor=self.robot.stack.executor), MOVE_S
+        self._over, self._left_s = Future(executor=self.robot.stack.executor), seconds
         await self._over
         if self.is_cancelled():
             return "cancelled"

@@ -49,11 +49,12 @@ def nav2(stack):
 
 def test_an_undocking_that_nav2_finds_needless_is_judged_by_the_battery(nav2):
     robot, dock, time = nav2
-    dock.knows_it_is_docked = False
-    robot.percentage, robot.battery = 0.9, {"current": 1.2}
+    # These are Nav2's default, and a full battery on its dock.
+    dock.charging_threshold = 0.5
+    robot.percentage, robot.battery = 1.0, {"current": 0.05, "power_supply_status": 4}
     time.run(2)
     time.send(robot, TOUR, {1: 2})
-    time.until(lambda: "set use_battery_status" in robot.report.trouble)
+    time.until(lambda: "charging_threshold of -0.1" in robot.report.trouble)
     assert not robot.requests
 
     dock.place(docked=False)

@@ -69,12 +69,13 @@ class Nav2Dock:
             return Ending("the move was cancelled", is_midway=True)
         if self._call is self._undocking and not result.error_code and result.success:
             # The server finds the robot not docked, and has not moved it. It says that too of a
-            # robot that booted on its dock, unless it has been told to look at the battery.
+            # robot that is a few centimetres short of the dock's pose, or booted there, unless
+            # it sees a current above its threshold. A full battery takes next to none.
             if not self._is_charging():
                 return Ending()
             return Ending(
-                "Nav2 finds it not docked, but its battery is charging; "
-                "set use_battery_status in the docking server's dock plugin"
+                "Nav2 finds it not docked, but its battery is on power; in the dock plugin, "
+                "set use_battery_status, and a charging_threshold of -0.1 for a full battery"
             )
         why, is_midway = _ERRORS.get(result.error_code, _UNKNOWN_ERROR)
         why = result.error_msg[:100] or why
