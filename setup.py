@@ -9,7 +9,7 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-SHIPPED = ("config", "msg")
+SHIPPED = ("config", "msg", "srv")
 
 
 class BuildWithShippedFolders(build_py):

@@ -8,11 +8,14 @@ from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from sim.changing_sites import broken_rules_of_a_changing_site
 from sim.chaos import broken_rules
 
 
 def verdict(kind: str | None, seed: int) -> list[str]:
     try:
+        if kind == "edits":
+            return broken_rules_of_a_changing_site(seed)
         return broken_rules(seed, site=kind and kind == "series")
     except Exception:  # noqa: BLE001 - a crash is one more broken rule.
         return [traceback.format_exc()]
@@ -22,7 +25,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--runs", type=int, default=1000)
-    parser.add_argument("--only", choices=("missions", "series"), help="by default, they alternate")
+    parser.add_argument(
+        "--only",
+        choices=("missions", "series", "edits"),
+        help="by default, the first two alternate",
+    )
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     seeds, failures = range(args.first_seed, args.first_seed + args.runs), 0

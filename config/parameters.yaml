@@ -185,6 +185,8 @@
     speed: 0.0
     # A file of faults to rehearse.
     faults: ""
+    # The local time to start at, as in 2027-03-26T12:00. Empty: just before the next hours.
+    start: ""
     # Seeds the loss and noise of reports.
     seed: 0
     # The Gazebo that moves the robots: classic or harmonic. Empty: none.

@@ -29,16 +29,20 @@
     </services>'>
 
   <!ENTITY orders '
+    <service>apply</service>
     <service>end</service>
     <service>pause</service>
     <service>recall</service>
+    <service>recall/*</service>
     <service>replan</service>
-    <service>resume</service>'>
+    <service>resume</service>
+    <service>resume/*</service>'>
 
   <!ENTITY gateway '
     <profile ns="&namespace;/" node="gateway">
       &node;
       <topics publish="ALLOW"><topic>sensor_reports</topic></topics>
+      <topics subscribe="ALLOW"><topic>site</topic></topics>
     </profile>'>
 
   <!ENTITY charger '
@@ -55,6 +59,7 @@
       <topic>headings</topic>
       <topic>mission</topic>
       <topic>route</topic>
+      <topic>site</topic>
       <topic>&namespace;/*/traffic</topic>
     </topics>
     <services reply="ALLOW"><service>confirm_pose</service></services>
@@ -89,6 +94,7 @@
       <topic>mission</topic>
       <topic>path</topic>
       <topic>route</topic>
+      <topic>site</topic>
     </topics>
     <services request="DENY"><service>confirm_pose</service></services>
     <topics publish="ALLOW" subscribe="ALLOW">
@@ -116,7 +122,9 @@
           <topics publish="ALLOW">
             <topic>*/headings</topic>
             <topic>*/route</topic>
+            <topic>*/site</topic>
             <topic>baseline</topic>
+            <topic>site</topic>
           </topics>
           <topics subscribe="ALLOW">
             <topic>*/readiness</topic>
@@ -143,6 +151,7 @@
             <topic>sensor_battery</topic>
             <topic>sensor_reports</topic>
             <topic>series</topic>
+            <topic>site</topic>
             <topic>status</topic>
           </topics>
         </profile>
@@ -160,10 +169,12 @@
         <profile ns="&namespace;/" node="operator_*">
           <topics publish="ALLOW"><topic>/parameter_events</topic></topics>
           <topics subscribe="ALLOW">
+            <topic>*/readiness</topic>
             <topic>*/report</topic>
             <topic>*/route</topic>
             <topic>sensor_tally</topic>
             <topic>series</topic>
+            <topic>site</topic>
             <topic>status</topic>
             <topic>utility</topic>
           </topics>

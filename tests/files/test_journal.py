@@ -118,12 +118,10 @@ def test_a_disk_that_hangs_holds_no_node_up(tmp_path):
     assert "does not answer" in writer.trouble
 
 
-def test_the_journal_of_another_field_is_set_aside_whole(tmp_path):
-    journal(path := tmp_path / "j").write(1, Replan(1, ""))
-    before, warnings = path.read_bytes(), []
-    assert journal(path, scenario=field([sensor("z", 1, 2)]), warnings=warnings).recover() is None
-    assert [kept.read_bytes() for kept in tmp_path.iterdir()] == [before]
-    assert "another field" in warnings[0]
+def test_a_journal_opens_under_a_scenario_with_other_sensors(tmp_path):
+    journal(tmp_path / "j").write(1, Replan(1, ""))
+    edited = field([sensor("s9", 1, 2)])
+    assert journal(tmp_path / "j", scenario=edited).recover() == Replan(1, "")
 
 
 def test_a_later_format_is_refused_and_left_alone(tmp_path):

@@ -5,10 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldcharge
-from fieldcharge import Rounds
 from fieldcharge.model import energy
-from fieldcharge.model.timetable import Timetable
-from small_fields import charger, field
+from small_fields import charger
 
 ROBOT = charger(travel_j_per_m=7, power_w=3, speed_mps=0.5, halt_s=2)
 PATH = ((0, 0), (3, 4), (3, 4), (3, 0))
@@ -27,13 +25,6 @@ def test_a_weak_transmitter_changes_no_share_of_the_battery(factor, dwell_s):
     assert energy.affordable_dwell_s(weak, energy.dwelling_j(weak, dwell_s)) == pytest.approx(
         dwell_s
     )
-
-
-@given(st.integers(1, 400), st.integers(0, 899))
-def test_a_round_lasts_from_its_start_until_the_next_and_the_last_for_ever(number, late_s):
-    timetable = Timetable.of(field(rounds=Rounds(every_s=900, count=365)))
-    assert timetable.number_at(timetable.start_s(number) + late_s) == min(number, 365)
-    assert timetable.end_s == 364 * 900 + 600
 
 
 @pytest.mark.parametrize(

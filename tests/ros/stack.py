@@ -23,14 +23,14 @@ class HandClock:
     """Simulated time that moves only when the test says, so a slow machine changes nothing."""
 
     def __init__(self, stack):
-        self.now_s = 1
+        self.now_s, self.stride_s = 1, 2
         self._out = stack.node.create_publisher(Clock, "/clock", 1)
 
     def hold(self):
         self._out.publish(Clock(clock=conversion.to_stamp(self.now_s)))
 
     def run(self):
-        self.now_s += 2
+        self.now_s += self.stride_s
         self.hold()
 
 

@@ -148,6 +148,11 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
     for verb in ("status", *VERBS):
         words = (verb, "--namespace", "/north", "--timeout", "30" if verb == "status" else "2")
         used["operator"] |= uses_of_command(monkeypatch, *words)
+    edited = stack.folder / "edited.yaml"
+    edited.write_text((stack.folder / "field.yaml").read_text().replace("600", "700"))
+    for words in (("recall", "c1"), ("resume", "c1"), ("apply", str(edited))):
+        options = ("--namespace", "/north", "--timeout", "5")
+        used["operator"] |= uses_of_command(monkeypatch, *words, *options)
     words = ("confirm", "c2", "--namespace", "/north", "--timeout", "2")
     used["operator"] |= uses_of_command(monkeypatch, *words)
     for role, name, namespace, _ in nodes:
@@ -177,11 +182,12 @@ def test_each_role_may_do_what_its_nodes_do_and_no_more(stack, monkeypatch, dead
 @pytest.mark.parametrize("namespace", ["", "/north"])
 @pytest.mark.parametrize("role", ["c1", "c1/drivers", "gateway"])
 def test_a_key_in_the_field_gives_no_orders_and_speaks_for_no_other_robot(role, namespace):
-    theirs = ("route", "mission", "report", "readiness", "traffic", "cmd_vel", "odom")
+    theirs = ("route", "mission", "report", "readiness", "traffic", "cmd_vel", "odom", "site")
+    orders = (*VERBS, "apply", "recall/c1", "resume/c1", "resume/c2")
     uses = [
-        *((use, verb) for use in ("request", "reply") for verb in VERBS),
+        *((use, verb) for use in ("request", "reply") for verb in orders),
         *(("publish", f"c2/{topic}") for topic in theirs),
-        *(("publish", topic) for topic in ("c1/route", "c1/mission", "status")),
+        *(("publish", topic) for topic in ("c1/route", "c1/mission", "c1/site", "site", "status")),
         ("request", "c2/transmitter"),
         ("request", "c2/navigate_to_pose/_action/send_goal"),
         ("request", "planner/set_parameters"),

@@ -39,9 +39,10 @@ class WatchedRehearsal(Rehearsal):
         self.wish, self.over, self.takeovers = Order.RUN, set(), 0
         self.until_s, self.clock_off_s, self.misled = {}, 0.0, set()
         self.rng = np.random.default_rng(seed)
-        scenario, self.faults, self.upsets = random_mission(seed, site=site)
+        scenario, self.faults, self.upsets, start_s = self._draw(seed, site)
         planner = "ugreedy" if is_brief(seed) and seed % 5 else "refined"
-        super().__init__(scenario, PlannerSettings(seed=seed, planner=planner), self.faults)
+        settings = PlannerSettings(seed=seed, planner=planner)
+        super().__init__(scenario, settings, self.faults, start_s=start_s)
         self.tick_s = LONGEST_TICK_S if is_brief(seed) else self.tick_s
         self.journalled = {PLANNER, MONITOR}
         self.backups, self.forgetful = defaultdict(list), set()
@@ -57,6 +58,9 @@ class WatchedRehearsal(Rehearsal):
         radio = self.simulator.radio
         send = radio.send_sensor_reports
         radio.send_sensor_reports = lambda now_s, reports: send(now_s, self._misdated(reports))
+
+    def _draw(self, seed, site):
+        return (*random_mission(seed, site=site), None)
 
     def require(self, holds, rule):
         if not holds:
@@ -168,7 +172,7 @@ class WatchedRehearsal(Rehearsal):
             self.require(machine._progress.mission_id != STRANGER, f"{name} followed a stranger")
 
     def _carry_out(self, happening):
-        if self.planner and happening.action in ORDERS:
+        if self.planner and happening.action in ORDERS and not happening.node:
             self.wish = ORDERS[happening.action]
         super()._carry_out(happening)
 
@@ -254,9 +258,12 @@ class WatchedRehearsal(Rehearsal):
                 {name} if wrong_from_the_start or not robot.locator.has_set_out else set()
             )
             self.require(name in self.misled, f"{name} believes a jump")
-        elif self.scenario.boundary and name not in self.misled:
-            inside = shapely.intersects_xy(self.scenario.boundary, *robot.position)
+        elif (boundary := self._boundary_for(name)) and name not in self.misled:
+            inside = shapely.intersects_xy(boundary, *robot.position)
             self.require(inside, f"{name} is outside the boundary")
+
+    def _boundary_for(self, name):
+        return self.scenario.boundary
 
     def broken_rules(self):
         for now_s in self.ticks():

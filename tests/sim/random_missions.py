@@ -15,7 +15,7 @@ from small_fields import rough_field, sensor
 UPSETS = ("second_planner", "takeover", "clock_step", "dead_transmitter", "battery_swap", "reboot")
 MISPLACINGS = ("wild_fix", "lasting_jump", "wrong_frame")
 LATER_KINDS = ("dock_fails", "emergency_stop")
-FIRST_KINDS = [kind for kind in KINDS if kind not in (*LATER_KINDS, "gauge_sticks")]
+FIRST_KINDS = [kind for kind in KINDS if kind not in (*LATER_KINDS, "gauge_sticks", "apply")]
 BAD_DISKS = ("full_disk", "older_journal")
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from sim.changing_sites import broken_rules_of_a_changing_site
 from sim.chaos import broken_rules
 
 ONCE_BROKEN = [137, 198, 217, 252, 443, 659, 697, 1371, 1447, 1462, 1966, 2919, 3479]
@@ -21,3 +22,10 @@ def test_a_mission_with_random_faults_breaks_no_rule(seed):
 @pytest.mark.parametrize("seed", ONCE_BROKEN)
 def test_a_single_mission_that_once_broke_a_rule_breaks_none(seed):
     assert not broken_rules(seed, site=False)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_series_with_hours_edits_and_orders_to_one_robot_breaks_no_rule(seed):
+    assert not broken_rules_of_a_changing_site(seed), (
+        f"replay: python benchmarks/chaos.py --only edits --first-seed {seed} --runs 1"
+    )

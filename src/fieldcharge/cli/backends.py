@@ -39,7 +39,9 @@ def rehearse(backend: str | None, request: Request) -> None:
 
 
 def _in_process(request: Request) -> None:
-    rehearsal = Rehearsal(request.scenario, request.settings, request.faults, request.progress.warn)
+    rehearsal = Rehearsal(
+        request.scenario, request.settings, request.faults, request.progress.warn, request.start_s
+    )
     if request.scenario.rounds:
         # One seed gives one mission id, so an earlier rehearsal's rounds would pass for these.
         (request.out / ROUNDS).unlink(missing_ok=True)

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from fieldcharge.cli import (
+    apply,
     calibrate,
     check,
     confirm,
@@ -36,6 +37,7 @@ VERBS: tuple[Verb, ...] = (
     node,
     status,
     *orders.ORDERS,
+    apply,
     confirm,
 )
 

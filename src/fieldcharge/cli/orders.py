@@ -14,10 +14,15 @@ class OrderVerb:
     name: str
     summary: str
     detail: str
+    of_one: str = ""
+    """What it does to a single charger, if it can name one."""
 
     def add_parser(self, subparsers: Subparsers) -> argparse.ArgumentParser:
         description = f"{self.summary.capitalize()}. {self.detail}"
         parser = subparsers.add_parser(self.name, help=self.summary, description=description)
+        parser.set_defaults(charger="")
+        if self.of_one:
+            parser.add_argument("charger", nargs="?", default="", help=self.of_one)
         add_connection(parser)
         return parser
 
@@ -25,8 +30,9 @@ class OrderVerb:
         with connect(args) as operator:
             from fieldcharge.mission.messages import ORDERS as MEANINGS
 
-            print(operator.order(self.name), flush=True)
-            doubts = operator.unconfirmed(MEANINGS[self.name]) if self.name in MEANINGS else {}
+            print(operator.order(self.name, args.charger), flush=True)
+            order = MEANINGS.get(self.name)
+            doubts = {} if order is None else operator.unconfirmed(order, args.charger)
             for name, trouble in sorted(operator.troubles().items()):
                 print(f"warning: {name}: {trouble}", file=sys.stderr)
         if doubts:
@@ -46,8 +52,18 @@ ORDERS = (
         "waits for each to confirm, and exits 1 if one does not. "
         "It survives restarts. The deadline keeps running.",
     ),
-    OrderVerb("resume", "carry on after a pause or a recall", "The deadline is unchanged."),
-    OrderVerb("recall", "send all chargers home", "They skip the stops that are left."),
+    OrderVerb(
+        "resume",
+        "carry on after a pause or a recall",
+        "The deadline is unchanged.",
+        "put this charger alone back in service",
+    ),
+    OrderVerb(
+        "recall",
+        "send all chargers home",
+        "They skip the stops that are left.",
+        "take this charger alone out of service, until it is resumed by name",
+    ),
     OrderVerb(
         "replan",
         "plan afresh from the state now",

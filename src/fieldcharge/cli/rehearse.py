@@ -23,6 +23,11 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         help="default: ros, or in-process where there is no ROS",
     )
     parser.add_argument("--faults", type=Path, metavar="FILE", help="what is to go wrong")
+    parser.add_argument(
+        "--start",
+        metavar="TIME",
+        help="the local time to start at, as in 2027-03-26T12:00 (default: just before the hours)",
+    )
     parser.add_argument("--no-replan", action="store_true", help="keep to the first plan")
     parser.add_argument(
         "--speed", type=float, metavar="X", help="simulated seconds per real second, at most"
@@ -45,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.model.errors import InputError, require_range
     from fieldcharge.ros.rehearsal.run import Request
     from fieldcharge.sim.faults import Faults
+    from fieldcharge.sim.start import start_of
     from fieldcharge.views import report
 
     path = find_scenario(args.scenario)
@@ -59,13 +65,15 @@ def run(args: argparse.Namespace) -> int:
     rehearsal = Request(
         scenario=scenario,
         scenario_path=path,
-        faults=load_faults(args.faults, scenario) if args.faults else Faults(),
+        faults=load_faults(args.faults, source.scenario) if args.faults else Faults(),
         faults_path=args.faults,
         settings=PlannerSettings(seed=args.seed, replan=not args.no_replan, **chosen),
         speed=args.speed,
         out=args.out,
         progress=progress,
+        start=args.start,
     )
+    start_of(scenario, args.start)
     for name in (summary.NAME, report.NAME):
         require_writable(args.out / name, inputs=source.inputs)
     with sole_use_of(args.out, "another rehearsal is writing there; give each its own --out"):
@@ -74,6 +82,8 @@ def run(args: argparse.Namespace) -> int:
         finally:
             progress.clear()
         last = summary.load_summary(args.out)
+        edits = sorted(rehearsal.faults.events, key=lambda fault: fault.at_s)
+        scenario = [scenario, *(fault.scenario for fault in edits if fault.scenario)][-1]
         if last.round is not None:
             print(series_table(scenario, summary.stored_rounds(args.out, last.mission_id)))
             print(f"\nRound {last.round}, the last:")

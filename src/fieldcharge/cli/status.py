@@ -37,6 +37,7 @@ def _mission(snapshot: "Snapshot") -> str:
     lines = [
         f"mission   {status.mission_id}",
         f"as of     {snapshot.age_s:,.0f} s ago" + _STALLED * (snapshot.age_s > _OLD_S),
+        *[f"site      revision {snapshot.revision}"] * (snapshot.revision > 1),
         *_series(snapshot),
         f"phase     {status.phase.name.lower()}{', planning' if status.planning else ''}",
         f"time      {status.elapsed_s:,.0f} of {status.deadline_s:,.0f} s",
@@ -52,6 +53,12 @@ def _series(snapshot: "Snapshot") -> list[str]:
     if (series := snapshot.series) is None:
         return []
     after = "it is the last" if series.is_last else f"the next starts in {series.next_in_s:,.0f} s"
+    if snapshot.timezone:
+        from fieldcharge.model.local_time import zone_named
+        from fieldcharge.views.phrases import next_round_line
+
+        zone = zone_named(snapshot.timezone)
+        after = next_round_line(series, snapshot.status.stamp_s, zone) or after
     of_all = f" of {series.count}" * bool(series.count)
     return [f"round     {series.round}{of_all}{', skipped' * series.skipped}; {after}"]
 
@@ -83,7 +90,8 @@ def _chargers(snapshot: "Snapshot") -> str:
             rows.append((name, state, "-", "-"))
             continue
         transmitter = "on" if report.transmitting else "off"
-        rows.append((name, report.state.name.lower(), amount(report.energy_j), transmitter))
+        state = report.state.name.lower() + ", recalled" * (name in snapshot.recalled)
+        rows.append((name, state, amount(report.energy_j), transmitter))
         if report.trouble:
             troubles.append(f"{name}: {report.trouble}")
     return "\n".join([table(rows), *troubles])

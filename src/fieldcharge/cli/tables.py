@@ -1,5 +1,6 @@
 """Results as text for a terminal."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -57,12 +58,12 @@ def plan_table(
 def series_table(scenario: Scenario, rounds: Iterable[Mapping[str, Any]]) -> str:
     """Show a series by the monitor's estimates, holding one round's summary at a time."""
     count, skipped, utility, longest, worst = 0, 0, 0.0, 0, ""
-    running = {sensor.id: 0 for sensor in scenario.sensors}
+    running = Counter[str]()
     for ended in rounds:
         count += 1
         skipped += ended["skipped"]
         utility += ended["achieved_utility"]
-        for sensor in scenario.sensors:
+        for sensor in (each for each in scenario.sensors if each.id in ended["sensors"]):
             is_low = ended["sensors"][sensor.id]["energy_j"] < NEGLECTED_BELOW * sensor.capacity_j
             running[sensor.id] = (running[sensor.id] + 1) * is_low
             if running[sensor.id] > longest:
@@ -86,11 +87,11 @@ def mission_table(scenario: Scenario, summary: Summary) -> str:
         return f"{name:10}{amount(utility)}{share}\n"
 
     rows = [("charger", "energy left (J)", "home at (s)")]
-    for charger in scenario.chargers:
+    for charger in (each for each in scenario.chargers if each.id in summary.chargers):
         outcome = summary.chargers[charger.id]
         home = "not home"
         if outcome.finished_s is not None:
-            home = f"{amount(outcome.finished_s)} of {amount(scenario.deadline_s)}"
+            home = f"{amount(outcome.finished_s)} of {amount(summary.deadline_s)}"
         home = "stranded" if outcome.stranded else home
         rows.append((charger.id, f"{amount(outcome.energy_j)} of {amount(charger.energy_j)}", home))
     return (

@@ -3,12 +3,16 @@
 import os
 from collections.abc import Collection
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from fieldcharge.files import law
+from fieldcharge.files.edited_scenario import as_edit_of
 from fieldcharge.files.reading.document import Record, Value, read_document, suggestion
+from fieldcharge.files.scenario import read_scenario_file
 from fieldcharge.files.sensors import read_inline_sensor
-from fieldcharge.model.errors import require_range
+from fieldcharge.mission.site import require_applicable
+from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.sim.faults import CHARGER_FIGURES, KINDS, Fault, Faults
 from fieldcharge.sim.physics.robot_gauge import RobotGauge
@@ -23,11 +27,12 @@ def load_faults(path: str | os.PathLike[str], scenario: Scenario) -> Faults:
     )
     records = sorted(map(_record, top.items("events")), key=lambda r: r["at_s"].number())
     sensors = dict.fromkeys(sensor.id for sensor in scenario.sensors)
-    events = tuple(_event(record, scenario, sensors) for record in records)
+    sites = [scenario]
+    events = tuple(_event(record, sites, sensors) for record in records)
     truth = _section(
         top, "truth", ("alpha", "charging", "chargers", "efficiency", "drain_w", "harvest_w")
     )
-    charging, chargers = _charging(truth, scenario), _chargers(truth.get("chargers"), scenario)
+    charging, chargers = _charging(truth, scenario), _chargers(truth.get("chargers"), sites)
     with top.checking():
         return Faults(
             charging=charging,
@@ -65,9 +70,9 @@ def _charging(truth: Record, scenario: Scenario) -> dict[str, Any]:
     return figures
 
 
-def _chargers(value: Value | None, scenario: Scenario) -> dict[str, dict[str, float]]:
+def _chargers(value: Value | None, sites: list[Scenario]) -> dict[str, dict[str, float]]:
     # Only the figures are checked here. A smaller battery starts as full as the stated one.
-    stated = {charger.id: replace(charger, energy_j=0) for charger in scenario.chargers}
+    stated = {c.id: replace(c, energy_j=0) for site in sites for c in site.chargers}
     return {
         name: _figures(entry.record((), CHARGER_FIGURES), stated[name])
         for name, entry in _by_id(value, stated, "charger").items()
@@ -122,8 +127,25 @@ def _record(item: Value) -> Record:
     return item.record(("at_s", "fault", *required), optional)
 
 
-def _event(record: Record, scenario: Scenario, sensors: dict[str, None]) -> Fault:
-    """Read an event. A sensor that joins is added to `sensors`, for later events to name."""
+def _edited(value: Value, running: Scenario) -> Scenario:
+    """Its path counts from the folder of the faults file."""
+    source = read_scenario_file(Path(value.file).parent / Path(value.text()).expanduser())
+    edited = as_edit_of(running, source)
+    if edited.rounds and edited.rounds.count is None:
+        raise value.refuse("its rounds have no count, so the rehearsal would never end; give one")
+    try:
+        require_applicable(running, edited)
+    except InputError as error:
+        raise value.refuse(str(error)) from None
+    return edited
+
+
+def _event(record: Record, sites: list[Scenario], sensors: dict[str, None]) -> Fault:
+    """Read an event. What it brings is added to `sites` or `sensors`, for later events to name."""
+    if edited := _edited(record["scenario"], sites[-1]) if "scenario" in record else None:
+        sites.append(edited)
+        sensors |= dict.fromkeys(sensor.id for sensor in edited.sensors)
+    scenario = sites[-1]
     zones = [zone.id for zone in scenario.zones]
     newcomer = read_inline_sensor(record["sensor"], zones) if "sensor" in record else None
     if newcomer:
@@ -138,6 +160,7 @@ def _event(record: Record, scenario: Scenario, sensors: dict[str, None]) -> Faul
             charger=record["charger"].choice(chargers) if "charger" in record else "",
             sensors=tuple(item.choice(sensors) for item in record.items("sensors")),
             sensor=newcomer,
+            scenario=edited,
             for_s=record["for_s"].number() if "for_s" in record else None,
             **{key: record[key].number() for key in ("reads", "share", "above") if key in record},
         )

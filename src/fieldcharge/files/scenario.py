@@ -17,6 +17,7 @@ from fieldcharge.files.law import read_law
 from fieldcharge.files.maps.layer import MapLayer, read_layers, within_maps
 from fieldcharge.files.reading.document import Record, Value, read_document
 from fieldcharge.files.reading.text import is_input
+from fieldcharge.files.rounds import read_rounds
 from fieldcharge.files.scenario_text import scenario_json, scenario_yaml
 from fieldcharge.files.sensors import read_sensor, read_sensors, table_path
 from fieldcharge.files.shipped import shipped
@@ -25,7 +26,6 @@ from fieldcharge.model.errors import InputError, require_range
 from fieldcharge.model.scenario import (
     Charger,
     Obstacle,
-    Rounds,
     Scenario,
     Zone,
     require_base_inside,
@@ -56,6 +56,8 @@ class ScenarioFile:
     """The scenario's own file and those that it names: what a command must not overwrite."""
     understood: Mapping[str, str]
     """What the columns of its table of sensors were taken for, if it has one."""
+    without_base: frozenset[str] = frozenset()
+    """The chargers whose base it leaves to be chosen."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,10 @@ def read_scenario(document: Value) -> ScenarioFile:
         require_plannable_size(scenario)
     except InputError as error:
         raise InputError(f"{document.file}: {error}") from None
-    if "base" not in top and any("base" not in record for record in chargers):
+    without_base = frozenset(
+        r["id"].text() for r in chargers if "base" not in r and "base" not in top
+    )
+    if without_base:
         with top.checking():
             base = default_base(scenario)
         walls = _Walls(scenario.obstacles, scenario.boundary, maps)
@@ -123,7 +128,7 @@ def read_scenario(document: Value) -> ScenarioFile:
         *(file for layer in maps for file in layer.files),
         boundary_file(top.get("boundary")),
     )
-    return ScenarioFile(scenario, tuple(filter(None, inputs)), table.understood)
+    return ScenarioFile(scenario, tuple(filter(None, inputs)), table.understood, without_base)
 
 
 def _scenario(
@@ -162,7 +167,7 @@ def _scenario(
             clearance_m=top.number("clearance_m", Scenario.clearance_m),
             reserve_fraction=top.number("reserve_fraction", Scenario.reserve_fraction),
             crs=frame.crs,
-            rounds=_rounds(top.get("rounds")),
+            rounds=read_rounds(top.get("rounds")),
             boundary=walls.boundary,
         )
 
@@ -189,18 +194,6 @@ def _distinct(records: Sequence[Record]) -> Sequence[Record]:
                 f"{earlier['id'].where} has the same id, so give each its own"
             )
     return records
-
-
-def _rounds(value: Value | None) -> Rounds | None:
-    if value is None or value.is_null:
-        return None
-    record = value.record(("every_s",), ("count", "ageing"))
-    with record.checking():
-        return Rounds(
-            every_s=record["every_s"].number(),
-            count=record["count"].integer() if "count" in record else None,
-            ageing=record.number("ageing", Rounds.ageing),
-        )
 
 
 def _zone(area: Area) -> Zone:

@@ -87,6 +87,8 @@ def _content(summary: Summary) -> dict[str, Any]:
         for key in ("true_utility", "radiated_j", "driven_m", "sorties", *_OF_CHARGERS):
             if record.get(key) is None:
                 record.pop(key, None)
+    if summary.started_at is None:
+        del content["started_at"], content["ended_at"]
     if not summary.distrusted_gauges:
         del content["distrusted_gauges"]
     if summary.round is None:

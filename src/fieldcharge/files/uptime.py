@@ -17,9 +17,13 @@ def moment() -> dict[str, Any]:
     return {"wall_s": time.time(), "boot": _boot(), "uptime_s": uptime_s()}
 
 
+def is_this_boot(then: dict[str, Any]) -> bool:
+    return bool(_boot()) and then.get("boot") == _boot()
+
+
 def since_s(then: dict[str, Any]) -> float:
     """Across a reboot only the wall clock knows, and one that has gone back is not believed."""
-    if _boot() and then.get("boot") == _boot():
+    if is_this_boot(then):
         return max(0.0, uptime_s() - float(then["uptime_s"]))
     return max(0.0, time.time() - float(then["wall_s"]))
 

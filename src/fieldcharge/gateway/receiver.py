@@ -48,13 +48,20 @@ class Receiver:
     def __init__(
         self, sensors: Sequence[Sensor], broker: BrokerSettings, payloads: PayloadSettings
     ) -> None:
-        self._translator = Translator(sensors, payloads)
+        self._translator, self._payloads = Translator(sensors, payloads), payloads
         self.connection = Connection(broker, self._translator.topics, self.hear)
         self._lock = threading.Lock()
         self._waiting: list[SensorReport] = []
         self._room = _MOST_WAITING + 2 * len(sensors)
         self._connections = 0
         self._troubles: set[str] = set()
+
+    def revise(self, sensors: Sequence[Sensor]) -> None:
+        """Listen for the sensors of an edited scenario, over the same connection."""
+        translator = Translator(sensors, self._payloads)
+        with self._lock:
+            translator.counts = self._translator.counts
+            self._translator, self._room = translator, _MOST_WAITING + 2 * len(sensors)
 
     def hear(self, topic: str, payload: bytes, retained: bool) -> None:
         with self._lock:

@@ -13,14 +13,14 @@ class HeadingJoiner:
     """
 
     def __init__(self, *, has_beam: bool) -> None:
-        self._has_beam = has_beam
+        self.has_beam = has_beam
         self._headings = Headings("", {})
         self._waiting: tuple[float, RouteMessage] | None = None
 
     def on_route(self, now_s: float, route: RouteMessage) -> RouteMessage | None:
         """Return the route to act on, if it is ready."""
         self._waiting = None
-        if not self._has_beam:
+        if not self.has_beam:
             return route
         known = self._headings.by_slot if self._headings.mission_id == route.mission_id else {}
         if route.order is Order.RUN and any(slot.id not in known for slot in route.slots):

@@ -58,7 +58,7 @@ def has_beam(field: Fingerprint) -> bool:
 
 def mission_id(began: str, token: str, field: Fingerprint, *, rehearsal: bool) -> str:
     """The id is in every route, so what it says can't be overtaken by one, or lost on the way."""
-    return f"{began}-{token}-f{_tag(field)}" + f"-{REHEARSAL}" * rehearsal
+    return f"{began}-{token}-f{tag_of(field)}" + f"-{REHEARSAL}" * rehearsal
 
 
 def round_id(series: str, number: int) -> str:
@@ -77,13 +77,17 @@ def is_rehearsal(mission: str) -> bool:
     return mission.endswith(REHEARSAL)
 
 
+def tag_in(mission: str) -> str:
+    """Return the tag of the layout that a mission began with. The first release's ids have none."""
+    return tagged[1] if (tagged := _TAGGED.fullmatch(mission)) else ""
+
+
 def is_of_field(mission: str, field: Fingerprint) -> bool:
-    """An id of the first release does not say."""
-    tagged = _TAGGED.fullmatch(mission)
-    return tagged is None or tagged[1] == _tag(field)
+    return tag_in(mission) in ("", tag_of(field))
 
 
-def _tag(field: Fingerprint) -> str:
+def tag_of(field: Fingerprint) -> str:
+    """Return a short name for a layout of the site."""
     return _digest(field)[:6]
 
 

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from fieldcharge.mission.identity import Fingerprint
+from fieldcharge.mission.site import Revision
 from fieldcharge.model.arrays import Path, Point
 from fieldcharge.model.energy import Rates
 from fieldcharge.model.scenario import Sensor
 
 VERBS = ("pause", "resume", "recall", "replan", "end")
 """What the operator can ask of the planner."""
+VERBS_FOR_ONE = ("recall", "resume")
+"""Those of them that may name a single charger."""
 
 AWAITS_ROUTE = "it has stopped until it hears its current route again"
 """A charger's `trouble` begins so while it obeys a pause that its route in hand does not state."""
@@ -43,6 +46,9 @@ class Phase(IntEnum):
     PAUSED = 2
     RECALLED = 3
     FINISHED = 4
+
+
+PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 
 
 class Condition(IntEnum):
@@ -103,6 +109,16 @@ class Mission:
     finished: bool = False
     takes_over: tuple[str, ...] = ()
     field: Fingerprint = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteMessage:
+    """A revision of the site, as the planner hands it on."""
+
+    mission_id: str
+    """Of the planner's mission, or of its series."""
+    revision: Revision
+    scenario_json: str
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -32,8 +32,8 @@ class Notices:
         return taken
 
 
-def listed(names: Iterable[str], most: int = 8) -> str:
+def listed(names: Iterable[str], most: int = 8, separator: str = ", ") -> str:
     """Join names for a message, cutting a long list short."""
     every = list(names)
     rest = f" and {len(every) - most} more" if len(every) > most else ""
-    return ", ".join(every[:most]) + rest
+    return separator.join(every[:most]) + rest

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import shapely
@@ -14,7 +15,9 @@ import shapely
 from fieldcharge.model.arrays import FURTHEST_M, Floats, Point, as_points
 from fieldcharge.model.battery import BatteryCurve, BatteryField
 from fieldcharge.model.errors import InputError, require_range
+from fieldcharge.model.hours import DAYS, Hours
 from fieldcharge.model.law import ChargingLaw
+from fieldcharge.model.local_time import zone_named
 
 ROS_NAME = re.compile(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,63}")
 
@@ -148,16 +151,43 @@ class Obstacle:
 class Rounds:
     """A mission that is run again and again. Each round has the scenario's `deadline_s`."""
 
-    every_s: float
+    every_s: float | None = None
+    """None: one round each time that the hours begin."""
     count: int | None = None
     """None: until the operator ends the series."""
     ageing: float = 1.0
     """How fast a neglected sensor gains weight. Zero is off."""
+    hours: str | None = None
+    """When robots may be off their docks, in local time, as in "19:00-06:00". None: always."""
+    days: tuple[str, ...] | None = None
+    """On which the hours begin, from "mon" to "sun". None: every day."""
+    timezone: str | None = None
+    """The site's IANA time zone, as in "Europe/Zurich"."""
 
     def __post_init__(self) -> None:
-        require_range("every_s", self.every_s, above=0)
+        if self.every_s is not None:
+            require_range("every_s", self.every_s, above=0)
+        if self.timezone is not None:
+            zone_named(self.timezone)
+        if self.days is not None:
+            object.__setattr__(self, "days", tuple(self.days))
+            if not self.days or not set(self.days) <= set(DAYS):
+                raise InputError(f"days is {list(self.days)}; list some of {', '.join(DAYS)}")
+        if self.open_hours is None:
+            if self.days:
+                raise InputError("days needs hours; for whole days, add hours: '00:00-24:00'")
+            if self.every_s is None:
+                raise InputError("every_s is missing; give it, or hours, or both")
         require_range("count", 1 if self.count is None else self.count, at_least=1, at_most=10**6)
         require_range("ageing", self.ageing, at_least=0, at_most=1000)
+
+    @cached_property
+    def open_hours(self) -> Hours | None:
+        if self.hours is None:
+            return None
+        if self.timezone is None:
+            raise InputError("hours needs a timezone; add one, as in 'timezone: Europe/Zurich'")
+        return Hours.parse(self.hours, self.days or DAYS, zone_named(self.timezone))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,7 +222,7 @@ class Scenario:
                 f"clearance_m is {self.clearance_m:g}, and from that far the charging curve gives "
                 "nothing; check that both are in metres"
             )
-        if self.rounds and self.rounds.every_s < self.deadline_s:
+        if self.rounds and self.rounds.every_s and self.rounds.every_s < self.deadline_s:
             raise InputError(
                 f"every_s of rounds is {self.rounds.every_s:g}, which is less than deadline_s of "
                 f"{self.deadline_s:g}; a round must be over when the next starts"
@@ -218,6 +248,11 @@ class Scenario:
     def spacing_m(self) -> float:
         """How far apart two chargers keep: each has its own clearance."""
         return 2 * self.clearance_m
+
+    @cached_property
+    def timezone(self) -> ZoneInfo | None:
+        name = self.rounds and self.rounds.timezone
+        return zone_named(name) if name else None
 
     @cached_property
     def sensor_points(self) -> Floats:

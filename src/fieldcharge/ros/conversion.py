@@ -12,6 +12,7 @@ from fieldcharge.mission import messages as own
 from fieldcharge.mission.battery import BatteryReading
 from fieldcharge.mission.charger.driving import pose as driving
 from fieldcharge.mission.identity import Fingerprint
+from fieldcharge.mission.site import Revision
 from fieldcharge.model import arrays
 from fieldcharge.model.energy import Rates
 from fieldcharge.model.scenario import Sensor
@@ -137,6 +138,24 @@ def from_mission(message: msg.Mission) -> own.Mission:
         takes_over=tuple(message.takes_over),
         field=_from_parts(message.field),
         **_fields(message, "mission_id finished"),
+    )
+
+
+def to_site(stamp_s: float, site: own.SiteMessage, timezone: str) -> msg.Site:
+    return msg.Site(
+        header=to_header(stamp_s),
+        mission_id=site.mission_id,
+        revision=site.revision.number,
+        lineage=list(site.revision.lineage),
+        timezone=timezone,
+        scenario=site.scenario_json,
+    )
+
+
+def from_site(message: msg.Site) -> own.SiteMessage:
+    revision = Revision(message.revision, tuple(message.lineage))
+    return own.SiteMessage(
+        mission_id=message.mission_id, revision=revision, scenario_json=message.scenario
     )
 
 

@@ -9,17 +9,25 @@ from dataclasses import dataclass
 from typing import Any
 
 import rclpy
-from fieldcharge_ros import msg
+from fieldcharge_ros import msg, srv
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
 from std_srvs.srv import Trigger
 
+from fieldcharge.files.reading.document import suggestion
 from fieldcharge.mission.confirmation import doubt_about
-from fieldcharge.mission.identity import series_of
-from fieldcharge.mission.messages import ChargerReport, Order, SensorTally, SeriesStatus, Status
-from fieldcharge.model.errors import Failure
+from fieldcharge.mission.identity import Fingerprint, difference, series_of
+from fieldcharge.mission.messages import (
+    ChargerReport,
+    Order,
+    SensorTally,
+    SeriesStatus,
+    SiteMessage,
+    Status,
+)
+from fieldcharge.model.errors import Failure, InputError
 from fieldcharge.ros import conversion, security, topics
 
 _REPEAT_S = 2.0
@@ -27,6 +35,11 @@ _FRESH_S = 2.0
 """A planner that runs sends its status several times in this."""
 _DISCOVERY_S = 4.0
 """For a monitor that is found later than the planner. Fast DDS announces a node every 3 s."""
+_UNHEARD = "was not heard, so it keeps to its old map until it is back in reach"
+_BEHIND = (
+    "has not taken this revision, and gets no work until it has; if it is of an earlier release, "
+    "upgrade it, or give it the edited scenario"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +54,11 @@ class Snapshot:
     series: SeriesStatus | None
     chargers: dict[str, ChargerReport | None]
     """None for a charger that was not heard."""
+    recalled: tuple[str, ...] = ()
+    """The chargers whose routes recall them."""
+    revision: int = 0
+    timezone: str = ""
+    """Of the site. A planner of an earlier release tells neither."""
 
 
 class Operator:
@@ -55,24 +73,66 @@ class Operator:
         self._sent_s: dict[str, float] = {}
         """By topic: when its latest message was sent, by this computer's wall clock."""
 
-    def order(self, verb: str) -> str:
+    def order(self, verb: str, charger: str = "") -> str:
         """Return the planner's answer. Raises `Failure` if it refuses, or gives none."""
         client = self._node.create_client(Trigger, verb)
         if not self._wait(client.service_is_ready):
             raise self._no_planner()
-        if (answer := self._call(client)) is None:
-            raise Failure(
-                f"the planner did not answer within {self._timeout_s:g} s, so it may or may not "
-                f"have taken the order to {verb}; check with `fieldcharge status`"
-            )
-        if not answer.success:
-            raise Failure(f"the planner refused to {verb}: {answer.message}")
-        return str(answer.message)
+        if charger:
+            self._wait(lambda: charger in self._routed_chargers(), _DISCOVERY_S)
+            if charger not in (names := sorted(self._routed_chargers())):
+                raise InputError(f"there is no charger {charger!r}; {suggestion(charger, names)}")
+            client = self._node.create_client(Trigger, f"{verb}/{charger}")
+            if not self._wait(client.service_is_ready):
+                raise Failure(f"the planner can't {verb} a single charger; upgrade it")
+        return self._answer_to(verb, client, Trigger.Request())
+
+    def site(self) -> SiteMessage:
+        """Return the revision that the planner holds. The timeout starts afresh."""
+        self._end_s = time.monotonic() + self._timeout_s
+        self._follow(msg.Site, topics.SITE, topics.LATEST, conversion.from_site)
+        if self._wait(lambda: topics.SITE in self._latest):
+            site: SiteMessage = self._latest[topics.SITE]
+            return site
+        if self._node.count_publishers(topics.STATUS) and not self._node.count_publishers(
+            topics.SITE
+        ):
+            raise Failure("the planner is of an earlier release, which can't apply; upgrade it")
+        raise self._no_planner()
+
+    def apply(self, scenario_json: str, based_on: int) -> str:
+        """Return the planner's answer. The timeout starts afresh, as reading a site takes time."""
+        self._end_s = time.monotonic() + self._timeout_s
+        client = self._node.create_client(srv.Apply, topics.APPLY)
+        if not self._wait(client.service_is_ready):
+            raise self._no_planner()
+        request = srv.Apply.Request(scenario=scenario_json, based_on=based_on)
+        return self._answer_to("apply", client, request)
+
+    def not_holding(self, field: Fingerprint, names: list[str]) -> dict[str, str]:
+        """Wait until each of these chargers has this layout. Return why any has not."""
+        for name in names:
+            topic = f"{name}/{topics.READINESS}"
+            self._follow(msg.Readiness, topic, topics.LATEST, conversion.from_readiness)
+
+        def laggards() -> dict[str, str]:
+            told = {name: self._latest.get(f"{name}/{topics.READINESS}") for name in names}
+            return {
+                name: _BEHIND if each else _UNHEARD
+                for name, each in told.items()
+                if not each or difference(field, each.field)
+            }
+
+        self._wait(lambda: not laggards(), _DISCOVERY_S)
+        self._wait(lambda: _BEHIND not in laggards().values())
+        return laggards()
 
     def confirm_pose(self, charger: str) -> str:
         """Return where the charger believes it is. Raises `Failure` if that still can't be."""
         client = self._node.create_client(Trigger, f"{charger}/{topics.CONFIRM_POSE}")
-        if not (answer := self._wait(client.service_is_ready) and self._call(client)):
+        if not (
+            answer := self._wait(client.service_is_ready) and self._call(client, Trigger.Request())
+        ):
             raise Failure(
                 f"{client.service_name} did not answer within {self._timeout_s:g} s; check the "
                 "charger's id, ROS_DOMAIN_ID, --namespace and the network"
@@ -81,14 +141,17 @@ class Operator:
             raise Failure(f"{charger} stays where it is: {answer.message}")
         return f"{charger}: {answer.message}"
 
-    def unconfirmed(self, order: Order) -> dict[str, str]:
-        """Wait until each charger's own report shows the order. Return why any does not."""
+    def unconfirmed(self, order: Order, only: str = "") -> dict[str, str]:
+        """Wait until each charger's own report shows the order. Return why any does not.
+
+        With `only`, that charger must obey whatever the planner has made of the order.
+        """
         self._follow(msg.MissionStatus, topics.STATUS, topics.LATEST, conversion.from_status)
         names: set[str] = set()
         doubts: dict[str, str] = {}
 
         def all_confirm() -> bool:
-            for name in self._routed_chargers() - names:
+            for name in ({only} if only else self._routed_chargers()) - names:
                 names.add(name)
                 self._follow_report(name)
                 self._follow(
@@ -99,7 +162,9 @@ class Operator:
                 route, report = (
                     self._latest.get(f"{name}/{t}") for t in (topics.ROUTE, topics.REPORT)
                 )
-                if doubt := doubt_about(order, route, report):
+                # A charger that is out of service stays so when the fleet resumes.
+                is_own = route and (only or (order, route.order) == (Order.RUN, Order.RECALL))
+                if doubt := doubt_about(route.order if route and is_own else order, route, report):
                     doubts[name] = doubt
             status = self._latest.get(topics.STATUS)
             # A charger that misses a resume only stands still, so a silent one is not waited for.
@@ -123,6 +188,7 @@ class Operator:
             msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST, conversion.from_sensor_tally
         )
         self._follow(msg.SeriesStatus, topics.SERIES, topics.LATEST, conversion.from_series)
+        self._follow(msg.Site, topics.SITE, topics.LATEST, lambda s: (s.revision, s.timezone))
         if not self._wait(lambda: topics.STATUS in latest):
             raise self._no_planner()
         reports: dict[str, str] = {}
@@ -131,8 +197,11 @@ class Operator:
             silent = latest[topics.STATUS].silent_chargers
             for name in self._routed_chargers() - reports.keys():
                 reports[name] = self._follow_report(name)
+                self._follow(msg.Route, f"{name}/{topics.ROUTE}", topics.LATEST, lambda r: r.order)
             awaited = [topic for name, topic in reports.items() if name not in silent]
-            awaited += filter(self._node.count_publishers, (topics.UTILITY, topics.SENSOR_TALLY))
+            awaited += filter(
+                self._node.count_publishers, (topics.UTILITY, topics.SENSOR_TALLY, topics.SITE)
+            )
             mission_id = latest[topics.STATUS].mission_id
             awaited += [topics.SERIES] * (series_of(mission_id) != mission_id)
             return bool(reports) and all(topic in latest for topic in awaited)
@@ -140,7 +209,11 @@ class Operator:
         self._wait(lambda: bool(self._node.count_publishers(topics.UTILITY)), _DISCOVERY_S)
         self._wait(all_heard)
         self._wait(lambda: self._age_s(topics.STATUS) < _FRESH_S, _FRESH_S)
+        revision, timezone = latest.get(topics.SITE, (0, ""))
         return Snapshot(
+            revision=revision,
+            timezone=timezone,
+            recalled=tuple(n for n in reports if latest.get(f"{n}/{topics.ROUTE}") == Order.RECALL),
             status=latest[topics.STATUS],
             age_s=self._age_s(topics.STATUS),
             achieved_utility=latest.get(topics.UTILITY),
@@ -149,12 +222,22 @@ class Operator:
             chargers={name: latest.get(topic) for name, topic in sorted(reports.items())},
         )
 
-    def _call(self, client: Any) -> Any:
+    def _answer_to(self, verb: str, client: Any, request: Any) -> str:
+        if (answer := self._call(client, request)) is None:
+            raise Failure(
+                f"the planner did not answer within {self._timeout_s:g} s, so it may or may not "
+                f"have taken the order to {verb}; check with `fieldcharge status`"
+            )
+        if not answer.success:
+            raise Failure(f"the planner refused to {verb}: {answer.message}")
+        return str(answer.message)
+
+    def _call(self, client: Any, request: Any) -> Any:
         calls: list[Any] = []
         # An answer is lost if it is sent before the server has discovered this client, and
         # every order is safe to repeat.
         while time.monotonic() < self._end_s:
-            calls.append(client.call_async(Trigger.Request()))
+            calls.append(client.call_async(request))
             if self._wait(lambda: any(call.done() for call in calls), _REPEAT_S):
                 return next(call.result() for call in calls if call.done())
         return None
@@ -188,6 +271,7 @@ class Operator:
             for topic, kinds in self._node.get_topic_names_and_types()
             if "fieldcharge_ros/msg/Route" in kinds
             and (match := re.fullmatch(rf"{inside}/(\w+)/{topics.ROUTE}", topic))
+            and self._node.count_publishers(topic)
         }
 
     def _wait(self, condition: Callable[[], bool], at_most_s: float = float("inf")) -> bool:

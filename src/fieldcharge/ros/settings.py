@@ -160,6 +160,9 @@ DRIVE_SETTINGS = (
 class FieldSettings:
     speed: float = setting(0.0, "Simulated seconds per real one. 0: the mission takes about 20 s.")
     faults: str = setting("", "A file of faults to rehearse.")
+    start: str = setting(
+        "", "The local time to start at, as in 2027-03-26T12:00. Empty: just before the next hours."
+    )
     seed: int = setting(0, "Seeds the loss and noise of reports.")
     gazebo: str = setting("", "The Gazebo that moves the robots: classic or harmonic. Empty: none.")
     tracks: str = setting("", "A CSV file for the poses that Gazebo reports. Empty: none.")

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fieldcharge.mission.messages import VERBS
+from fieldcharge.mission.messages import VERBS, VERBS_FOR_ONE
 from fieldcharge.model.errors import InputError, require_range
-from fieldcharge.model.scenario import Sensor
+from fieldcharge.model.scenario import Scenario, Sensor
 from fieldcharge.sim.physics.robot_gauge import RobotGauge
 from fieldcharge.sim.reporting import Reporting
 
@@ -19,10 +19,11 @@ KINDS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "sensor_joins": (("sensor",), ()),
     "planner_restarts": ((), ("for_s",)),
     "monitor_restarts": ((), ("for_s",)),
-    **dict.fromkeys(VERBS, ((), ())),
+    **{verb: ((), ("charger",) * (verb in VERBS_FOR_ONE)) for verb in VERBS},
     "dock_fails": (("charger",), ("for_s",)),
     "emergency_stop": (("charger",), ("for_s",)),
     "gauge_sticks": (("reads",), ("sensors", "charger", "for_s", "share", "above")),
+    "apply": (("scenario",), ()),
 }
 """Each kind of event, with the keys that it needs and those that it may have."""
 CHARGER_FIGURES = (
@@ -42,6 +43,7 @@ class Fault:
     charger: str = ""
     sensors: tuple[str, ...] = ()
     sensor: Sensor | None = None
+    scenario: Scenario | None = None
     for_s: float | None = None
     """By default a fault lasts, but a node comes straight back."""
     reads: float = 1.0

@@ -24,9 +24,13 @@ class Field:
         self.scenario, self._faults = scenario, faults
         """It gains the sensors that join."""
         self._radiation = radiation_of(scenario, faults)
-        self.batteries = SensorBatteries()
+        self.batteries = SensorBatteries(scenario.timezone)
         self.ids: tuple[str, ...] = ()
         self._efficiencies, self._irradiated = np.empty(0), np.empty(0, dtype=bool)
+        self.retired: set[str] = set()
+        """They keep their indices, as sensors that have failed."""
+        self.unlisted: set[str] = set()
+        """Those that have joined by themselves, and so report their own place and hardware."""
         self._install(scenario.sensors)
 
     def radiate(self, point: Point, energy_j: float, beam_at_deg: float = 0.0) -> None:
@@ -43,6 +47,24 @@ class Field:
     def add(self, sensor: Sensor) -> None:
         self.scenario = dataclasses.replace(self.scenario, sensors=(*self.scenario.sensors, sensor))
         self._install([sensor])
+        self.unlisted.add(sensor.id)
+
+    def revise(self, edited: Scenario) -> None:
+        """Install, move, replace and retire sensors. No edit of a file changes the physics."""
+        listed, old = {sensor.id: sensor for sensor in edited.sensors}, self.scenario.sensors
+        for index, was in enumerate(old):
+            now = listed.get(was.id, was)
+            is_back = was.id in self.retired and was.id in listed
+            if is_back or (now.device, now.capacity_j) != (was.device, was.capacity_j):
+                self.batteries.exchange(index, now.capacity_j, now.energy_j)
+        self.unlisted -= listed.keys()
+        self.retired = set(self.ids) - listed.keys() - self.unlisted
+        self.fail(self.retired)
+        # A sensor's quality may name a zone that is gone.
+        kept = [listed.pop(s.id, dataclasses.replace(s, quality=s.quality_in(""))) for s in old]
+        self.scenario = dataclasses.replace(edited, sensors=(*kept, *listed.values()))
+        self.batteries.timezone = edited.timezone
+        self._install(list(listed.values()))
 
     def take_irradiated(self) -> list[int]:
         """Return the sensors that have had a transmitter on in range since the last call."""
@@ -57,7 +79,7 @@ class Field:
 
     def indices(self, ids: Iterable[str]) -> list[int]:
         wanted = set(ids)
-        return [index for index, name in enumerate(self.ids) if name in wanted]
+        return [index for index, name in enumerate(self.ids if wanted else ()) if name in wanted]
 
     def _install(self, sensors: Sequence[Sensor]) -> None:
         faults = self._faults
@@ -70,5 +92,5 @@ class Field:
         )
         efficiencies = [faults.efficiency.get(sensor.id, sensor.efficiency) for sensor in sensors]
         self._efficiencies = np.append(self._efficiencies, efficiencies)
-        self._irradiated = np.append(self._irradiated, [False] * len(sensors))
+        self._irradiated = np.append(self._irradiated, np.zeros(len(sensors), dtype=bool))
         self.fail(sensor.id for sensor in sensors if sensor.failed)

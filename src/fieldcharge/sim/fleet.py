@@ -42,7 +42,16 @@ def body_of(
 class Fleet:
     def __init__(self, scenario: Scenario, truths: Mapping[str, Mapping[str, float]]) -> None:
         self.bodies = {c.id: body_of(c, scenario, truths.get(c.id)) for c in scenario.chargers}
+        self._truths = truths
         self._seen_s: dict[str, float] = {}
+
+    def revise(self, scenario: Scenario) -> None:
+        """Add robots and move docks. A robot that is no longer listed is still in the world."""
+        for charger in scenario.chargers:
+            if charger.id in self.bodies:
+                self.bodies[charger.id].move_dock(charger.base)
+            else:
+                self.bodies[charger.id] = body_of(charger, scenario, self._truths.get(charger.id))
 
     def see(self, name: str, at_s: float, position: Point, transmitted_s: float) -> float:
         """Follow a robot that another process moves, and return what it has really radiated."""

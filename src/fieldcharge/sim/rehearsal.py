@@ -7,6 +7,7 @@ heartbeats of chargers and planner are left out of a jump, as they would carry n
 reason a charger that stands unchanged on its dock is not woken until something concerns it.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -15,13 +16,14 @@ from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.robot import Command, Motion
-from fieldcharge.mission.identity import REHEARSAL, fingerprint_of
-from fieldcharge.mission.messages import ChargerReport, Mission, RouteMessage
+from fieldcharge.mission.identity import REHEARSAL, fingerprint_of, series_of
+from fieldcharge.mission.messages import ChargerReport, Mission, RouteMessage, SiteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.site import Revision, Site
 from fieldcharge.mission.timing import CHARGER_SILENCE_S
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
@@ -35,6 +37,7 @@ from fieldcharge.sim.simulator import (
     Happening,
     Simulator,
 )
+from fieldcharge.sim.start import start_of
 
 _FEWEST_TICKS = 220
 """In a mission, so that a short one is not decided by the length of a tick."""
@@ -54,16 +57,17 @@ class Rehearsal:
         settings: PlannerSettings,
         faults: Faults,
         warn: Callable[[str], None] = lambda _: None,
+        start_s: float | None = None,
     ) -> None:
-        self.scenario = scenario = with_parking(scenario)
-        self.ground, self._field = Ground(scenario), fingerprint_of(scenario)
-        self.now_s = 1.0
+        """`start_s` is the Unix time at which it begins."""
+        self._hold(Site(scenario))
+        scenario, self.now_s = self.scenario, start_s or start_of(scenario)
         self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _FEWEST_TICKS)
-        self.simulator = Simulator(scenario, faults, settings.seed)
-        bodies = self.simulator.fleet.bodies
-        self.robots = {c.id: SimulatedRobot(c, self.now_s, bodies[c.id]) for c in scenario.chargers}
-        for robot in self.robots.values():
-            robot.gauge = faults.robot_gauge
+        self.simulator = Simulator(scenario, faults, settings.seed, self.now_s)
+        self.robots: dict[str, SimulatedRobot] = {}
+        self._gauge = faults.robot_gauge
+        self._held: dict[str, Site] = {}
+        """By node: the revision of the site that it has stored."""
         self.chargers: dict[str, ChargerMachine] = {}
         self.planner: PlannerMachine | None = None
         self.monitor: MonitorMachine | None = None
@@ -78,13 +82,14 @@ class Rehearsal:
         }
         """The base station's nodes that may restart. No other's journal would ever be read."""
         self._unsettled_s = self._worked_s = self.now_s
-        self._quiet_ticks = dict.fromkeys(self.robots, 0)
+        self._quiet_ticks = Counter[str]()
         """By charger: the ticks in a row at which it has stood on its dock, unchanged."""
         self._asleep: set[str] = set()
         self._plan: Plan | None = None
         self._mission_id = REHEARSAL
-        for node in (PLANNER, MONITOR, *self.robots):
-            self._start(node)
+        self._start(PLANNER)
+        self._start(MONITOR)
+        self._add_robots()
 
     def final_monitor(self) -> MonitorMachine:
         """Return the monitor, which knows how the mission went. If it is down, it is restarted."""
@@ -95,8 +100,10 @@ class Rehearsal:
 
     def ticks(self) -> Iterator[float]:
         """Yield after every tick or jump. A mission that is left paused is given up in the end."""
-        end_s = self.simulator.longest_s
-        while self.now_s < end_s or (self.monitor and self.monitor.is_over(self.now_s)):
+        simulator = self.simulator
+        while self.now_s < simulator.give_up_s or (
+            self.monitor and self.monitor.is_over(self.now_s)
+        ):
             self._tick()
             yield self.now_s
             if self.monitor and self.monitor.is_done(self.now_s):
@@ -143,7 +150,7 @@ class Rehearsal:
 
     def _next_wake_s(self) -> float:
         simulator = self.simulator
-        times_s = [simulator.next_fault_s, simulator.next_change_report_s, simulator.longest_s]
+        times_s = [simulator.next_fault_s, simulator.next_change_report_s, simulator.give_up_s]
         times_s += [machine.wake_s for machine in self.chargers.values()]
         if self.planner:
             times_s.append(self.planner.wake_s(self.now_s))
@@ -185,6 +192,9 @@ class Rehearsal:
         if self.planner:
             self._step_planner(self.planner)
         if self.monitor:
+            if self.planner and self._held[MONITOR] is not self.site:
+                self._held[MONITOR] = self.site
+                self.monitor = self.monitor.revised(self.now_s, self.scenario)
             self.monitor.step(self.now_s)
             self._journal(MONITOR, self.monitor)
         self._pass_on_notices()
@@ -238,9 +248,44 @@ class Rehearsal:
                 self.monitor.on_route(self.now_s, name, routes[name])
             if name in self.chargers and self.simulator.radio.reaches(self.now_s, name):
                 self.chargers[name].on_mission(self.now_s, mission)
+                self._hand_on_site(name, mission)
                 if name in routes:
                     self.chargers[name].on_route(self.now_s, routes[name])
                 self._advance(name)
+
+    def _hand_on_site(self, name: str, mission: Mission) -> None:
+        machine, robot, revision = self.chargers[name], self.robots[name], self._offered
+        offer = SiteMessage(
+            mission_id=series_of(mission.mission_id), revision=revision, scenario_json=""
+        )
+        if self._held[name] is not self.site and machine.may_take(self.now_s, offer):
+            self._advance(name)
+            self._held[name] = self.site
+            robot.charger = next((c for c in self.scenario.chargers if c.id == name), robot.charger)
+            machine.revise(self.now_s, self.scenario, self.ground, robot.charger, robot.tolerance_m)
+
+    def _hold(self, site: Site) -> None:
+        self.site, self.scenario = site, with_parking(site.scenario)
+        """The planner's revision of the site, and its scenario with each robot's parking place."""
+        self.ground, self._offered = (
+            Ground(self.scenario),
+            Revision(site.revision.number, site.layouts),
+        )
+
+    def _apply(self, planner: PlannerMachine, edited: Scenario) -> None:
+        self._hold(self.site.succeeded_by(edited))
+        self._plan = None
+        self.planner = planner.revised(self.now_s, self.scenario, self.site.revision)
+        self.simulator.revise(self.now_s, self.scenario)
+        self._add_robots()
+
+    def _add_robots(self) -> None:
+        for charger in self.scenario.chargers:
+            if charger.id not in self.robots:
+                body = self.simulator.fleet.bodies[charger.id]
+                self.robots[charger.id] = SimulatedRobot(charger, self.now_s, body)
+                self.robots[charger.id].gauge = self._gauge
+                self._start(charger.id)
 
     def _advance(self, name: str) -> None:
         robot, keep = self.robots[name], partial(self._keep, name)
@@ -270,33 +315,41 @@ class Rehearsal:
             self._start(happening.node)
             if happening.node in self.chargers:
                 self._advance(happening.node)
-        elif happening.node == PLANNER:
-            self.planner = self._plan = None
-        elif happening.node == MONITOR:
-            self.monitor = None
-        elif happening.node:
-            self.chargers.pop(happening.node, None)
-            self.robots[happening.node].act(self.now_s, Command())
+        elif happening.action == "kill":
+            self._kill(happening.node)
+        elif self.planner and happening.scenario:
+            self._apply(self.planner, happening.scenario)
         elif self.planner:
-            self.planner.on_request(self.now_s, happening.action)
+            self.planner.on_request(self.now_s, happening.action, happening.node)
+
+    def _kill(self, node: str) -> None:
+        if node == PLANNER:
+            self.planner = self._plan = None
+        elif node == MONITOR:
+            self.monitor = None
+        else:
+            self.chargers.pop(node, None)
+            self.robots[node].act(self.now_s, Command())
 
     def _start(self, node: str) -> None:
-        scenario, settings, now_s = self.scenario, self._settings, self.now_s
-        memory = self.journals.get(node)
+        memory, now_s = self.journals.get(node), self.now_s
+        site = self.site if node == PLANNER else self._held.setdefault(node, self.site)
+        scenario = self.scenario if site is self.site else with_parking(site.scenario)
         if node == PLANNER:
             self._plan = None
-            self.planner = PlannerMachine(scenario, settings, self._mission_id, now_s, memory)
+            self.planner = PlannerMachine(
+                scenario, self._settings, self._mission_id, now_s, memory, site.revision
+            )
         elif node == MONITOR:
             self.monitor = MonitorMachine(scenario, self._tally, now_s, memory)
             self.monitor.has_sensor_network = True
         else:
-            charger = next(charger for charger in scenario.chargers if charger.id == node)
-            is_behind = self._is_behind(node)
+            charger, is_behind = self.robots[node].charger, self._is_behind(node)
             self.chargers[node] = ChargerMachine(
                 scenario,
-                self.ground,
+                self.ground if site is self.site else Ground(scenario),
                 charger,
-                Authority(self._field, rehearses=True),
+                Authority(fingerprint_of(scenario), rehearses=True),
                 tolerance_m=SimulatedRobot.tolerance_m,
                 memory=memory and memory.after_restart(scenario, charger, is_behind=is_behind),
             )

@@ -8,6 +8,7 @@ from fieldcharge.mission.messages import SensorReport
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.sim.field import Field
 from fieldcharge.sim.physics.sensor_gauges import StuckGauges
+from fieldcharge.sim.physics.sun import brightness
 from fieldcharge.sim.reporting import Reporting
 
 _READS_FULL_S = 5.0
@@ -21,7 +22,6 @@ class Reporters:
         self._field, self._habits = field, habits
         self._random = np.random.default_rng([seed, 2])
         self.stuck = StuckGauges(self._random)
-        self._listed = len(field.ids)
         self._due_s, self._reported_level, self._charged_s = np.empty((3, 0))
 
     def reports(self, now_s: float) -> list[SensorReport]:
@@ -64,7 +64,7 @@ class Reporters:
     def _can_speak(self, levels: Floats) -> Bools:
         # Nobody would know of a flat sensor that joins, had its installer not announced it.
         has_power = levels > self._habits.silent_below
-        has_power[self._listed :] = True
+        has_power[self._field.indices(self._field.unlisted)] = True
         return np.asarray(has_power & self._field.batteries.working)
 
     def _made(self, due: Bools, at_s: Floats, held_j: Floats) -> list[SensorReport]:
@@ -73,15 +73,21 @@ class Reporters:
         speaking = np.flatnonzero(due & self._can_speak(levels))
         self._reported_level[speaking] = levels[speaking]
         at_s, full_j = at_s[speaking], capacity_j[speaking]
-        read_j = self._habits.gauge_j(held_j[speaking], full_j, at_s, self._random)
+        sun = brightness(at_s, self._field.batteries.timezone)
+        read_j = self._habits.gauge_j(held_j[speaking], full_j, sun, self._random)
         if self._habits.full_while_charging:
             read_j = np.where(at_s < self._charged_s[speaking] + _READS_FULL_S, full_j, read_j)
         if self.stuck.by_sensor:
             shown = self.stuck.shown(speaking, at_s, levels[speaking])
             read_j = np.where(np.isnan(shown), read_j, shown * full_j)
+        new = self._field.unlisted
         return [
             SensorReport(
-                sensors[i].id, stamp_s, energy_j, False, sensors[i] if i >= self._listed else None
+                sensors[i].id,
+                stamp_s,
+                energy_j,
+                False,
+                sensors[i] if sensors[i].id in new else None,
             )
             for i, stamp_s, energy_j in zip(
                 speaking.tolist(), at_s.tolist(), read_j.tolist(), strict=True

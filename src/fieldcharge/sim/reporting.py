@@ -6,7 +6,6 @@ import numpy as np
 
 from fieldcharge.model.errors import require_range
 from fieldcharge.sim.physics.sensor_batteries import Values
-from fieldcharge.sim.physics.sun import brightness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,12 +35,12 @@ class Reporting:
         require_range("silent_below", self.silent_below, below=1)
 
     def gauge_j(
-        self, held_j: Values, full_j: Values, at_s: Values, random: np.random.Generator
+        self, held_j: Values, full_j: Values, sun: Values, random: np.random.Generator
     ) -> Values:
-        """Return what the gauges of batteries with this energy and this capacity read."""
+        """Return what the gauges of batteries with this energy and capacity read in this sun."""
         held_j = held_j * self.top
         if self.daily_swing:
-            heat_j = self.daily_swing * (brightness(at_s) - 0.5) * full_j
+            heat_j = self.daily_swing * (sun - 0.5) * full_j
             held_j = np.clip(held_j + heat_j, 0, full_j)
         if self.error:
             held_j = np.clip(random.normal(held_j, self.error * full_j), 0, full_j)

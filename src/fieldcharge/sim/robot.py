@@ -101,7 +101,7 @@ class SimulatedRobot:
 
     def _finish_straight(self) -> None:
         corner = self._ahead.popleft()
-        self.body.drive_towards(corner, self.next_event_s - self._now_s)
+        self.body.drive_towards(corner, self.next_event_s - self._now_s + math.ulp(self._now_s))
         self._now_s = self.next_event_s
         self.on_corner()
         if math.dist(self.position, corner) <= self.tolerance_m:

@@ -15,6 +15,7 @@ from fieldcharge.sim.fleet import Fleet, RobotTruth
 from fieldcharge.sim.physics.sensor_gauges import Sticking
 from fieldcharge.sim.radio import Radio
 from fieldcharge.sim.reporters import Reporters
+from fieldcharge.sim.start import EPOCH_S
 
 LONGEST_TICK_S = 5.0
 OVERTIME_S = 3600.0
@@ -25,10 +26,13 @@ _REBOOT_S = 5.0
 
 
 class Happening(NamedTuple):
-    """What the backend has to do: `kill` or `start` a node, or pass on an operator's verb."""
+    """What the backend has to do: `kill` or `start` a node, or pass on an operator's command."""
 
     action: str
     node: str = ""
+    """For an order, the one charger that it names."""
+    scenario: Scenario | None = None
+    """What to `apply`."""
 
 
 class Truth(NamedTuple):
@@ -46,7 +50,11 @@ class Truth(NamedTuple):
 
 
 class Simulator:
-    def __init__(self, scenario: Scenario, faults: Faults, seed: int) -> None:
+    def __init__(
+        self, scenario: Scenario, faults: Faults, seed: int, begin_s: float = EPOCH_S
+    ) -> None:
+        """`begin_s` is the Unix time at which the rehearsal begins."""
+        self.give_up_s = Timetable.of(scenario).last_end_s(begin_s) + OVERTIME_S
         self.field = Field(scenario, faults)
         self.fleet = Fleet(scenario, faults.chargers)
         self.radio = Radio(faults, seed)
@@ -63,11 +71,6 @@ class Simulator:
         self.truths: dict[str, Truth] = {}
         """By mission id: the world at the end of each round. Whoever has stored one may take it."""
         self._round_id = self._last_id = self._scored_id = ""
-
-    @property
-    def longest_s(self) -> float:
-        """After this much of the mission, a rehearsal is given up."""
-        return Timetable.of(self.field.scenario).end_s + OVERTIME_S
 
     @property
     def next_fault_s(self) -> float:
@@ -89,8 +92,19 @@ class Simulator:
 
     def truth(self) -> Truth:
         field, batteries = self.field, self.field.batteries
-        held_j, flat_s = batteries.held_j.copy(), batteries.flat_s.copy()
-        return Truth(field.utility(), field.ids, held_j, flat_s, self.fleet.truth())
+        kept = [index for index, name in enumerate(field.ids) if name not in field.retired]
+        ids, held_j, flat_s = (field.ids[i] for i in kept), batteries.held_j, batteries.flat_s
+        return Truth(field.utility(), tuple(ids), held_j[kept], flat_s[kept], self.fleet.truth())
+
+    def revise(self, now_s: float, scenario: Scenario) -> None:
+        """Do to the world what an edit of the site says was done to it."""
+        self.field.revise(scenario)
+        self.fleet.revise(scenario)
+        self._allow_all_rounds_from(now_s)
+
+    def _allow_all_rounds_from(self, now_s: float) -> None:
+        end_s = Timetable.of(self.field.scenario).last_end_s(now_s)
+        self.give_up_s = max(self.give_up_s, end_s + OVERTIME_S)
 
     def on_series(self, series: SeriesStatus) -> None:
         self._last_id = series.mission_id * series.is_last
@@ -144,8 +158,8 @@ class Simulator:
             self._scored_id, self.truths[self._round_id] = self._round_id, self.truth()
 
     def _strike(self, now_s: float, fault: Fault) -> list[Happening]:
-        if fault.kind in VERBS:
-            return [Happening(fault.kind)]
+        if fault.kind in VERBS or fault.scenario:
+            return [Happening(fault.kind, fault.charger, fault.scenario)]
         if fault.kind == "charger_dies":
             self.dead.add(fault.charger)
             self.radio.cut(fault.charger, math.inf)
@@ -153,6 +167,9 @@ class Simulator:
         if fault.kind.endswith("_restarts"):
             node = fault.charger or (PLANNER if fault.kind == "planner_restarts" else MONITOR)
             heapq.heappush(self._revivals, (now_s + (fault.for_s or _REBOOT_S), node))
+            # Hours that pass without a planner do not count as rounds.
+            if node == PLANNER and Timetable.of(self.field.scenario).hours:
+                self._allow_all_rounds_from(now_s + (fault.for_s or _REBOOT_S))
             return [Happening("kill", node)]
         self._afflict(fault, math.inf if fault.for_s is None else now_s + fault.for_s)
         return []

@@ -1,6 +1,7 @@
 """A mission's page. The report holds its data, and the live page fetches the same."""
 
 import json
+from datetime import datetime
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,9 @@ from fieldcharge.files.atomic import write_text
 from fieldcharge.files.summary import save_summary
 from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.mission.monitor.summary import Account
+from fieldcharge.model.local_time import in_words
 from fieldcharge.views import palette
+from fieldcharge.views.phrases import is_dated
 from fieldcharge.views.series import series_data
 from fieldcharge.views.shortfall import left_uncharged
 
@@ -46,8 +49,9 @@ def json_of(account: Account) -> str:
     data = {
         "id": account.summary.mission_id,
         "phase": status.phase.name.lower() if status else "no planner heard",
+        "dates": _dates(account),
         "complete": account.summary.complete,
-        "deadline": scenario.deadline_s,
+        "deadline": account.summary.deadline_s,
         "planned": account.summary.planned_utility,
         "bound": account.summary.upper_bound,
         "hmtsa": account.summary.hmtsa_utility,
@@ -81,6 +85,17 @@ def json_of(account: Account) -> str:
         "series": account.series and series_data(account, account.series),
     }
     return json.dumps(data, separators=(",", ":"))
+
+
+def _dates(account: Account) -> str:
+    """They are the site's local times, wherever the page is read."""
+    summary, zone = account.summary, account.scenario.timezone
+    moments = [
+        in_words(datetime.fromisoformat(text).astimezone(zone))
+        for text in (summary.started_at, summary.ended_at)
+        if text and is_dated(summary)
+    ]
+    return " to ".join(moments) if len(moments) != 1 else f"since {moments[0]}"
 
 
 def _rings(shape: shapely.Geometry) -> dict[str, Any]:

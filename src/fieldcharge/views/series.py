@@ -6,7 +6,8 @@ from fieldcharge.mission.messages import Phase
 from fieldcharge.mission.monitor.history import SensorRecord
 from fieldcharge.mission.monitor.summary import Account, SeriesAccount
 from fieldcharge.mission.notices import listed
-from fieldcharge.views.phrases import counted, power
+from fieldcharge.model.local_time import in_words, local_time
+from fieldcharge.views.phrases import counted, is_dated, power
 
 
 def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
@@ -18,6 +19,9 @@ def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
         for index, (sensor, r) in enumerate(zip(account.scenario.sensors, records, strict=True))
     ]
     tone, headline, detail = verdict_words(account, series)
+    zone, next_at = account.scenario.timezone, ""
+    if series.next_unix_s and status.next_in_s and (zone or is_dated(account.summary)):
+        next_at = in_words(local_time(series.next_unix_s, zone))
     return {
         "round": status.round,
         # Word of the next round may come before its map.
@@ -25,6 +29,7 @@ def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
         "count": status.count,
         "elapsed": status.elapsed_s,
         "nextIn": None if status.is_last else status.next_in_s,
+        "nextAt": next_at,
         "skipped": status.skipped,
         "ended": history.closed_id == status.mission_id,
         "held": bool(account.status and account.status.phase in (Phase.PAUSED, Phase.RECALLED)),

@@ -4,7 +4,6 @@ Each line is a checksum and a JSON record that holds the node's whole state, so 
 is intact is all that a restart needs.
 """
 
-import hashlib
 import json
 import os
 import time
@@ -39,10 +38,11 @@ class Journal(Generic[State]):
         """The node's clock at the record that was recovered."""
         self.age_s = 0.0
         """How old that record was."""
+        self.has_rebooted = False
+        """Whether the computer has been off since, so that the age rests on its wall clock."""
         self.is_behind = False
         """Whether the node had more to store than that record, and could not."""
         self._kind, self._scenario, self._warn = kind, scenario, warn
-        self._field = _fingerprint(scenario)
         self._writer = LineWriter(path, durable=durable)
 
     @property
@@ -64,22 +64,21 @@ class Journal(Generic[State]):
             raise InputError(
                 f"{self.path}: {error.strerror}; make it readable, or move it"
             ) from None
-        why = "has no intact record"
         for text in filter(None, map(_checked, reversed(lines))):
             try:
-                if (state := self._state_in(json.loads(text))) is not None:
-                    return state
+                return self._state_in(json.loads(text))
             except InputError:
                 raise
             except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
                 continue
-            why = "is of another field"
-            break
-        self._warn(f"{self.path} {why}; starting afresh, and keeping it as {self.archive()}")
+        self.set_aside("has no intact record")
         return None
 
+    def set_aside(self, why: str) -> None:
+        self._warn(f"{self.path} {why}; starting afresh, and keeping it as {self.archive()}")
+
     def write(self, now_s: float, state: State) -> None:
-        record = {"format": FORMAT, "field": self._field, "at_s": now_s, "state": encoded(state)}
+        record = {"format": FORMAT, "at_s": now_s, "state": encoded(state)}
         record["written"] = uptime.moment()
         text = json.dumps(record, separators=(",", ":")).encode()
         self._writer.write(b"%08x %s\n" % (zlib.crc32(text), text))
@@ -98,28 +97,21 @@ class Journal(Generic[State]):
             self._warn(f"can't move {self.path} aside: {error.strerror}")
         return aside
 
-    def _state_in(self, record: dict[str, Any]) -> State | None:
+    def _state_in(self, record: dict[str, Any]) -> State:
         if record["format"] > FORMAT:
             raise InputError(
                 f"{self.path}: format is {record['format']}, and this version reads {FORMAT}; "
                 "upgrade fieldcharge, or move the journal away to start a new mission"
             )
-        if record["field"] != self._field:
-            return None
         stored = migrated(record["state"], record["format"], self._scenario)
         state: State = decoded(self._kind, stored)
         self.is_behind = self._writer.was_behind()
         self.saved_s = float(record["at_s"])
-        self.age_s = uptime.since_s(record.get("written", {"wall_s": self.saved_s}))
+        written = record.get("written", {"wall_s": self.saved_s})
+        self.age_s, self.has_rebooted = uptime.since_s(written), not uptime.is_this_boot(written)
         return state
 
 
 def _checked(line: bytes) -> bytes | None:
     checksum, _, text = line.partition(b" ")
     return text if checksum == b"%08x" % zlib.crc32(text) else None
-
-
-def _fingerprint(scenario: Scenario) -> str:
-    """Only ids and positions count, so that mending a scenario does not end its mission."""
-    sensors = sorted((s.id, round(s.x * 10), round(s.y * 10)) for s in scenario.sensors)
-    return hashlib.sha256(json.dumps(sensors).encode()).hexdigest()[:16]

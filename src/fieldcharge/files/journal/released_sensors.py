@@ -17,6 +17,8 @@ def of_first_release(ledger: Record, scenario: Scenario) -> Record:
     capacities_j |= {sensor.id: sensor.capacity_j for sensor in scenario.sensors}
     sensors, heard, failed = {}, set(ledger["heard"]), set(ledger["failed"])
     for name, energy_j in zip(ledger["ids"], ledger["energies_j"], strict=True):
+        if name not in capacities_j:
+            continue
         level = 0.0 if name in failed else min(1.0, energy_j / capacities_j[name])
         figures = dict.fromkeys(("level", "fallback", "held", "read_level"), level)
         if name in heard:

@@ -34,6 +34,7 @@ from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.series import Series
+from fieldcharge.mission.planner.standing_orders import StandingOrders
 from fieldcharge.model.battery import BatteryCurve, BatteryField
 from fieldcharge.model.scenario import Sensor
 
@@ -41,15 +42,18 @@ FORMAT = 2
 
 _PLANNER = {
     PlannerMemory: "progress routes=dispatcher field=sensors chargers=reports silent efficiency"
-    " launch series ageing",
+    " launch series ageing revision layout",
+    StandingOrders: "order out_of_service",
     Progress: "start_s finished_s due_s planned_utility upper_bound hmtsa_utility"
-    " promised_utility replans latest_replans unreachable",
-    Dispatcher: "mission_id order revision next_slot sent held takes_over held_back slots_done",
-    Series: "series_id number first_s ended skipped",
+    " promised_utility replans latest_replans unreachable deadline_s is_outdated",
+    Dispatcher: "mission_id order revision next_slot sent held takes_over held_back slots_done"
+    " out_of_service",
+    Series: "series_id number first_s ended skipped started_unix_s period_s revised_s",
     Ageing: "ages written_off",
 }
 _MONITOR = {
-    MonitorMemory: "replay field=sensors chargers=reports status status_s series series_s history",
+    MonitorMemory: "replay field=sensors chargers=reports status status_s series series_s history"
+    " started_unix_s",
     Replay: "period_s sensor_ids frames tracks routes driven_m sorties_s",
     Frame: "at_s achieved forecast coverage levels confirmed conditions",
     History: "points sensors elapsed_s unmet_j closed_id",
@@ -57,21 +61,22 @@ _MONITOR = {
     SensorRecord: "flat_s neglected_for longest_neglect",
 }
 _CHARGER = {
-    ChargerMemory: "progress deadline_s energy_j position sequence is_free pace battery",
+    ChargerMemory: "progress deadline_s energy_j position sequence is_free pace battery"
+    " layout stated",
     Learnt: "state covariance step_j noise_j",
     RouteProgress: "route refused_revision slot slot_done_s dwell_done_s blocked spare_s"
     " past_missions stage hold halted",
     Pace: "s_per_m halt_s covariance",
 }
 _FIELD = {
-    SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s transmitters transmissions",
+    SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s transmitters transmissions law",
     Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
     " device battery harvest_w battery_field",
     BatteryCurve: "volts fraction",
     BatteryField: "unit path",
     Transmission: "report heard_s assumed_s queued_s",
     Transmitter: "answered_s silent",
-    StoredSensor: "figures learnt life charger readings signs",
+    StoredSensor: "figures learnt life charger readings signs installation",
     Stamps: "stamp_s arrived_s refused_s slow_s",
 }
 _MESSAGES = {

@@ -19,8 +19,9 @@ class LineWriter:
     disk still has room for that.
     """
 
-    def __init__(self, path: Path, *, durable: bool) -> None:
-        self._path, self._durable = path, durable
+    def __init__(self, path: Path, *, durable: bool, appends: bool = True) -> None:
+        """Unless it `appends`, each line replaces the file, and may have line breaks in it."""
+        self._path, self._durable, self._appends = path, durable, appends
         self._marker = path.with_suffix(".behind")
         self._changed = threading.Condition()
         self._line: bytes | None = None
@@ -34,14 +35,14 @@ class LineWriter:
         """Whether the node that last wrote this file may have failed to store its last line."""
         return self._marker.exists() or not os.access(self._path, os.W_OK)
 
-    def write(self, line: bytes) -> None:
+    def write(self, line: bytes, wait_s: float = _WAIT_S) -> None:
         """Return once the line is stored, or is known to be late."""
         with self._changed:
             self._line = line
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, daemon=True)
                 self._thread.start()
-            if not self._changed.wait_for(lambda: self._line is None or self.failure, _WAIT_S):
+            if not self._changed.wait_for(lambda: self._line is None or self.failure, wait_s):
                 self.failure = _HUNG
 
     def start_afresh(self) -> None:
@@ -76,7 +77,7 @@ class LineWriter:
                 self._put(fresh, "wb", line)
                 fresh.replace(self._path)
                 self._marker.unlink(missing_ok=True)
-                self._size = len(line)
+                self._size = len(line) if self._appends else None
             else:
                 self._size += len(line)
                 self._put(self._path, "ab", line)

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from fieldcharge.mission.belief import charge, gauge, kalman, rates, silence
+from fieldcharge.mission.belief.edits import forget_outdated, installation_of, is_replaced
 from fieldcharge.mission.belief.efficiency import Efficiency, share_blame
 from fieldcharge.mission.belief.intake import Intake
 from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor, learnt_by_sensor, recall
@@ -60,6 +61,8 @@ class FieldBelief:
         """When a charger was last found to have radiated in a place that is not known."""
         self.failed_count = 0
         """As of the last review."""
+        self.unix_offset_s = 0.0
+        """Added to the node's own time, it gives the date. The sun goes by that."""
 
     @property
     def table(self) -> Table:
@@ -227,6 +230,7 @@ class FieldBelief:
 
     def memory(self) -> SensorMemory:
         table, names, beliefs = self.table, [*self._chargers, ""], {}
+        nearest_m = self.scenario.clearance_m
         for (name, index), learnt in zip(self._index.items(), learnt_by_sensor(table), strict=True):
             figures, (readings, signs) = (
                 table.record(index),
@@ -241,22 +245,31 @@ class FieldBelief:
                 charger=charger,
                 readings=readings,
                 signs=signs,
+                installation=installation_of(self.scenario.sensors[index]),
             )
         return SensorMemory(
             newcomers={sensor.id: sensor for sensor in self.scenario.sensors[self._listed :]},
             beliefs=beliefs,
             listened_s=self._listened_s,
             elapsed_s=self._elapsed_s,
+            law=(nearest_m, float(self.scenario.charging.share(nearest_m))),
             transmitters=dict(zip(self._chargers, self._transmitters, strict=True)),
             transmissions={n: replace(t) for n, t in self.radiation.transmissions.items()},
         )
 
     def restore(self, memory: SensorMemory) -> None:
+        """Take back what still holds, though the scenario may have been edited since."""
         for sensor in memory.newcomers.values():
             if sensor.id not in self._index:
                 self._admit(SensorReport(sensor.id, 0, sensor.energy_j, newcomer=sensor))
         stored = {self._index[n]: each for n, each in memory.beliefs.items() if n in self._index}
+        sensors, law = self.scenario.sensors, self.scenario.charging
+        stored = {i: s for i, s in stored.items() if not is_replaced(s.installation, sensors[i])}
         recall(self._table, stored)
+        if memory.law and 0 < (share := float(law.share(memory.law[0]))) != memory.law[1] > 0:
+            kalman.scale_efficiency(self._table, memory.law[1] / share)
+        before = {i: each.installation for i, each in stored.items() if each.installation}
+        forget_outdated(self._table, self._as_stated(sensors), sensors, before)
         for index, each in stored.items():
             self._table.charger[index] = self._chargers.get(each.charger, -1)
             self._intake.stamps[index] = (replace(each.readings), replace(each.signs))
@@ -280,9 +293,12 @@ class FieldBelief:
             elapsed_s = self._told_s + now_s - self.reviewed_s
         seconds = 0.0 if self._elapsed_s is None else max(0.0, elapsed_s - self._elapsed_s)
         self._elapsed_s, self._now_s = max(elapsed_s, self._elapsed_s or 0.0), now_s
-        sun_s = sunshine_s(now_s) - sunshine_s(now_s - seconds)
+        sun_s = self._sunshine_s(now_s, seconds)
         change = self.rates.harvest * sun_s - self.rates.drain * seconds
         charge.run(self._table, now_s, seconds, sun_s, change)
+
+    def _sunshine_s(self, until_s: float, seconds: float) -> float:
+        return sunshine_s(until_s + self.unix_offset_s, seconds, self.scenario.timezone)
 
     def _review(self) -> None:
         """Draw the conclusions that rest on all the sensors together."""
@@ -331,7 +347,7 @@ class FieldBelief:
             return
         rows, since_s = self._table[sensors], np.maximum(0, self._now_s - at_s) * self._is_draining
         since_s = np.minimum(since_s, np.maximum(rows.unread_s, age_s))
-        sun = sunshine_s(self._now_s + 1) - sunshine_s(self._now_s) if self._is_draining else 0.0
+        sun = self._sunshine_s(self._now_s + 1, 1) if self._is_draining else 0.0
         change = (self.rates.harvest[sensors] * sun - self.rates.drain[sensors]) * since_s
         was_dosed, was_false = rows.unread_dose > 0, rows.false_value.copy()
         for row in np.flatnonzero(was_dosed & (level > rows.shown) & (level > 0)):

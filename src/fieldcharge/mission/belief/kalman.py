@@ -44,6 +44,14 @@ def efficiency_evidence(rows: Table) -> tuple[Floats, Floats]:
     return 1 + (rows.mean[:, EFFICIENCY] - 1) * precision / weight, weight
 
 
+def scale_efficiency(rows: Table, factor: float) -> None:
+    """Restate the evidence for a law that gives `factor` times less. The prior stays as it is."""
+    ratio, weight = efficiency_evidence(rows)
+    precision = weight / factor**2 + 1 / _ANY_EFFICIENCY
+    mean = 1 + (ratio * factor - 1) * weight / factor**2 / precision
+    restart(rows, weight > 1e-6, EFFICIENCY, mean, 1 / precision)
+
+
 def error(rows: Table, state: int) -> Floats:
     return np.asarray(np.sqrt(np.maximum(0, rows.covariance[:, state, state])))
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fieldcharge.mission.belief import kalman
+from fieldcharge.mission.belief.edits import Installation
 from fieldcharge.mission.belief.radiation import Transmission
 from fieldcharge.mission.belief.stamps import Stamps
 from fieldcharge.mission.belief.table import DRAIN, EFFICIENCY, HARVEST, Life, Table
@@ -24,6 +25,8 @@ class StoredSensor:
     readings: Stamps = field(default_factory=Stamps)
     signs: Stamps = field(default_factory=Stamps)
     """The order of its messages with a reading, and of those without."""
+    installation: Installation | None = None
+    """As it was when this was learnt. An earlier release's journal does not say."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +39,9 @@ class SensorMemory:
     transmitters: Mapping[str, Transmitter] = field(default_factory=dict)
     listened_s: float = 0.0
     elapsed_s: float | None = None
+    law: tuple[float, float] | None = None
+    """The nearest that a charger stops, and the share that the law gave there. Efficiencies are
+    multiples of that law."""
 
 
 def learnt_by_sensor(table: Table) -> list[dict[str, tuple[float, float]]]:

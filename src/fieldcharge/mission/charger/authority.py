@@ -1,8 +1,17 @@
 """Whose routes a charger follows: one mission at a time, of its own field, and no rehearsal."""
 
+import dataclasses
+
 from fieldcharge.mission.charger.route_progress import RouteProgress
-from fieldcharge.mission.identity import Fingerprint, difference, is_of_field, is_rehearsal
-from fieldcharge.mission.messages import Mission
+from fieldcharge.mission.identity import (
+    Fingerprint,
+    difference,
+    is_of_field,
+    is_rehearsal,
+    series_of,
+    tag_of,
+)
+from fieldcharge.mission.messages import Mission, SiteMessage
 
 _MOST_MISSIONS = 8
 """Planners that are heard at one time. More could only come from a flood."""
@@ -31,6 +40,25 @@ class Authority:
     def may_stop_it(self, mission_id: str) -> bool:
         """Any planner may pause a charger, except that a rehearsal never reaches a real robot."""
         return self._rehearses or not is_rehearsal(mission_id)
+
+    def may_take(self, site: SiteMessage, progress: RouteProgress, *, is_free: bool) -> bool:
+        """Whether a revision is of this robot's site, and from the planner that it is to follow."""
+        willing = (
+            mission_id
+            for mission_id, told in reversed(self._missions.items())
+            if self.may_stop_it(mission_id)
+            and mission_id not in progress.past_missions
+            and ((is_free and not told.finished) or progress.mission_id in told.takes_over)
+        )
+        followed = series_of(next(willing, progress.mission_id))
+        return site.mission_id == followed and tag_of(self.field) in site.revision.lineage
+
+    def revise(self, field: Fingerprint) -> None:
+        """A planner that had this robot's last layout has the new one, and will soon say so."""
+        for mission_id, told in self._missions.items():
+            if told.field == self.field:
+                self._missions[mission_id] = dataclasses.replace(told, field=field)
+        self.field = field
 
     def objection(self, mission_id: str, progress: RouteProgress, *, is_free: bool) -> str:
         """Say why the charger may not leave its mission for this one."""

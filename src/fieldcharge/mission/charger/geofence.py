@@ -58,6 +58,10 @@ class Geofence:
         outside_m = self.outside_m(point)
         self._leeway_m = outside_m if outside_m <= FURTHEST_RECALL_M else 0.0
 
+    def let_in(self, point: Point) -> None:
+        """The boundary has been redrawn, so a robot may be far outside it with a sound pose."""
+        self._leeway_m = self.outside_m(point)
+
     def watch(self, point: Point) -> str:
         """Say why a robot that has come to this point must stop."""
         outside_m = self.outside_m(point)

@@ -8,11 +8,12 @@ from fieldcharge.mission.charger.docking import Wish
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.fitness import Fitness
 from fieldcharge.mission.charger.follower import Follower
-from fieldcharge.mission.charger.memory import ChargerMemory
+from fieldcharge.mission.charger.memory import ChargerMemory, figures_of
 from fieldcharge.mission.charger.power import Power
 from fieldcharge.mission.charger.reporter import Reporter
 from fieldcharge.mission.charger.robot import Command, Dock, Motion, Reading
 from fieldcharge.mission.charger.route_progress import Hold, RouteProgress, Stage
+from fieldcharge.mission.identity import fingerprint_of, tag_of
 from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
 from fieldcharge.mission.messages import (
     AWAITS_ROUTE,
@@ -23,6 +24,7 @@ from fieldcharge.mission.messages import (
     Order,
     Readiness,
     RouteMessage,
+    SiteMessage,
     State,
 )
 from fieldcharge.mission.notices import Notices
@@ -56,26 +58,58 @@ class ChargerMachine:
         memory: ChargerMemory | None = None,
     ) -> None:
         self.notices = Notices()
-        self._unlearnt = dataclasses.replace(charger, halt_s=max(halt_s, charger.halt_s))
-        self._power = Power(scenario, charger, memory)
-        battery, self._reading = self._power.battery, Reading(None)
-        self._guard = EnergyGuard(self._unlearnt, battery, scenario.reserve_fraction, parking_s)
-        self._authority, self._fitness = authority, Fitness()
+        self._authority, self._fitness, self._reading = authority, Fitness(), Reading(None)
         self._turned_down: tuple[float, RouteMessage] | None = None
-        self._located, self._trouble = False, ""
+        self._located, self._trouble, self._mismatch = False, "", ""
+        self.lasting_mismatch = ""
+        """How its scenario differs from the planner's, once no revision has come to mend that."""
         self.disk_trouble = ""
         """Why its journal is not being stored. Whoever writes the journal keeps this current."""
+        self._tolerance_m, self._halt_s, self._parking_s = tolerance_m, halt_s, parking_s
+        self._take_up(scenario, ground, charger, memory)
+        sequence = memory.sequence if memory else None
+        self._reporter = Reporter(report_period_s, self._follower.position, sequence)
+
+    def may_take(self, now_s: float, site: SiteMessage) -> bool:
+        is_free = self._follower.is_free(now_s)
+        return self._authority.may_take(site, self._progress, is_free=is_free)
+
+    def revise(
+        self, now_s: float, scenario: Scenario, ground: Ground, charger: Charger, tolerance_m: float
+    ) -> None:
+        """Go on with an edited scenario. Call `step` just before, so that all is booked."""
+        memory, docking = self._memory(now_s, 0.0).for_figures(charger), self._power.docking
+        self._authority.revise(fingerprint_of(scenario))
+        self._tolerance_m, self._mismatch, self.lasting_mismatch = tolerance_m, "", ""
+        has_same_dock = charger.base == self._stated.base
+        self._take_up(scenario, ground, charger, memory)
+        if has_same_dock:
+            self._power.docking = docking
+
+    def _take_up(
+        self, scenario: Scenario, ground: Ground, charger: Charger, memory: ChargerMemory | None
+    ) -> None:
+        """Make all that rests on the scenario."""
+        self._stated, self._layout = charger, tag_of(self._authority.field)
+        self._unlearnt = dataclasses.replace(charger, halt_s=max(self._halt_s, charger.halt_s))
+        self._power = Power(scenario, charger, memory)
+        self._guard = EnergyGuard(
+            self._unlearnt, self._power.battery, scenario.reserve_fraction, self._parking_s
+        )
         self._progress = dataclasses.replace(memory.progress) if memory else RouteProgress()
+        # A route that was drawn for another layout may cross a new obstacle.
+        if is_redrawn := memory is not None and memory.layout not in ("", self._layout):
+            self._progress.drop_work()
         self._follower = Follower(
-            scenario, ground, self._guard, self._progress, self.notices, tolerance_m
+            scenario, ground, self._guard, self._progress, self.notices, self._tolerance_m
         )
         if memory:
             self._follower.position = memory.position
             self._guard.set_deadline(memory.deadline_s)
             if memory.pace:
                 self._guard.adopt(memory.pace)
-        sequence = memory.sequence if memory else None
-        self._reporter = Reporter(report_period_s, self._follower.position, sequence)
+        if is_redrawn:
+            self._follower.geofence.let_in(self._follower.position)
         self._remembered_s = -math.inf
         self._remembered: object = None
 
@@ -89,7 +123,9 @@ class ChargerMachine:
         mismatch = self._authority.mismatch(mission.mission_id)
         if self._authority.may_stop_it(mission.mission_id) and not (mission.finished or mismatch):
             self._power.on_round(mission.mission_id)
-        if mismatch:
+        # The planner's revision may still be on its way when its mission is first heard.
+        self.lasting_mismatch, self._mismatch = mismatch * (mismatch == self._mismatch), mismatch
+        if self.lasting_mismatch:
             self.notices.warn_once("field", mismatch, f"it will not set out: {mismatch}")
         # A takeover's route may have come first.
         if self._turned_down and self._turned_down[1].mission_id == mission.mission_id:
@@ -139,8 +175,9 @@ class ChargerMachine:
         stray = self._follower.geofence.objection(follower.position, self._guard.charger.capacity_j)
         is_home = follower.state is State.HOME
         self._fitness.step(now_s, follower.command, follower.reading, stray, is_home=is_home)
-        unfit = self._unfit() or self._authority.mismatch(self._progress.mission_id)
-        wanted = follower.step(now_s, is_fit=not unfit)
+        mismatch = self._authority.mismatch(self._progress.mission_id)
+        unfit = self._unfit() or (mismatch and self.lasting_mismatch)
+        wanted = follower.step(now_s, is_fit=not (unfit or mismatch))
         command = power.step(now_s, reading, wanted, self._wish(), is_home=follower.is_near_home())
         troubles = (
             self._progress.halted or reading.trouble or self._stop_trouble() or unfit,
@@ -196,7 +233,10 @@ class ChargerMachine:
         if gist == self._remembered and not (busy and now_s >= self._remembered_s + LEASE_S / 2):
             return None
         self._remembered, self._remembered_s = gist, now_s
-        lease_s = LEASE_S * self._follower.command.transmit
+        return self._memory(now_s, LEASE_S * self._follower.command.transmit)
+
+    def _memory(self, now_s: float, lease_s: float) -> ChargerMemory:
+        progress = self._progress
         return ChargerMemory(
             progress=dataclasses.replace(progress, slot_done_s=progress.slot_done_s + lease_s),
             deadline_s=self._guard.deadline_s,
@@ -205,7 +245,9 @@ class ChargerMachine:
             ),
             position=self._follower.position,
             sequence=self._reporter.sequence,
-            is_free=is_free,
+            is_free=self._follower.is_free(now_s),
+            layout=self._layout,
+            stated=figures_of(self._stated),
             pace=self._guard.pace,
             battery=self._power.battery.learnt(),
         )

@@ -82,6 +82,12 @@ class RouteProgress:
         self.route = dataclasses.replace(self.route, order=route.order)
         self.refused_revision = route.revision
 
+    def drop_work(self) -> None:
+        """Keep the mission and its order, but not its route. Reports show the slots as passed."""
+        if self.route:
+            self.begin(max((slot.id + 1 for slot in self.route.slots), default=0))
+            self.route = dataclasses.replace(self.route, waypoints=(), slots=())
+
     def halt(self, why: str) -> None:
         """Pause until the operator's next order."""
         self.hold, self.halted = Hold.UNTIL_OWN_PAUSE, why

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
+from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
 
 _MOST_POINTS = 400
@@ -59,6 +60,18 @@ class History:
 
     def copy(self) -> "History":
         return replace(self, sensors=dict(self.sensors))
+
+    def after_edit(self, before: SensorMemory, belief: FieldBelief) -> None:
+        """Forget retired sensors. The charge that came or went with an edit was not used."""
+        capacities_j = {sensor.id: sensor.capacity_j for sensor in belief.scenario.sensors}
+        self.sensors = {name: each for name, each in self.sensors.items() if name in capacities_j}
+        stored = {
+            n: (s.installation[2], s.figures) for n, s in before.beliefs.items() if s.installation
+        }
+        if stored and capacities_j != {name: each[0] for name, each in stored.items()}:
+            held_j = sum(full_j * min(1, own.get("level", 0)) for full_j, own in stored.values())
+            gained_j = float(belief.energies_j().sum()) - held_j
+            self.points = tuple(replace(p, stored_j=p.stored_j + gained_j) for p in self.points)
 
     def advance(self, elapsed_s: float, belief: FieldBelief) -> None:
         seconds, self.elapsed_s = elapsed_s - self.elapsed_s, max(elapsed_s, self.elapsed_s)

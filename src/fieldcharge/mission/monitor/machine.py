@@ -30,6 +30,7 @@ from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
 from fieldcharge.model.energy import radiated_j
+from fieldcharge.model.local_time import local_time
 from fieldcharge.model.scenario import Scenario
 
 _IN_FLIGHT_S = LONGEST_DELAY_S + 5
@@ -61,12 +62,21 @@ class MonitorMachine:
             SeriesClock(memory.series, memory.series_s) if memory else SeriesClock(None, now_s)
         )
         self._ended: list[Summary] = []
+        self._settings, self._started_unix_s = settings, memory.started_unix_s if memory else None
         if memory:
             self.sensors.restore(memory.sensors)
+            self.history.after_edit(memory.sensors, self.sensors)
             self.replay = memory.replay.for_sensors(self._sensor_ids())
             self.fleet.restore(now_s, memory.reports)
             self.status, self._status_s = memory.status, memory.status_s
         self._tallies = Tallies(self.sensors)
+
+    def revised(self, now_s: float, scenario: Scenario) -> "MonitorMachine":
+        """Return the machine that goes on with an edited scenario, as it would after a restart."""
+        heir = MonitorMachine(scenario, self._settings, now_s, self._memory())
+        heir.has_sensor_network, heir._began_s = self.has_sensor_network, self._began_s
+        heir._series, heir._ended = self._series, self._ended
+        return heir
 
     @property
     def wake_s(self) -> float:
@@ -123,7 +133,11 @@ class MonitorMachine:
             self.replay = _blank_replay(self.sensors.scenario)
             self.sensors.begin_mission(self._began_s)
             self.history = History()
+        is_new = self.status is None or self.status.mission_id != status.mission_id
         self.status, self._status_s = status, now_s
+        if status.phase is not Phase.FINISHED or is_new or self._started_unix_s is None:
+            has_started = status.elapsed_s > 0 or status.phase is Phase.FINISHED
+            self._started_unix_s = status.stamp_s - status.elapsed_s if has_started else None
         if status.phase is not Phase.FINISHED:
             self._over_s = math.inf
 
@@ -216,6 +230,9 @@ class MonitorMachine:
         is_idle = self.is_done(now_s) if is_over else not self.fleet.is_at_work
         if not self._checkpoints.take(now_s, essentials, is_idle=is_idle, at_once=False):
             return None
+        return self._memory()
+
+    def _memory(self) -> MonitorMemory:
         return MonitorMemory(
             replay=self.replay.for_sensors(self._sensor_ids()),
             sensors=self.sensors.memory(),
@@ -225,13 +242,32 @@ class MonitorMachine:
             series=self._series.heard,
             series_s=self._series.heard_s,
             history=self.history.copy(),
+            started_unix_s=self._started_unix_s,
         )
 
     def _series_account(self, now_s: float) -> SeriesAccount | None:
         if (series := self.series(now_s)) is None:
             return None
         history = self.history.copy()
-        return SeriesAccount(status=series, history=history, verdict=history.verdict(self.sensors))
+        unix_s = self.status.stamp_s + now_s - self._status_s if self.status else now_s
+        return SeriesAccount(
+            status=series,
+            history=history,
+            verdict=history.verdict(self.sensors),
+            next_unix_s=None if series.is_last and series.elapsed_s else unix_s + series.next_in_s,
+        )
+
+    @property
+    def _deadline_s(self) -> float:
+        """The site's hours may cut a round short."""
+        return self.status.deadline_s if self.status else self.sensors.scenario.deadline_s
+
+    def _date_after(self, seconds: float) -> str | None:
+        """Return the local time at so many seconds from the mission's start, if it has started."""
+        if self._started_unix_s is None:
+            return None
+        unix_s = self._started_unix_s + seconds
+        return local_time(unix_s, self.sensors.scenario.timezone).isoformat()
 
     def _gives_way(self, now_s: float, own: Status, other: Status) -> bool:
         """While two planners speak, it stays with the mission that it has."""
@@ -260,7 +296,10 @@ class MonitorMachine:
             told.round, self.sensors, tally.achieved, tally.coverage, skipped=told.skipped
         )
         summary = self._summary(now_s, tally, self.sensor_tally())
-        self._ended.append(replace(summary, complete=True))
+        ended_at = summary.ended_at or self._date_after(
+            min(self.elapsed_s(now_s), status.deadline_s)
+        )
+        self._ended.append(replace(summary, complete=True, ended_at=ended_at))
 
     def _sensor_ids(self) -> tuple[str, ...]:
         return tuple(sensor.id for sensor in self.sensors.scenario.sensors)
@@ -269,12 +308,15 @@ class MonitorMachine:
         energies_j = self.sensors.energies_j().tolist()
         drains_w = self.sensors.rates.drain * self.sensors.scenario.capacities_j
         told = self._series.of_round(tally.mission_id)
+        has_ended = self.status is not None and self.status.phase is Phase.FINISHED
         return Summary(
             round=told.round if told else None,
             skipped=bool(told and told.skipped),
             mission_id=tally.mission_id,
             complete=self.is_done(now_s),
-            deadline_s=self.sensors.scenario.deadline_s,
+            deadline_s=round(self._deadline_s, 3),
+            started_at=self._date_after(0.0),
+            ended_at=self._date_after(self.elapsed_s(now_s)) if has_ended else None,
             planned_utility=tally.planned,
             achieved_utility=tally.achieved,
             upper_bound=tally.bound,
@@ -310,7 +352,7 @@ class MonitorMachine:
         else:
             dwell_s = report.dwell_done_s
             if report.spare_s is not None:
-                finished_s = max(0.0, self.sensors.scenario.deadline_s - report.spare_s)
+                finished_s = max(0.0, self._deadline_s - report.spare_s)
         return ChargerOutcome(
             energy_j=energy_j,
             home=finished_s is not None,

@@ -20,3 +20,5 @@ class MonitorMemory:
     series: SeriesStatus | None = None
     series_s: float = 0.0
     history: History | None = None
+    started_unix_s: float | None = None
+    """The date at which this mission or round started, by the planner's clock."""

@@ -56,6 +56,9 @@ class Summary:
     round: int | None = None
     """In a series: the round's number, from 1. Its bound is on unweighted utility, as all here."""
     skipped: bool = False
+    started_at: str | None = None
+    ended_at: str | None = None
+    """In ISO 8601, as local times with their offset. None until then, and in earlier releases."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +66,8 @@ class SeriesAccount:
     status: SeriesStatus
     history: History
     verdict: Verdict | None
+    next_unix_s: float | None = None
+    """When the next round starts, if one is to come."""
 
 
 @dataclass(frozen=True, kw_only=True)

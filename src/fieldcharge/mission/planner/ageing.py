@@ -7,7 +7,6 @@ import numpy as np
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
 from fieldcharge.model.arrays import Floats
-from fieldcharge.model.timetable import Timetable
 from fieldcharge.planning.objective import Objective
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 
@@ -48,12 +47,16 @@ class Ageing:
         sensors.try_again(retried)
         return Ageing(ages=ages, written_off=written_off)
 
-    def prizes(self, sensors: FieldBelief, left_s: float, planned_for_s: float) -> Prizes:
-        """The plan's levels are those `planned_for_s` from now, and the round ends in `left_s`."""
+    def prizes(
+        self, sensors: FieldBelief, left_s: float, planned_for_s: float, wait_s: float
+    ) -> Prizes:
+        """The plan's levels are those `planned_for_s` from now, and the round ends in `left_s`.
+
+        The next round ends `wait_s` after that.
+        """
         scenario = sensors.scenario
         if (rounds := scenario.rounds) is None:
             return NO_PRIZES
-        wait_s = Timetable.of(scenario).between_deadlines_s
         worth = Objective(sensors.subregions).steepest
         rates, levels = sensors.drains_w() / scenario.capacities_j, sensors.levels()
         # The next round's visit may come as late as its end.

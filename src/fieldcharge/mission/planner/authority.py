@@ -4,8 +4,16 @@ import math
 from dataclasses import replace
 
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.identity import Fingerprint, difference, has_beam, is_rehearsal, series_of
+from fieldcharge.mission.identity import (
+    Fingerprint,
+    difference,
+    has_beam,
+    is_rehearsal,
+    series_of,
+    tag_of,
+)
 from fieldcharge.mission.messages import (
+    PHASES,
     ChargerReport,
     Mission,
     Order,
@@ -17,6 +25,7 @@ from fieldcharge.mission.messages import (
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.planner import orders
 from fieldcharge.mission.planner.dispatcher import Dispatcher
+from fieldcharge.mission.planner.standing_orders import StandingOrders
 from fieldcharge.model.energy import Rates, with_rates
 from fieldcharge.model.scenario import Charger
 
@@ -24,6 +33,10 @@ TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeov
 CANNOT_AIM = (
     "this field's transmitters have a beam, and it has not said that it can aim one; "
     "upgrade fieldcharge on it, and give it a scenario with beam_deg"
+)
+OUTDATED = (
+    "it has not taken the site's latest revision; if it is of an earlier release, upgrade it, "
+    "or give it the edited scenario"
 )
 _MOST_TAKEN = 16
 """Missions that are taken over. More could only come from a flood."""
@@ -38,8 +51,10 @@ class Authority:
         notices: Notices,
         *,
         takes_over: bool,
+        lineage: tuple[str, ...] = (),
     ) -> None:
-        self.dispatcher, self.field = dispatcher, field
+        """`lineage` has the tags of the site's earlier layouts."""
+        self.dispatcher, self.field, self._lineage = dispatcher, field, lineage
         self.readiness: dict[str, Readiness] = {}
         self.rates: dict[str, Rates] = {}
         """By charger: what it has learnt that its work costs."""
@@ -96,6 +111,20 @@ class Authority:
         self.has_news |= given
         return given
 
+    def give_to_one(self, order: Order, name: str) -> None:
+        orders.give_to_one(self.dispatcher, order, name, self._fleet.reports.get(name))
+        self.has_news = True
+
+    def keep(self, standing: StandingOrders) -> None:
+        """Take on the orders that held before this planner started, and say so."""
+        before = self.dispatcher.standing_orders
+        self.dispatcher.keep(standing)
+        if (order := self.dispatcher.order) is not before.order:
+            self._notices.warn(
+                f"the last mission was left {PHASES[order].name.lower()}; "
+                "`fieldcharge resume` starts this mission"
+            )
+
     def keep_pause(self, whose: str) -> None:
         if self.give(Order.PAUSE):
             self._notices.warn(f"{whose} was left paused; `fieldcharge resume` starts this mission")
@@ -117,7 +146,11 @@ class Authority:
         told = self.readiness.get(name)
         if mission := self.bound_to(name):
             return f"it follows mission {mission[:80]}; {TAKEOVER_REMEDY}"
+        if name in self.dispatcher.out_of_service:
+            return f"it is out of service; `fieldcharge resume {name}` puts it back"
         if told and told.field != self.field and (parts := difference(self.field, told.field)):
+            if tag_of(told.field) in self._lineage:
+                return OUTDATED
             return f"its scenario differs from this one in {parts}; copy this file to it"
         if has_beam(self.field) and not (told and has_beam(told.field)):
             return CANNOT_AIM

@@ -12,7 +12,7 @@ from fieldcharge.mission.legs import pace_text
 from fieldcharge.mission.messages import ChargerReport, Readiness, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import OFF_ITS_PLACE_M
-from fieldcharge.mission.planner.authority import CANNOT_AIM
+from fieldcharge.mission.planner.authority import CANNOT_AIM, OUTDATED
 from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.arrays import Bools
 from fieldcharge.model.energy import refill_j
@@ -73,8 +73,8 @@ class Changes:
         """Take why a charger can't be given work, or nothing if it can."""
         if objection != (before := self._objections.get(name, "")):
             self._objections[name] = objection
-            # A charger's word that it can aim may come a little after its first report.
-            self._warn_at_s[name] = now_s + LONGEST_DELAY_S * (objection == CANNOT_AIM)
+            # A charger's word that it can aim, or has a new revision, may be a little late.
+            self._warn_at_s[name] = now_s + LONGEST_DELAY_S * (objection in (CANNOT_AIM, OUTDATED))
             if not (objection and before):
                 yield "charger can't work" if objection else "charger can work again", [name]
         if objection and now_s >= self._warn_at_s.get(name, math.inf):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from fieldcharge.mission.legs import Leg, legs_ahead, rest_of
 from fieldcharge.mission.messages import ChargerReport, Order, RouteMessage, Slot
+from fieldcharge.mission.planner.standing_orders import StandingOrders
 from fieldcharge.model.arrays import Point
 from fieldcharge.model.plan import Route
 
@@ -27,6 +28,7 @@ class Dispatcher:
     A charger lets only a mission that has itself paused it lift the pause."""
     slots_done: dict[str, int] = field(default_factory=dict)
     """The highest `slot` that each charger has reported."""
+    out_of_service: tuple[str, ...] = ()
 
     def copy(self) -> "Dispatcher":
         return dataclasses.replace(
@@ -45,7 +47,25 @@ class Dispatcher:
             revision=1,
             takes_over=(self.mission_id,),
             held_back=dict(self.held_back),
+            out_of_service=self.out_of_service,
         )
+
+    @property
+    def standing_orders(self) -> StandingOrders:
+        return StandingOrders(order=self.order, out_of_service=self.out_of_service)
+
+    def keep(self, orders: StandingOrders) -> None:
+        """Take on orders from before a restart, where they are stricter than its own."""
+        if (orders := orders.joined(self.standing_orders)) != self.standing_orders:
+            self.order, self.out_of_service = orders.order, orders.out_of_service
+            if self.sent:
+                self.repeat(self.sent)
+
+    def withdraw_routes(self) -> None:
+        """Take back all work. Each charger then finds its own way home, or is given new work."""
+        self.sent = dict.fromkeys(self.sent, RouteMessage(mission_id=self.mission_id, revision=0))
+        if self.sent:
+            self.repeat(self.sent)
 
     def hear(self, report: ChargerReport) -> None:
         if report.mission_id == self.mission_id:
@@ -59,7 +79,9 @@ class Dispatcher:
             )
 
     def order_for(self, name: str) -> Order:
-        return Order.PAUSE if name in self.held_back else self.order
+        if name in self.held_back or self.order is Order.PAUSE:
+            return Order.PAUSE
+        return Order.RECALL if name in self.out_of_service else self.order
 
     def holds_our_pause(self, report: ChargerReport) -> bool:
         sent = self.sent.get(report.charger)

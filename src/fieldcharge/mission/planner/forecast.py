@@ -63,6 +63,7 @@ class Forecast:
         left_s: float,
         hope: float,
         ageing: Ageing,
+        wait_s: float,
     ) -> Forecast:
         chargers = {c.id: able[c.id] for c in sensors.scenario.chargers if c.id in able}
         return cls(
@@ -74,7 +75,7 @@ class Forecast:
             factors={name: sensors.charger_factor(name) for name in chargers},
             energies_j=sensors.energies_j(),
             drains_w=sensors.drains_w(),
-            prizes=ageing.prizes(sensors, left_s, left_s * _PLANNED_FOR),
+            prizes=ageing.prizes(sensors, left_s, left_s * _PLANNED_FOR, wait_s),
             chargers=chargers,
         )
 

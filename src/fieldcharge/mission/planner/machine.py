@@ -5,12 +5,15 @@ import dataclasses
 import math
 from functools import partial
 
+import numpy as np
+
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.checkpoints import Checkpoints
-from fieldcharge.mission.identity import fingerprint_of
+from fieldcharge.mission.identity import fingerprint_of, tag_in, tag_of
 from fieldcharge.mission.messages import (
     ORDERS,
+    PHASES,
     ChargerReport,
     Consumption,
     Mission,
@@ -23,9 +26,10 @@ from fieldcharge.mission.messages import (
     State,
     Status,
 )
-from fieldcharge.mission.notices import Notices, listed
+from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.planner import requests
 from fieldcharge.mission.planner.ageing import Ageing
-from fieldcharge.mission.planner.authority import TAKEOVER_REMEDY, Authority
+from fieldcharge.mission.planner.authority import Authority
 from fieldcharge.mission.planner.changes import Changes
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.gathering import Gathering
@@ -34,18 +38,22 @@ from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.replanning import Replanning
 from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.site import Revision
 from fieldcharge.model.energy import rates_of, usable_j
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
 
-_PHASES = {Order.RUN: Phase.RUNNING, Order.PAUSE: Phase.PAUSED, Order.RECALL: Phase.RECALLED}
 _HEARTBEAT_S = 10.0
 """A charger that missed its route waits this long for the repeat; sooner only loads the radio."""
 _UNBEGUN_S = 3600.0
 """Added to the time left before the start, so that chargers don't count down from a pause then."""
 _SHORT = 0.95
 """Of the planned utility. Below it, a mission stays open for a charger that may yet be mended."""
+WRONG_DATE = (
+    "this computer's date is unset, or before the last round's, so robots stay home until it is "
+    "set; if it is right, `fieldcharge resume` accepts it"
+)
 
 
 class PlannerMachine:
@@ -58,14 +66,18 @@ class PlannerMachine:
         mission_id: str,
         now_s: float,
         memory: PlannerMemory | None = None,
+        revision: Revision | None = None,
     ) -> None:
         self.notices = Notices()
         self._settings, self._deadline_s = settings, scenario.deadline_s
+        self._revision = revision or Revision()
         self._progress = dataclasses.replace(memory.progress) if memory else Progress()
+        self._progress.deadline_s = self._progress.deadline_s or scenario.deadline_s
         self._ageing = memory.ageing if memory else Ageing()
         series = copy.copy(memory.series) if memory else Series(series_id=mission_id)
-        timetable = Timetable.of(scenario)
-        self._schedule = Schedule(timetable, series) if scenario.rounds and series else None
+        self._schedule: Schedule | None = None
+        if scenario.rounds and series:
+            self._schedule = Schedule(Timetable.of(scenario), series, self._progress.clock_s, now_s)
         if self._schedule:
             mission_id = self._schedule.mission_id
         dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
@@ -73,10 +85,16 @@ class PlannerMachine:
         if memory:
             self.sensors.restore(memory.sensors)
         self._fleet = FleetBelief(scenario, self.notices)
-        field, takes_over = fingerprint_of(scenario), settings.takeover
         self.authority = Authority(
-            dispatcher, self._fleet, field, self.notices, takes_over=takes_over
+            dispatcher,
+            self._fleet,
+            fingerprint_of(scenario),
+            self.notices,
+            takes_over=settings.takeover,
+            lineage=self._revision.lineage,
         )
+        if memory:
+            self._note_edits(memory)
         self.authority.has_begun = self._progress.clock_s is not None
         self._changes = Changes(self.sensors, self._fleet, self.notices)
         self._open(now_s)
@@ -87,7 +105,16 @@ class PlannerMachine:
             self._fleet.restore(now_s, memory.reports)
             self._fleet.silent.update(self._fleet.chargers.keys() & memory.silent)
             # Reasons that were being gathered were lost, and fresh reports take a while.
-            self._plans.note(now_s + settings.gather_s, [("the planner restarted", [])])
+            if not self._progress.is_outdated:
+                self._plans.note(now_s + settings.gather_s, [("the planner restarted", [])])
+
+    def revised(self, now_s: float, scenario: Scenario, revision: Revision) -> "PlannerMachine":
+        """Return the machine that goes on with an edited scenario, as it would after a restart."""
+        heir = PlannerMachine(scenario, self._settings, "", now_s, self._memory(), revision)
+        for told in self.authority.readiness.values():
+            heir.on_readiness(now_s, told)
+        heir.authority.rates |= self.authority.rates
+        return heir
 
     @property
     def phase(self) -> Phase:
@@ -95,7 +122,7 @@ class PlannerMachine:
             return Phase.FINISHED
         if self._progress.start_s is None and self._dispatcher.order is Order.RUN:
             return Phase.GATHERING
-        return _PHASES[self._dispatcher.order]
+        return PHASES[self._dispatcher.order]
 
     @property
     def is_done(self) -> bool:
@@ -106,16 +133,27 @@ class PlannerMachine:
         """Return when `step` next has work, if the chargers go on reporting and nothing is new."""
         if self.is_done:
             return math.inf
-        next_round_s = self._schedule.next_announcement_s if self._schedule else math.inf
+        next_round_s = self._schedule.next_announcement_s(now_s) if self._schedule else math.inf
         times_s = [self.sensors.review_due_s, next_round_s]
         if self.phase is not Phase.FINISHED:
-            if self._plans.pending or self.phase is Phase.GATHERING:
+            if self._plans.pending:
                 return now_s
+            if self.phase is Phase.GATHERING:
+                times_s.append(now_s if self._progress.due_s else self._earliest_s(now_s))
             if self._progress.clock_s is not None:
                 times_s.append(now_s + self._left_s(now_s))
             if self.phase is Phase.RUNNING:
                 times_s.append(self._plans.wake_s)
         return min(times_s)
+
+    def set_date(self, now_s: float, unix_s: float, *, is_set: bool = True) -> None:
+        """Tell it the date, where that is not its own time. `is_set` is false for one like 1970."""
+        if self._schedule:
+            self._schedule.set_date(now_s, unix_s, is_set=is_set)
+        self._keep_to_hours(now_s)
+
+    def doubts_date(self, now_s: float) -> bool:
+        return self._schedule is not None and self._schedule.doubts_date(now_s)
 
     def on_deafness(self, now_s: float, seconds: float) -> None:
         """The chargers' reports of the last `seconds` may have been missed."""
@@ -123,12 +161,6 @@ class PlannerMachine:
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
-
-    def succeed(self, past: PlannerMemory) -> None:
-        """Take on the chargers of this base station's last mission, and any pause."""
-        self._dispatcher.takes_over = (past.dispatcher.mission_id,)
-        if past.dispatcher.order is Order.PAUSE:
-            self.authority.keep_pause("the last mission")
 
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         name = report.charger
@@ -159,25 +191,23 @@ class PlannerMachine:
                 self._plans.note(now_s, [("energy use measured", [told.charger])])
             self.authority.rates[told.charger] = told.rates
 
-    def on_request(self, now_s: float, verb: str) -> tuple[bool, str]:
+    def on_request(self, now_s: float, verb: str, charger: str = "") -> tuple[bool, str]:
         """Carry out one of the operator's `VERBS`. Return whether it was done, and a sentence."""
         if verb == "end":
-            return self._end_series()
+            return requests.end_series(self._series, self.authority)
         if verb == "replan":
             if self.phase is not Phase.RUNNING:
                 return False, f"the mission is {self.phase.name.lower()}, not running"
             self._plans.ask(now_s)
             return True, "replanning"
+        if charger:
+            self.authority.give_to_one(ORDERS[verb], charger)
+            return requests.answer_for_one(charger, self.authority, self._fleet)
+        if verb == "resume" and self._schedule:
+            self._schedule.believe_date(now_s)
         if self.authority.give(ORDERS[verb]) and verb == "resume":
             self._plans.note(now_s, [("the mission resumed", [])])
-        if self._fleet.reports and not self.authority.commanded():
-            return False, f"its chargers follow another mission; {TAKEOVER_REMEDY}"
-        text = f"the mission is {self.phase.name.lower()}"
-        if self.phase is Phase.FINISHED and verb != "resume":
-            text += f", and its chargers are {_PHASES[ORDERS[verb]].name.lower()}"
-        if silent := listed(sorted(self._fleet.silent)):
-            text += f"; but {silent} can't be heard, and may not get the order"
-        return True, text
+        return requests.answer_for_fleet(self.phase, self.authority, self._fleet)
 
     def step(self, now_s: float) -> Job | None:
         if self.is_done:
@@ -191,9 +221,12 @@ class PlannerMachine:
             self._plans.note(now_s, self._changes.of_sensors())
         if self._plans.stops.lift(now_s):
             self._plans.note(now_s, [("a blocked stop may be clear", [])])
-        if self._plans.pending:
+        self._keep_to_hours(now_s)
+        if doubts_date := self.doubts_date(now_s):
+            self.notices.warn_once("date", "", WRONG_DATE)
+        if self._plans.pending or doubts_date:
             return None
-        if self._schedule and now_s >= self._schedule.next_announcement_s:
+        if self._schedule and now_s >= self._schedule.next_announcement_s(now_s):
             self._make_way(now_s, self._schedule)
         return None if self.phase is Phase.FINISHED else self._run(now_s)
 
@@ -214,8 +247,9 @@ class PlannerMachine:
             for note in plan.notes:
                 self.notices.warn(note)
             self._gathering.name_the_unreachable(plan)
-            if self._series:
-                self._series.first_s = now_s
+            if self._schedule:
+                self._schedule.begin(now_s)
+                self._keep_to_hours(now_s)
 
     def on_bound(self, mission_id: str, bound: float) -> None:
         """Take a bound on the first plan that was worked out after its routes had gone."""
@@ -257,7 +291,7 @@ class PlannerMachine:
             planning=self._plans.pending is not None,
             stamp_s=now_s,
             elapsed_s=progress.elapsed_s(end_s),
-            deadline_s=self._deadline_s,
+            deadline_s=progress.deadline_s,
             planned_utility=progress.planned_utility,
             forecast_utility=self._plans.forecast_utility,
             upper_bound=progress.upper_bound,
@@ -285,6 +319,9 @@ class PlannerMachine:
         has_news = self.authority.has_news
         if not self._checkpoints.take(now_s, essentials, is_idle=is_idle, at_once=has_news):
             return None
+        return self._memory(launch)
+
+    def _memory(self, launch: str = "") -> PlannerMemory:
         return PlannerMemory(
             progress=dataclasses.replace(self._progress),
             dispatcher=self._dispatcher.copy(),
@@ -295,7 +332,33 @@ class PlannerMachine:
             launch=launch,
             series=copy.copy(self._series),
             ageing=self._ageing,
+            revision=self._revision.number,
+            layout=tag_of(self.authority.field),
         )
+
+    def _note_edits(self, memory: PlannerMemory) -> None:
+        """Routes that were drawn for another layout may cross a new obstacle, so none is kept."""
+        layout, progress = memory.layout or tag_in(self._dispatcher.mission_id), self._progress
+        if is_redrawn := layout not in ("", tag_of(self.authority.field)):
+            self._dispatcher.withdraw_routes()
+        is_on = progress.start_s is not None and progress.finished_s is None
+        if is_on and (is_redrawn or memory.revision not in (0, self._revision.number)):
+            full = self.sensors.subregions.utility(np.ones(len(self.sensors.scenario.sensors)))
+            progress.is_outdated, progress.upper_bound, progress.hmtsa_utility = True, full, None
+
+    def _keep_to_hours(self, now_s: float) -> None:
+        """Fit the deadline to the hours, which an edit or a new date may move either way."""
+        progress, elapsed_s = self._progress, self._progress.elapsed_s(now_s)
+        room_s = self._schedule.room_s(now_s) if self._schedule else math.inf
+        if progress.finished_s is None and (room_s > 0 or elapsed_s < progress.deadline_s):
+            before_s = progress.deadline_s
+            progress.deadline_s = min(self._deadline_s, elapsed_s + room_s)
+            if progress.clock_s is not None and abs(progress.deadline_s - before_s) > 1:
+                self.authority.has_news = True
+                self._plans.note(now_s, [("the deadline moved", [])])
+
+    def _earliest_s(self, now_s: float) -> float:
+        return self._schedule.earliest_s(now_s) if self._schedule else now_s
 
     def _attend_to(self, now_s: float, name: str) -> None:
         self.authority.attend_to(self._fleet.reports[name])
@@ -313,13 +376,14 @@ class PlannerMachine:
         return self._schedule.series if self._schedule else None
 
     def _left_s(self, now_s: float) -> float:
-        return self._deadline_s - self._progress.elapsed_s(now_s)
+        return self._progress.left_s(now_s)
 
     def _begin(self, now_s: float) -> Job | None:
         gathering, available = self._gathering, self.authority.available().values()
         has_energy = any(map(self._has_energy, available))
         if (due_s := self._progress.due_s) is None:
             done = gathering.is_done(now_s, has_chargers=bool(available), has_energy=has_energy)
+            done = done and self._earliest_s(now_s) <= now_s
         else:
             done = (
                 has_energy
@@ -345,6 +409,7 @@ class PlannerMachine:
             progress=self._progress,
             ageing=self._ageing,
             update=partial(self._update, at_once=True),
+            wait_s=self._schedule.wait_s if self._schedule else lambda _: 0.0,
             now_s=now_s,
         )
 
@@ -362,15 +427,10 @@ class PlannerMachine:
                 self._finish(now_s)
             return
         self._progress = Progress(due_s=schedule.advance(now_s))
+        self._progress.deadline_s = min(self._deadline_s, schedule.room_s(now_s))
         self.authority.dispatcher = self._dispatcher.successor(schedule.mission_id)
         self.authority.has_news = True
         self._open(now_s)
-
-    def _end_series(self) -> tuple[bool, str]:
-        if self._series is None:
-            return False, "this mission has no rounds; `fieldcharge recall` sends its chargers home"
-        self._series.ended = self.authority.has_news = True
-        return True, f"round {self._series.number} is the last"
 
     def _update(self, now_s: float, *, at_once: bool = False) -> None:
         series = self.series_status(now_s)

@@ -31,6 +31,18 @@ def give(dispatcher: Dispatcher, order: Order, reports: Mapping[str, ChargerRepo
     return True
 
 
+def give_to_one(
+    dispatcher: Dispatcher, order: Order, name: str, report: ChargerReport | None
+) -> None:
+    """Take a charger out of service with a recall, or else put it back. The fleet's pause holds."""
+    others = set(dispatcher.out_of_service) - {name}
+    dispatcher.out_of_service = tuple(sorted(others | {name} if order is Order.RECALL else others))
+    is_paused = report and report.state is State.PAUSED and not dispatcher.holds_our_pause(report)
+    if dispatcher.order is not Order.PAUSE and (is_paused or name in dispatcher.held_back):
+        dispatcher.held_back[name] = True
+    dispatcher.repeat([name])
+
+
 def follow_up(dispatcher: Dispatcher, report: ChargerReport, *, keeps_pauses: bool) -> bool:
     """Send a charger whatever its report shows that it needs, and return whether there was any.
 

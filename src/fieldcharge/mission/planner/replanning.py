@@ -38,6 +38,8 @@ _HOPE = 0.6
 found out and left. With less, good ones are never found; with more, the fleet only explores."""
 _DEPARTURE = 0.01
 """Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
+_CATCHING_UP_S = 3.0
+"""After an edit, for the chargers to say that they have it, so that one plan counts on them all."""
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,14 @@ class Replanning:
         progress: Progress,
         ageing: Ageing,
         update: Callable[[float], object],
+        wait_s: Callable[[float], float],
         now_s: float,
     ) -> None:
-        """`update` brings the belief about the sensors up to a moment."""
+        """`update` brings the belief about the sensors up to a moment.
+
+        `wait_s` gives the time from this round's deadline to the next one's, as of a moment.
+        """
+        self._wait_s = wait_s
         self._sensors, self._fleet, self._authority = sensors, fleet, authority
         self._notices, self._settings, self._update = notices, settings, update
         self._progress, self._ageing = progress, ageing
@@ -77,6 +84,9 @@ class Replanning:
         self.forecast_utility, self._forecast_s = progress.promised_utility, now_s
         self._asked = False
         self._refusals: dict[str, int] = {}
+        if progress.is_outdated:
+            self._asked = True
+            self.triggers.add(now_s + _CATCHING_UP_S, "the site was edited", at_once=True)
 
     def note(self, now_s: float, changes: Iterable[Change]) -> None:
         for reason, subjects in changes:
@@ -96,7 +106,7 @@ class Replanning:
         elif now_s >= self._forecast_due_s:
             self._check_forecast(now_s, _DEPARTURE)
         if self._settings.replan:
-            left_s = self._sensors.scenario.deadline_s - self._progress.elapsed_s(now_s)
+            left_s = self._progress.left_s(now_s)
             ready = self.sorties.review(now_s, left_s, self._at_home(), self._lacking)
             self.note(now_s, [("time is left", ready)] * bool(ready))
         return now_s >= self.triggers.due_s
@@ -174,12 +184,20 @@ class Replanning:
             progress.latest_replans = (*progress.latest_replans, replan)[-100:]
         else:
             proposal = self._dispatcher
+        self._go_by(now_s, proposal, plan, is_first=first)
+
+    def _go_by(self, now_s: float, proposal: Dispatcher, plan: Plan, *, is_first: bool) -> None:
+        """Make these the routes, and restate the mission's figures by them."""
+        progress = self._progress
         self._authority.dispatcher, self._forecast_s = proposal, now_s
         forecast, work = self._forecast_at(now_s), self._work(proposal)
         self.forecast_utility, self._lacking = forecast.utility(work), forecast.lacking(work)
-        if self.may_refill:
+        if progress.is_outdated:
+            progress.is_outdated, progress.unreachable = False, plan.unreachable
+            progress.planned_utility = self.forecast_utility
+        elif self.may_refill:
             progress.planned_utility = max(
-                progress.planned_utility, self.forecast_utility * (not first)
+                progress.planned_utility, self.forecast_utility * (not is_first)
             )
         progress.promised_utility = self.forecast_utility
         self._authority.has_begun = self._authority.has_news = True
@@ -221,8 +239,8 @@ class Replanning:
     def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
         self._update(now_s)
         able = {n: self._authority.as_reported(r) for n, r in self._available().items()}
-        left_s = self._sensors.scenario.deadline_s - self._progress.elapsed_s(now_s)
-        return Forecast.of(self._sensors, able, left_s, hope, self._ageing)
+        left_s, wait_s = self._progress.left_s(now_s), self._wait_s(now_s)
+        return Forecast.of(self._sensors, able, left_s, hope, self._ageing, wait_s)
 
     def _blocked(self) -> Path:
         """Stops that could not be reached, and the spots where silent chargers may still stand."""

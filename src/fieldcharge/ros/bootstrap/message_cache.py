@@ -33,7 +33,9 @@ def cached_messages(
     ros_prefix: Path, environment: Mapping[str, str], notify: Callable[[str], None]
 ) -> Path:
     """Return a folder with `fieldcharge_ros` under `python/` and its libraries under `lib/`."""
-    definitions = {path.name: path.read_bytes() for path in sorted(shipped("msg").glob("*.msg"))}
+    root = shipped("msg").parent
+    paths = sorted([*root.glob("msg/*.msg"), *root.glob("srv/*.srv")])
+    definitions = {str(path.relative_to(root)): path.read_bytes() for path in paths}
     folder = _cache() / _key(definitions, ros_prefix)
     if is_cached_build(folder):
         return folder
@@ -104,10 +106,11 @@ def _build(
     ]
     make = ["cmake", "--build", str(build), f"-j{os.cpu_count() or 1}"]
     try:
-        (source / "msg").mkdir(parents=True)
+        for kind in ("msg", "srv"):
+            (source / kind).mkdir(parents=True)
         shutil.copyfile(_PROJECT, source / "CMakeLists.txt")
         for name, definition in definitions.items():
-            (source / "msg" / name).write_bytes(definition)
+            (source / name).write_bytes(definition)
         for command in (configure, make):
             _run(command, environment, log, lock)
         shutil.copytree(build / "lib", result / "lib")

@@ -18,7 +18,7 @@ endforeach()
 list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces
   EXCLUDE REGEX "^rosidl_(generator|typesupport|typesupport_.*)_cpp:")
 
-file(GLOB messages RELATIVE "${CMAKE_SOURCE_DIR}" msg/*.msg)
+file(GLOB messages RELATIVE "${CMAKE_SOURCE_DIR}" msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${messages}
   DEPENDENCIES ${MESSAGE_DEPENDENCIES} SKIP_INSTALL)
 

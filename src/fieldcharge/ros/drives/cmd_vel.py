@@ -28,20 +28,29 @@ class CmdVelDrive(RobotDrive):
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         super().__init__(node, charger, memory)
         self._base = declared(node, CmdVelSettings)
-        limits = declared(node, SteeringSettings)
-        self._pilot = Pilot(node.ground, node.scenario.spacing_m, charger, limits, self.tolerance_m)
-        self.halt_s, self.parking_s = self._pilot.steering.halt_s, self._pilot.steering.parking_s
+        self._limits = declared(node, SteeringSettings)
+        self._followed = {charger.id}
+        self._make_pilot()
         self._wheels: Any = None
         self._pose: Pose | None = None
         self._told_s = -math.inf
         self._silent_s: float | None = None
         """When it falls silent. It starts by stopping the base, which a killed node left going."""
         self._traffic = node.offer(msg.Traffic, topics.TRAFFIC, topics.best_effort(1))
+
+    def revise(self, charger: Charger) -> None:
+        super().revise(charger)
+        self._make_pilot()
+
+    def _make_pilot(self) -> None:
+        node, spacing_m = self.node, self.node.scenario.spacing_m
+        self._pilot = Pilot(node.ground, spacing_m, self.charger, self._limits, self.tolerance_m)
+        self.halt_s, self.parking_s = self._pilot.steering.halt_s, self._pilot.steering.parking_s
         fleet = node.get_namespace().rpartition("/")[0]
-        for other in node.scenario.chargers:
-            if other.id != charger.id:
-                topic = f"{fleet}/{other.id}/{topics.TRAFFIC}"
-                node.listen(msg.Traffic, topic, self._on_traffic, topics.best_effort(1))
+        for name in {other.id for other in node.scenario.chargers} - self._followed:
+            self._followed.add(name)
+            topic = f"{fleet}/{name}/{topics.TRAFFIC}"
+            node.listen(msg.Traffic, topic, self._on_traffic, topics.best_effort(1))
 
     def missing(self, now_s: float) -> list[str]:
         """The publisher is made here, once the base has shown which type it listens for."""

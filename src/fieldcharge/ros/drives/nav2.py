@@ -26,9 +26,8 @@ class Nav2Drive(RobotDrive):
 
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         super().__init__(node, charger, memory)
-        timed = dataclasses.replace(charger, halt_s=max(charger.halt_s, self.halt_s))
         self._navigator = Navigator(
-            timed,
+            self._timed,
             node.ground,
             self.geofence.leaves,
             declared(node, NavigatorSettings),
@@ -36,6 +35,15 @@ class Nav2Drive(RobotDrive):
         )
         self._action = self.robots_name(self.settings.nav2_action)
         self._client = NavigateToPoseClient(node, self._action, self._navigator, self._on_fix)
+
+    @property
+    def _timed(self) -> Charger:
+        return dataclasses.replace(self.charger, halt_s=max(self.charger.halt_s, self.halt_s))
+
+    def revise(self, charger: Charger) -> None:
+        super().revise(charger)
+        ground, leaves = self.node.ground, self.geofence.leaves
+        self._navigator.revise(self._timed, ground, leaves, self.tolerance_m)
 
     def missing(self, now_s: float) -> list[str]:
         missing = super().missing(now_s)

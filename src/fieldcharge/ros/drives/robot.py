@@ -97,6 +97,18 @@ class RobotDrive:
         """Stop the wheels for good. It is called until it returns that they have been told."""
         raise NotImplementedError
 
+    def halt(self, now_s: float) -> None:
+        """Stop the wheels at once, until the next command."""
+        self.steer(now_s, None, None)
+        self.after_tick(now_s)
+
+    def revise(self, charger: Charger) -> None:
+        """Go by the node's edited scenario. The frame stays, as the robot's odometry does."""
+        scenario, self.charger = self.node.scenario, charger
+        self.tolerance_m = max(scenario.stop_tolerance_m, _LEAST_TOLERANCE_M)
+        self.geofence, self.dock.base = Geofence(scenario, charger), charger.base
+        self.locator.speed_mps = charger.speed_mps
+
     def missing(self, now_s: float) -> list[str]:
         """Name whatever keeps the robot from setting out."""
         missing = [*self._transmitter.missing(), *self.dock.missing(), *self._stops.missing()]

@@ -32,7 +32,7 @@ class SimulatedDrive(SimulatedRobot):
     def __init__(self, node: MissionNode, charger: Charger, memory: ChargerMemory | None) -> None:
         # The robot is part of the world, so it reads the faults. The charger's logic does not.
         path = declared(node, SimulatedSettings).faults
-        faults = load_faults(path, node.scenario) if path else Faults()
+        faults = load_faults(path, node.own_scenario) if path else Faults()
         body = body_of(charger, node.scenario, faults.chargers.get(charger.id))
         if memory:
             # The robot ended with its node, and only the journal says how it was left.
@@ -41,7 +41,7 @@ class SimulatedDrive(SimulatedRobot):
             body.is_docked = body.is_at_base
         super().__init__(charger, math.inf, body)
         self.gauge = faults.robot_gauge
-        self._has_beam = radiation_of(node.scenario, faults).beam_deg is not None
+        self._has_beam = radiation_of(node.own_scenario, faults).beam_deg is not None
         self._truth = (
             node.offer(msg.AimedEmission, topics.AIMED_EMISSION, topics.BACKLOG)
             if self._has_beam
@@ -59,6 +59,13 @@ class SimulatedDrive(SimulatedRobot):
 
     def missing(self, now_s: float) -> list[str]:
         return []
+
+    def halt(self, now_s: float) -> None:
+        """It moves only when it is sensed."""
+
+    def revise(self, charger: Charger) -> None:
+        self.charger = charger
+        self.body.move_dock(charger.base)
 
     def place(self, now_s: float) -> str:
         return ""

@@ -12,10 +12,12 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from fieldcharge.files.journal.file import Journal
-from fieldcharge.files.scenario import find_scenario, load_scenario
+from fieldcharge.files.scenario import find_scenario, read_scenario_file
+from fieldcharge.files.site import SiteStore
 from fieldcharge.files.uptime import uptime_s
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.parking import with_parking
+from fieldcharge.mission.site import Site
 from fieldcharge.planning.ground import Ground
 from fieldcharge.ros import topics
 from fieldcharge.ros.nodes.diagnostics import Diagnosis, Diagnostics
@@ -42,9 +44,14 @@ class MissionNode(Node):
         super().__init__(name)
         self.notices, self.inbox = Notices(), Inbox(self)
         self.done = False
-        self._disk_trouble: Callable[[], str] = lambda: ""
+        self._troubles: list[Callable[[], str]] = []
         settings = declared(self, NodeSettings)
-        self.scenario = with_parking(load_scenario(find_scenario(settings.scenario)))
+        self._source = read_scenario_file(find_scenario(settings.scenario))
+        self.scenario, self.own_scenario = (
+            with_parking(self._source.scenario),
+            self._source.scenario,
+        )
+        """The revision of the site that it holds, and what its own file says."""
         self.journals = (
             Path(settings.journals).expanduser() if settings.journals else default_folder()
         )
@@ -106,13 +113,24 @@ class MissionNode(Node):
         """The reverse. A stamp of zero means unknown, and stays so."""
         return stamp_s and stamp_s + self._shift_s
 
+    def open_site(self, name: str) -> None:
+        """Go by the stored revision of the site, unless the node's own file has been edited."""
+        path, warn = self.journals / f"{name}.site.yaml", self.notices.warn
+        self.sites = SiteStore(path, self._source, warn, durable=not self.on_sim_time)
+        self.go_by(self.sites.site)
+        self._troubles.append(lambda: self.sites.trouble)
+
+    def go_by(self, site: Site) -> None:
+        self.scenario = with_parking(site.scenario)
+        self.__dict__.pop("ground", None)
+
     def open_journal(self, name: str, kind: type[State]) -> tuple[Journal[State], State | None]:
         """Return the node's journal, and the state that it holds."""
         path = self.journals / f"{name}.journal"
         journal = Journal(
             path, kind, self.scenario, self.notices.warn, durable=not self.on_sim_time
         )
-        self._disk_trouble = lambda: journal.trouble
+        self._troubles.insert(0, lambda: journal.trouble)
         if state := journal.recover():
             self.get_logger().info(f"carrying on from {path}")
             if not self.on_sim_time:
@@ -172,9 +190,13 @@ class MissionNode(Node):
             return "/clock is published, but this node's use_sim_time is false"
         return None
 
+    @property
+    def disk_trouble(self) -> str:
+        return next(filter(None, (trouble() for trouble in self._troubles)), "")
+
     def watch_disk(self) -> None:
         """Keep a warning standing for as long as the journal can't be written."""
-        trouble, diagnostics = self._disk_trouble(), self.diagnostics
+        trouble, diagnostics = self.disk_trouble, self.diagnostics
         if trouble and not diagnostics.standing:
             self.notices.warn(trouble)
         elif diagnostics.standing and not trouble:

@@ -1,5 +1,6 @@
 """The charger node: one on each robot, in the robot's namespace."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,9 +12,16 @@ from fieldcharge.mission.charger.authority import Authority
 from fieldcharge.mission.charger.control_loop import advance
 from fieldcharge.mission.charger.machine import ChargerMachine
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.identity import fingerprint_of
-from fieldcharge.mission.messages import ChargerReport, Consumption, Readiness, RouteMessage
+from fieldcharge.mission.identity import fingerprint_of, tag_of
+from fieldcharge.mission.messages import (
+    ChargerReport,
+    Consumption,
+    Readiness,
+    RouteMessage,
+    SiteMessage,
+)
 from fieldcharge.model.errors import InputError
+from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.drives.cmd_vel import CmdVelDrive
 from fieldcharge.ros.drives.robot import RobotDrive
@@ -24,7 +32,11 @@ from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.routes import listen_to_routes
+from fieldcharge.ros.nodes.site_follower import SiteFollower
 from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
+
+_DISCOVERY_WALL_S = 5.0
+"""For a planner to be found. Fast DDS announces a node every 3 s."""
 
 
 class ChargerNode(MissionNode):
@@ -32,14 +44,18 @@ class ChargerNode(MissionNode):
         super().__init__("charger")
         self._settings = declared(self, ChargerSettings)
         name = self._settings.charger or self.get_namespace().rpartition("/")[2]
-        chargers = {charger.id: charger for charger in self.scenario.chargers}
-        if name not in chargers:
-            remedy = suggestion(name, chargers)
-            raise InputError(f"parameter charger is {name!r}, which the scenario lacks; {remedy}")
-        self._charger = chargers[name]
+        self.open_site(f"charger_{name}")
+        self._revisions = SiteFollower(self)
+        self._charger = self._entry(name) or self._awaited_entry(name)
         self._journal, memory = self.open_journal(f"charger_{name}", ChargerMemory)
+        if memory and self.sites.is_another_site:
+            self._journal.set_aside("is of another field")
+            memory = memory.for_another_site(self._charger)
         self._memory = memory and memory.after_restart(
-            self.scenario, self._charger, is_behind=self._journal.is_behind
+            self.scenario,
+            self._charger,
+            is_behind=self._journal.is_behind,
+            has_rebooted=self._journal.has_rebooted and not self.on_sim_time,
         )
         for kind in DRIVE_SETTINGS:
             declared(self, kind)
@@ -78,7 +94,12 @@ class ChargerNode(MissionNode):
         listen_to_routes(self, "", self._on_route, topics.LATEST_OF_EACH)
 
     def tick(self, now_s: float) -> None:
-        self._machine.disk_trouble = self._journal.trouble
+        self._work(now_s)
+        if offer := self._revisions.wanted(partial(self._machine.may_take, now_s)):
+            self._take(now_s, offer)
+
+    def _work(self, now_s: float) -> None:
+        self._machine.disk_trouble = self.disk_trouble
         reports = advance(self._machine, self._drive, now_s, partial(self._keep, now_s))
         self._drive.after_tick(now_s)
         if (readiness := self._machine.readiness(now_s)) != self._told:
@@ -120,13 +141,52 @@ class ChargerNode(MissionNode):
     def _keep(self, now_s: float, memory: ChargerMemory) -> None:
         self._journal.write(now_s, memory)
         # The report that confirms an order must already say if the order could not be stored.
-        self._machine.disk_trouble = self._journal.trouble
+        self._machine.disk_trouble = self.disk_trouble
+
+    def _entry(self, name: str) -> Charger | None:
+        return next((charger for charger in self.scenario.chargers if charger.id == name), None)
+
+    def _awaited_entry(self, name: str) -> Charger:
+        """A robot that has been added to the site may have a file from before that."""
+        own, revisions = tag_of(fingerprint_of(self.scenario)), self._revisions
+        end_s = time.monotonic() + _DISCOVERY_WALL_S
+        while (charger := self._entry(name)) is None:
+            if time.monotonic() > end_s:
+                remedy = suggestion(name, [each.id for each in self.scenario.chargers])
+                raise InputError(
+                    f"parameter charger is {name!r}, which the scenario lacks; {remedy}"
+                )
+            time.sleep(0.1)
+            self.inbox.read()
+            offer = revisions.wanted(lambda each: own in each.revision.lineage)
+            if offer and revisions.is_of_own_kind(offer):
+                revisions.take(offer)
+        return charger
+
+    def _take(self, now_s: float, offer: SiteMessage) -> None:
+        """Reading a large site takes seconds, and no robot may drive on unsteered meanwhile."""
+        if self._revisions.is_an_edit(offer):
+            self._drive.halt(now_s)
+        if self._revisions.take(offer):
+            # One that is no longer listed still has to get home.
+            self._charger = self._entry(self._charger.id) or self._charger
+            self._drive.revise(self._charger)
+            tolerance_m = self._drive.tolerance_m
+            self._machine.revise(now_s, self.scenario, self.ground, self._charger, tolerance_m)
+            self._work(now_s)
 
     def _on_mission(self, message: msg.Mission) -> None:
         if not self._closing:
             self.tick(now_s := self.now_s())
             self._machine.on_mission(now_s, conversion.from_mission(message))
             self.tick(now_s)
+            if self._machine.lasting_mismatch and self.sites.was_handed:
+                text = (
+                    f"it holds revision {self.sites.site.revision.number} of a site, which this "
+                    f"planner does not know; `fieldcharge apply` a copy of {self.sites.path}, or "
+                    "delete that and restart this node to go by its own file"
+                )
+                self.notices.warn_once("revision", "", text)
 
     def _on_route(self, route: RouteMessage) -> None:
         if self._closing:

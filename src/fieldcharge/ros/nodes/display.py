@@ -2,6 +2,7 @@
 
 import math
 import time
+from typing import Any
 
 from nav_msgs.msg import Path
 from visualization_msgs.msg import MarkerArray
@@ -22,13 +23,14 @@ _REFRESH_WALL_S = 0.5
 class Display:
     def __init__(self, node: MissionNode, settings: MonitorSettings) -> None:
         self._markers = node.offer(MarkerArray, topics.MARKERS, topics.LATEST)
-        self._paths = {
-            charger.id: node.offer(Path, f"{charger.id}/{topics.PATH}", topics.LATEST)
-            for charger in node.scenario.chargers
-        }
+        self._node = node
+        self._paths: dict[str, Any] = {}
         self._drawn: dict[str, object] = {}
         self._shown_s = -math.inf
         self._server = _serve(node, settings) if settings.live else None
+
+    def add_charger(self, name: str) -> None:
+        self._paths[name] = self._node.offer(Path, f"{name}/{topics.PATH}", topics.LATEST)
 
     def show(self, now_s: float, machine: MonitorMachine) -> None:
         """Eyes set the pace, however fast the mission's clock runs."""

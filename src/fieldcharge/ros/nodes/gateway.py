@@ -10,11 +10,13 @@ from fieldcharge.gateway.receiver import LatestReports, Receiver
 from fieldcharge.gateway.settings import BrokerSettings, PayloadSettings
 from fieldcharge.mission.messages import SensorReport
 from fieldcharge.mission.notices import listed
+from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.nodes.site_follower import SiteFollower
 
 # A subscriber may find us a moment after we find it, and would miss what was sent at once.
 _DISCOVERY_WALL_S = 1.0
@@ -28,6 +30,7 @@ class GatewayNode(MissionNode):
     def __init__(self) -> None:
         super().__init__("gateway")
         broker, payloads = declared(self, BrokerSettings), declared(self, PayloadSettings)
+        self.open_site("gateway")
         self._receiver = Receiver(self.scenario.sensors, broker, payloads)
         self._out = self.offer(msg.SensorReports, topics.SENSOR_REPORTS, topics.BACKLOG)
         self._latest = LatestReports()
@@ -35,9 +38,16 @@ class GatewayNode(MissionNode):
         self._repeat_wall_s: float | None = None
 
     def start(self, now_s: float) -> None:
+        self._revisions = SiteFollower(self)
         self._receiver.connection.open()
 
     def tick(self, now_s: float) -> None:
+        revisions = self._revisions
+        if (offer := revisions.wanted(revisions.is_of_own_kind)) and revisions.take(offer):
+            try:
+                self._receiver.revise(self.scenario.sensors)
+            except InputError as error:
+                self.notices.warn(f"it goes on listening for the sensors that it had: {error}")
         news = self._receiver.take()
         if news.connected:
             self.get_logger().info(news.connected)

@@ -46,12 +46,14 @@ class Inbox:
         for _ in range(_MOST_SWEEPS):
             if not sum(map(_take_queued, self._node.subscriptions)):
                 break
-        for waiting, handle in self._handlers:
+        # A handler may subscribe to more topics, or offer more services.
+        for waiting, handle in list(self._handlers):
             while waiting:
                 handle(waiting.pop(0))
         # The executor serves topics first, so under a flood it may never come to an order.
-        for service in self._node.services:
-            _answer_queued(service)
+        for service in list(self._node.services):
+            if service in self._node.services:
+                _answer_queued(service)
 
 
 def _take_queued(subscription: Any) -> int:

@@ -12,7 +12,7 @@ from fieldcharge_ros import msg
 
 from fieldcharge.files.summary import add_round
 from fieldcharge.mission.identity import series_of
-from fieldcharge.mission.messages import RouteMessage
+from fieldcharge.mission.messages import RouteMessage, SiteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
@@ -25,6 +25,7 @@ from fieldcharge.ros.nodes.display import Display
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.routes import listen_to_routes
+from fieldcharge.ros.nodes.site_follower import SiteFollower
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
 from fieldcharge.ros.settings import MonitorSettings
 from fieldcharge.views.phrases import round_line
@@ -42,8 +43,13 @@ class MonitorNode(MissionNode):
         super().__init__("monitor")
         self._tally_settings = declared(self, TallySettings)
         self._settings = declared(self, MonitorSettings)
+        self.open_site("monitor")
         self._display = Display(self, self._settings)
         self._journal, self._memory = self.open_journal("monitor", MonitorMemory)
+        if self._memory and self.sites.is_another_site:
+            self._journal.set_aside("is of another field")
+            self._memory = None
+        self._followed: set[str] = set()
         self._write_up_s, self._drafted, self._told_wall_s = 0.0, False, 0.0
 
     def start(self, now_s: float) -> None:
@@ -58,11 +64,14 @@ class MonitorNode(MissionNode):
         self.listen(msg.Baseline, topics.BASELINE, self._on_baseline, topics.LATEST)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST)
         self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST)
-        for charger in self.scenario.chargers:
-            on_route = partial(self._on_route, charger.id)
-            listen_to_routes(self, f"{charger.id}/", on_route, topics.LATEST)
+        self._revisions = SiteFollower(self)
+        self._follow_routes()
 
     def tick(self, now_s: float) -> None:
+        if (offer := self._revisions.wanted(self._may_take)) and self._revisions.take(offer):
+            self._machine = self._machine.revised(now_s, self.scenario)
+            self._reports.pass_to(self._machine)
+            self._follow_routes()
         machine = self._machine
         self._reports.hand_over(now_s)
         if not machine.has_sensor_network:
@@ -108,6 +117,16 @@ class MonitorNode(MissionNode):
             "gauges distrusted": int(self._machine.sensors.distrusted().sum()),
         }
         return Diagnosis("tallying" if self._machine.status else "no planner heard", "", figures)
+
+    def _may_take(self, offer: SiteMessage) -> bool:
+        status = self._machine.status
+        return status is not None and series_of(status.mission_id) == offer.mission_id
+
+    def _follow_routes(self) -> None:
+        for name in {charger.id for charger in self.scenario.chargers} - self._followed:
+            self._followed.add(name)
+            self._display.add_charger(name)
+            listen_to_routes(self, f"{name}/", partial(self._on_route, name), topics.LATEST)
 
     def _on_status(self, message: msg.MissionStatus) -> None:
         status = conversion.from_status(message)

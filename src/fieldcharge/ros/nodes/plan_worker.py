@@ -40,10 +40,20 @@ class PlanWorker:
                 "want of memory, and has been started again"
             )
             answer = cause if self.job else None
-            # ROS is running by now, so its successor starts afresh instead of as a fork.
-            self._start(multiprocessing.get_context("spawn"))
+            self._start_again()
         self.job = self.job if answer is None else None
         return answer
+
+    def abandon(self) -> None:
+        """Drop the job that it is working on, if any."""
+        if self.job:
+            self.close()
+            self.job = None
+            self._start_again()
+
+    def _start_again(self) -> None:
+        # ROS is running by now, so the process starts afresh instead of as a fork.
+        self._start(multiprocessing.get_context("spawn"))
 
     def _start(self, context: ForkContext | SpawnContext) -> None:
         self._pipe, far_end = context.Pipe()

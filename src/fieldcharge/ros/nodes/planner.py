@@ -7,32 +7,45 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from fieldcharge_ros import msg
+from fieldcharge_ros import msg, srv
 from std_srvs.srv import Trigger
 
+from fieldcharge.files.journal.file import Journal
+from fieldcharge.files.scenario_text import scenario_json
+from fieldcharge.files.site import parse_site
+from fieldcharge.mission.edits import edits_between
 from fieldcharge.mission.identity import fingerprint_of, mission_id, series_of
-from fieldcharge.mission.messages import VERBS, Phase, Status
+from fieldcharge.mission.messages import VERBS, Phase, SeriesStatus, SiteMessage, Status
 from fieldcharge.mission.notices import listed
+from fieldcharge.mission.parking import with_parking
 from fieldcharge.mission.planner.job import Certification, Job
-from fieldcharge.mission.planner.machine import PlannerMachine
+from fieldcharge.mission.planner.machine import WRONG_DATE, PlannerMachine
 from fieldcharge.mission.planner.memory import PlannerMemory
+from fieldcharge.mission.planner.restart import restart_from
 from fieldcharge.mission.planner.settings import PlannerSettings
+from fieldcharge.mission.planner.standing_orders import StandingOrders
+from fieldcharge.mission.site import Revision, require_applicable
 from fieldcharge.model.errors import InputError
+from fieldcharge.model.timetable import Timetable
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.launching.launcher import LAUNCH
 from fieldcharge.ros.nodes.base import MissionNode
+from fieldcharge.ros.nodes.charger_outlets import ChargerOutlets
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.plan_worker import PlanWorker
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
-from fieldcharge.views.phrases import amount
+from fieldcharge.views.phrases import amount, next_round_line
 
 _LISTEN_WALL_S = 2.0
 """For another planner, before this one speaks. Discovery mostly takes less; more delays a start."""
 _CERTIFYING_S = 30.0
 """For the bound, once the first routes have gone. It mostly settles sooner; more gains little."""
+_EARLIEST_DATE_S = 1_735_689_600
+"""The start of 2025. A computer without a clock battery boots in 1970, or at its system's build."""
 
 
 class PlannerNode(MissionNode):
@@ -40,10 +53,18 @@ class PlannerNode(MissionNode):
         super().__init__("planner")
         self._worker, self._settings = worker, declared(self, PlannerSettings)
         self._certifier, self._certified_id, self._baseline_id = certifier, "", ""
+        self.open_site("planner")
         self._journal, self._memory = self.open_journal("planner", PlannerMemory)
+        path, warn = self.journals / "orders.record", self.notices.warn
+        self._orders = Journal(
+            path, StandingOrders, self.scenario, warn, durable=not self.on_sim_time
+        )
+        self._stored_orders = self._orders.recover()
+        self._troubles.append(lambda: self._orders.trouble)
+        self._followed: set[str] = set()
         self._launch = os.environ.get(LAUNCH, "")
         self._announced, self._has_spoken = Phase.GATHERING, False
-        self._last_id = ""
+        self._last_id = self._next_round_line = ""
         self._heard_ids: deque[str] = deque(maxlen=topics.LATEST_OF_EACH.depth)
 
     @property
@@ -54,28 +75,16 @@ class PlannerNode(MissionNode):
     def start(self, now_s: float) -> None:
         began, field = time.strftime("%Y%m%dT%H%M%SZ", time.gmtime()), fingerprint_of(self.scenario)
         name = mission_id(began, secrets.token_hex(2), field, rehearsal=self.is_rehearsal)
-        settings, memory, past = self._settings, self._memory, None
-        if memory and memory.is_past(now_s, self.scenario, self._launch):
-            self.get_logger().info(f"that mission is over; keeping it as {self._journal.archive()}")
-            memory, past = None, memory
-        self._machine = machine = PlannerMachine(self.scenario, settings, name, now_s, memory)
-        if past:
-            machine.succeed(past)
-        self._reports = ReportSubscriptions(self, machine, settings.percentage_scale)
+        self._machine = self._first_machine(now_s, name)
+        self._reports = ReportSubscriptions(self, self._machine, self._settings.percentage_scale)
         self.listen(msg.MissionStatus, topics.STATUS, self._on_status, topics.LATEST_OF_EACH)
         self.listen(msg.SeriesStatus, topics.SERIES, self._on_series, topics.LATEST_OF_EACH)
-        for charger in self.scenario.chargers:
-            topic = f"{charger.id}/{topics.READINESS}"
-            self.listen(msg.Readiness, topic, self._on_readiness, topics.LATEST)
-            topic = f"{charger.id}/{topics.CONSUMPTION}"
-            self.listen(msg.Consumption, topic, self._on_consumption, topics.LATEST)
-        # Every charger is told the same of a mission, so one's topic is enough to hear a successor.
-        topic = f"{self.scenario.chargers[0].id}/{topics.MISSION}"
-        self.listen(msg.Mission, topic, self._on_mission, topics.LATEST_OF_EACH)
+        self._follow_chargers()
         self._speak_wall_s = time.monotonic() + _LISTEN_WALL_S
 
     def tick(self, now_s: float) -> None:
         machine = self._machine
+        self._tell_date(now_s)
         self._reports.hand_over(now_s)
         self.log(machine.notices)
         if machine.authority.refusal:
@@ -110,9 +119,41 @@ class PlannerNode(MissionNode):
             "replans": status.replans,
         }
         silent = status.elapsed_s and listed(status.silent_chargers)
-        return Diagnosis(
-            status.phase.name.lower(), f"can't hear {silent}" if silent else "", figures
+        trouble = WRONG_DATE * self._machine.doubts_date(self.now_s())
+        trouble = trouble or (f"can't hear {silent}" if silent else "")
+        return Diagnosis(status.phase.name.lower(), trouble, figures)
+
+    def _first_machine(self, now_s: float, name: str) -> PlannerMachine:
+        sites, memory, past = self.sites, self._memory, None
+        scenarios = [self.scenario, *filter(None, [sites.previous])]
+        orders, why_afresh = restart_from(
+            memory, self._stored_orders, scenarios, now_s, self._launch
         )
+        why_afresh = why_afresh or "that mission is of another field" * sites.is_another_site
+        if memory and why_afresh:
+            self.get_logger().info(f"{why_afresh}; keeping it as {self._journal.archive()}")
+            memory, past = None, memory
+        revision = sites.site.revision
+        machine = PlannerMachine(self.scenario, self._settings, name, now_s, memory, revision)
+        if past:
+            machine.authority.dispatcher.takes_over = (past.dispatcher.mission_id,)
+        machine.authority.keep(orders)
+        return machine
+
+    def _tell_date(self, now_s: float) -> None:
+        unix_s = self.stamp_s(now_s)
+        self._machine.set_date(now_s, unix_s, is_set=self.on_sim_time or unix_s > _EARLIEST_DATE_S)
+
+    def _follow_chargers(self) -> None:
+        names = [charger.id for charger in self.scenario.chargers]
+        # Every charger is told the same of a mission, so one's topic is enough to hear a successor.
+        wanted = {f"{names[0]}/{topics.MISSION}": (msg.Mission, self._on_mission)}
+        for name in names:
+            wanted[f"{name}/{topics.READINESS}"] = (msg.Readiness, self._on_readiness)
+            wanted[f"{name}/{topics.CONSUMPTION}"] = (msg.Consumption, self._on_consumption)
+        for topic in [topic for topic in wanted if topic not in self._followed]:
+            self._followed.add(topic)
+            self.listen(wanted[topic][0], topic, wanted[topic][1], topics.LATEST_OF_EACH)
 
     def _take_results(self, now_s: float) -> None:
         machine, job = self._machine, self._worker.job
@@ -137,20 +178,29 @@ class PlannerNode(MissionNode):
             self._certifier.submit(certification, _CERTIFYING_S)
 
     def _offer_all(self) -> None:
-        self._has_spoken, names = True, [charger.id for charger in self.scenario.chargers]
-        self._missions, self._routes = (
-            {name: self.offer(kind, f"{name}/{topic}", topics.LATEST) for name in names}
-            for kind, topic in ((msg.Mission, topics.MISSION), (msg.Route, topics.ROUTE))
-        )
-        self._headings = {
-            name: self.offer(msg.Headings, f"{name}/{topics.HEADINGS}", topics.LATEST)
-            for name in (names if self.scenario.charging.beam_deg else ())
-        }
+        """Only a planner that is going to run may store its revision, or hand it on."""
+        self._has_spoken, self._outlets, sites = True, ChargerOutlets(self, self._serve), self.sites
+        sites.store(sites.site, was_handed=sites.was_handed)
+        sites.archive()
+        if sites.remark:
+            self.notices.warn(sites.remark)
+        self._hand_on_site()
         self._status = self.offer(msg.MissionStatus, topics.STATUS, topics.LATEST)
         self._series = self.offer(msg.SeriesStatus, topics.SERIES, topics.LATEST)
         self._baseline = self.offer(msg.Baseline, topics.BASELINE, topics.LATEST)
         for verb in VERBS:
-            self.create_service(Trigger, verb, partial(self._serve, verb))
+            self.create_service(Trigger, verb, partial(self._serve, verb, ""))
+        self.create_service(srv.Apply, topics.APPLY, self._serve_apply)
+
+    def _hand_on_site(self) -> None:
+        site, rounds = self.sites.site, self.scenario.rounds
+        told = SiteMessage(
+            mission_id=series_of(self._machine.authority.dispatcher.mission_id),
+            revision=Revision(site.revision.number, site.layouts),
+            scenario_json=scenario_json(site.scenario),
+        )
+        timezone = (rounds and rounds.timezone) or ""
+        self._outlets.hand_on(conversion.to_site(self.stamp_s(self.now_s()), told, timezone))
 
     def _on_status(self, message: msg.MissionStatus) -> None:
         # Word that a round is the last comes on another topic, so a first status is not judged.
@@ -178,28 +228,67 @@ class PlannerNode(MissionNode):
     def _on_consumption(self, message: msg.Consumption) -> None:
         self._machine.on_consumption(self.now_s(), conversion.from_consumption(message))
 
-    def _serve(self, verb: str, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        response.success, response.message = self._machine.on_request(self.now_s(), verb)
+    def _serve(
+        self, verb: str, charger: str, _: Trigger.Request, response: Trigger.Response
+    ) -> Trigger.Response:
+        response.success, response.message = self._machine.on_request(self.now_s(), verb, charger)
+        return self._once_stored(response)
+
+    def _serve_apply(self, request: srv.Apply.Request, response: srv.Apply.Response) -> Any:
+        try:
+            self._apply(request.scenario, request.based_on)
+        except InputError as error:
+            response.message = str(error)
+        else:
+            response.success = True
+            response.message = f"the site is at revision {self.sites.site.revision.number}"
+        response.revision = self.sites.site.revision.number
+        return self._once_stored(response)
+
+    def _apply(self, text: str, based_on: int) -> None:
+        """All that can fail comes first, so that a bad scenario changes nothing."""
+        held, edited = self.sites.site, parse_site(text, "the scenario")
+        if not (edits := edits_between(held.scenario, edited)):
+            return
+        if based_on not in (0, held.revision.number):
+            raise InputError("someone else has just edited the site; look at the changes again")
+        require_applicable(held.scenario, edited)
+        site, now_s = held.succeeded_by(edited), self.now_s()
+        self._reports.hand_over(now_s)
+        self.log(self._machine.notices)
+        revised = self._machine.revised(now_s, with_parking(edited), site.revision)
+        # Robots that took a revision which a restart then lost would refuse to work.
+        self.sites.commit(site)
+        self._machine = revised
+        self.go_by(site)
+        self._tell_date(now_s)
+        self._worker.abandon()
+        self._certified_id = ""
+        self._reports.pass_to(self._machine)
+        self._follow_chargers()
+        self._hand_on_site()
+        self.get_logger().info(f"revision {site.revision.number}: {listed(edits, 20, '; ')}")
+
+    def _once_stored(self, response: Any) -> Any:
         self._publish(self.now_s())
-        if trouble := self._journal.trouble:
+        if trouble := self.disk_trouble:
             response.message += f"; but the planner {trouble}"
         return response
 
     def _publish(self, now_s: float) -> None:
         stamp_s = self.stamp_s(now_s)
+        orders = self._machine.authority.dispatcher.standing_orders
+        orders = orders.after_its_mission() if self._machine.is_done else orders
+        if orders != (self._stored_orders or StandingOrders()):
+            self._stored_orders = orders
+            self._orders.write(now_s, orders)
         if memory := self._machine.memory(now_s, self._launch):
             self._journal.write(now_s, memory)
         if messages := self._machine.messages(now_s):
-            mission, routes = messages
-            for name, outlet in self._missions.items():
-                outlet.publish(conversion.to_mission(stamp_s, mission))
-                if route := routes.get(name):
-                    stamped = replace(route, stamp_s=stamp_s)
-                    if self._headings:
-                        self._headings[name].publish(conversion.to_headings(stamped))
-                    self._routes[name].publish(conversion.to_route(stamped))
+            self._outlets.send(stamp_s, *messages)
         if series := self._machine.series_status(now_s):
             self._series.publish(conversion.to_series(stamp_s, series))
+            self._log_next_round(stamp_s, series)
         status = self._machine.status(now_s)
         if status.hmtsa_utility is not None and status.mission_id != self._baseline_id:
             self._baseline_id = status.mission_id
@@ -209,6 +298,17 @@ class PlannerNode(MissionNode):
         if status.phase is not self._announced:
             self._announced = status.phase
             self.get_logger().info(f"mission {status.mission_id} is {status.phase.name.lower()}")
+
+    def _log_next_round(self, stamp_s: float, series: SeriesStatus) -> None:
+        if self._machine.authority.has_begun:
+            is_waiting = self._machine.phase is Phase.FINISHED and series.elapsed_s > 0
+        else:
+            is_waiting = Timetable.of(self.scenario).hours is not None
+        if is_waiting and (zone := self.scenario.timezone):
+            line = next_round_line(series, stamp_s, zone)
+            if line not in ("", self._next_round_line):
+                self._next_round_line = line
+                self.get_logger().info(line)
 
 
 def main(arguments: list[str]) -> int:

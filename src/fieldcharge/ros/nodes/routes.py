@@ -15,10 +15,11 @@ def listen_to_routes(
     node: MissionNode, prefix: str, take: Callable[[RouteMessage], None], qos: QoSProfile
 ) -> None:
     """`prefix` leads from the node's namespace to the charger's."""
-    has_beam = node.scenario.charging.beam_deg is not None
-    joiner = HeadingJoiner(has_beam=has_beam)
+    joiner = HeadingJoiner(has_beam=False)
 
     def on_route(message: msg.Route) -> None:
+        # An edit of the site may give it a beam, or take that away.
+        joiner.has_beam = node.scenario.charging.beam_deg is not None
         if route := joiner.on_route(node.now_s(), conversion.from_route(message)):
             take(route)
 
@@ -26,6 +27,5 @@ def listen_to_routes(
         if route := joiner.on_headings(node.now_s(), conversion.from_headings(message)):
             take(route)
 
-    if has_beam:
-        node.listen(msg.Headings, prefix + topics.HEADINGS, on_headings, qos)
+    node.listen(msg.Headings, prefix + topics.HEADINGS, on_headings, qos)
     node.listen(msg.Route, prefix + topics.ROUTE, on_route, qos)

@@ -44,9 +44,16 @@ class ReportSubscriptions:
             (BatteryState, topics.SENSOR_BATTERY, self._on_battery),
         ):
             node.listen(kind, topic, partial(self._admit, kind, handle), topics.BACKLOG, raw=True)
-        for charger in node.scenario.chargers:
-            topic = f"{charger.id}/{topics.REPORT}"
-            node.listen(msg.ChargerReport, topic, self._on_charger, topics.RECENT)
+        self._followed: set[str] = set()
+        self.pass_to(listener)
+
+    def pass_to(self, listener: Listener) -> None:
+        """Serve another listener from now on, and hear any charger that the scenario has gained."""
+        self._listener = listener
+        for name in {charger.id for charger in self._node.scenario.chargers} - self._followed:
+            self._followed.add(name)
+            topic = f"{name}/{topics.REPORT}"
+            self._node.listen(msg.ChargerReport, topic, self._on_charger, topics.RECENT)
 
     def are_sensors_offered(self) -> bool:
         """Whether any node publishes on their topics, though it may have sent nothing yet."""
@@ -54,6 +61,7 @@ class ReportSubscriptions:
         return any(map(self._node.count_publishers, names))
 
     def hand_over(self, now_s: float) -> None:
+        self._listener.sensors.unix_offset_s = self._node.stamp_s(now_s) - now_s
         self._intake.refill(now_s)
         if self._has_shed:
             self._has_shed = False

@@ -8,18 +8,21 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fieldcharge_ros import msg
+from fieldcharge_ros import msg, srv
 from std_srvs.srv import Trigger
 
 from fieldcharge.files.faults import load_faults
+from fieldcharge.files.scenario_text import scenario_json
 from fieldcharge.files.summary import add_truth
 from fieldcharge.mission.messages import VERBS, Phase
 from fieldcharge.mission.notices import listed
+from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.lineup import LOCKSTEP_VARIABLE, RADIO
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
+from fieldcharge.ros.nodes.site_follower import SiteFollower
 from fieldcharge.ros.rehearsal.worlds.bridged import BridgedWorld
 from fieldcharge.ros.rehearsal.worlds.ideal import IdealWorld
 from fieldcharge.ros.rehearsal.worlds.lockstep import LockstepWorld
@@ -29,9 +32,12 @@ from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.gazebo.layout import HARMONIC
 from fieldcharge.sim.pacer import Pacer
 from fieldcharge.sim.simulator import MONITOR, OVERTIME_S, PLANNER, Happening, Simulator
+from fieldcharge.sim.start import EPOCH_S, start_of
 
 _ROLL_CALL_WALL_S = 60.0
 _REPORTS_PER_MESSAGE = 50
+_END_OF_STAMPS_S = 2**31 - 366 * 86_400
+"""A year before the seconds of a ROS stamp overflow."""
 
 
 class FieldNode(MissionNode):
@@ -40,17 +46,26 @@ class FieldNode(MissionNode):
     def __init__(self) -> None:
         super().__init__("field")
         self._settings = settings = declared(self, FieldSettings)
-        faults = load_faults(settings.faults, self.scenario) if settings.faults else Faults()
-        self._simulator = Simulator(self.scenario, faults, settings.seed)
-        context = Context(self, settings, self._simulator, faults.robot_gauge, self._hear)
+        faults = load_faults(settings.faults, self.own_scenario) if settings.faults else Faults()
+        self._commands = [each for each in faults.events if each.kind in (*VERBS, topics.APPLY)]
+        self.open_site("field")
+        self._sim_s = start_s = start_of(self.scenario, settings.start or None)
+        if start_s >= _END_OF_STAMPS_S:
+            raise InputError(
+                "ROS's stamps end in 2038; rehearse this date with --backend in-process"
+            )
+        self._simulator = Simulator(self.scenario, faults, settings.seed, start_s)
+        context = Context(self, settings, self._simulator, faults.robot_gauge, self._hear, start_s)
         self._world = _world_of(context)
         self._pacer, self.period_s = Pacer(self._world.speed), self._world.period_s
         self._nodes = [PLANNER, MONITOR, *(charger.id for charger in self.scenario.chargers)]
         self._down: set[str] = set()
         self._booting: dict[str, float] = {}
-        self._orders: list[str] = []
+        self._orders: list[tuple[Any, Any]] = []
+        """The operator's commands that are due, each as a client and its request."""
+        self._operator: dict[str, Any] = {}
         self._mission_id = ""
-        self._sim_s, self._elapsed_s, self._told_s = 1.0, 0.0, 0.0
+        self._elapsed_s = self._told_s = 0.0
         self._wall_s = time.monotonic()
         self._roll_call_s = self._wall_s + _ROLL_CALL_WALL_S + len(self._nodes)
 
@@ -61,13 +76,17 @@ class FieldNode(MissionNode):
         self.listen(msg.Utility, topics.UTILITY, self._on_utility, topics.LATEST)
         relayed = self._nodes[2:] if self._settings.faults else []
         self._reports = {name: self._relay(name) for name in relayed}
-        verbs = VERBS if self._settings.faults else ()
-        self._operator = {verb: self.create_client(Trigger, verb) for verb in verbs}
+        self._revisions = SiteFollower(self)
+        # The planner must have discovered each client before it is called.
+        for fault in self._commands:
+            self._client_for(Happening(fault.kind, fault.charger))
         self._world.start()
 
     def tick(self, now_s: float) -> None:
         wall_s, before_s = time.monotonic(), self._wall_s
-        self._wall_s = wall_s
+        self._wall_s, revisions = wall_s, self._revisions
+        if (offer := revisions.wanted(revisions.is_of_own_kind)) and revisions.take(offer):
+            self._revise()
         for node, until_s in self._booting.items():
             # A slow computer must not turn a short restart into a long absence.
             if wall_s < until_s:
@@ -106,8 +125,9 @@ class FieldNode(MissionNode):
         for happening in self._simulator.advance(now_s):
             self._carry_out(happening)
         # A request to a planner that has yet to be discovered would be lost.
-        while self._orders and self._operator[self._orders[0]].service_is_ready():
-            self._operator[self._orders.pop(0)].call_async(Trigger.Request())
+        while self._orders and self._orders[0][0].service_is_ready():
+            client, request = self._orders.pop(0)
+            client.call_async(request)
         of_sensors, of_chargers = self._simulator.radio.receive(now_s)
         for first in range(0, len(of_sensors), _REPORTS_PER_MESSAGE):
             batch = map(
@@ -116,6 +136,22 @@ class FieldNode(MissionNode):
             self._sensors.publish(msg.SensorReports(reports=list(batch)))
         for report in of_chargers:
             self._reports[report.charger].publish(conversion.to_charger_report(report))
+
+    def _revise(self) -> None:
+        self._simulator.revise(self._sim_s, self.scenario)
+        for name in [c.id for c in self.scenario.chargers if c.id not in self._nodes]:
+            self._nodes.append(name)
+            self._world.add_charger(name)
+            if self._settings.faults:
+                self._reports[name] = self._relay(name)
+            self._carry_out(Happening("start", name))
+
+    def _client_for(self, happening: Happening) -> Any:
+        name = "/".join(filter(None, [happening.action, happening.node]))
+        if name not in self._operator:
+            kind = srv.Apply if happening.action == topics.APPLY else Trigger
+            self._operator[name] = self.create_client(kind, name)
+        return self._operator[name]
 
     def _relay(self, name: str) -> Any:
         """Pass a charger's routes and reports through the faulty radio."""
@@ -135,9 +171,11 @@ class FieldNode(MissionNode):
         return self.offer(msg.ChargerReport, f"{name}/{topics.REPORT}", topics.RECENT)
 
     def _carry_out(self, happening: Happening) -> None:
-        if happening.action in self._operator:
+        if happening.action not in ("kill", "start"):
             if PLANNER not in self._down:
-                self._orders.append(happening.action)
+                client, edited = self._client_for(happening), happening.scenario
+                fields = {"scenario": scenario_json(edited)} if edited else {}
+                self._orders.append((client, client.srv_type.Request(**fields)))
             return
         if happening.action == "kill":
             self._down.add(happening.node)
@@ -187,6 +225,11 @@ def _world_of(context: Context) -> World:
     if not context.settings.gazebo:
         return IdealWorld(context)
     if context.settings.gazebo == HARMONIC and not os.environ.get(LOCKSTEP_VARIABLE):
+        if context.start_s != EPOCH_S:
+            raise InputError(
+                "under ros_gz, Gazebo's clock counts from 0, so it can't rehearse hours or a date; "
+                "use `fieldcharge rehearse --backend gazebo`"
+            )
         return BridgedWorld(context)
     return LockstepWorld(context)
 

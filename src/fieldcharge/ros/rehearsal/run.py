@@ -3,7 +3,9 @@
 import os
 import signal
 import tempfile
-from dataclasses import dataclass
+from bisect import bisect_right
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
@@ -15,12 +17,13 @@ from fieldcharge.ros import lineup
 from fieldcharge.ros.bootstrap.environment import ros_environment
 from fieldcharge.ros.launching.launcher import ending_signals
 from fieldcharge.ros.rehearsal.isolation import isolated
-from fieldcharge.ros.rehearsal.supervisor import Supervisor, commands_of
+from fieldcharge.ros.rehearsal.supervisor import Supervisor, command_of, commands_of
 from fieldcharge.sim.faults import Faults
 from fieldcharge.sim.gazebo import bridge, harmonic, tracks
 from fieldcharge.sim.gazebo.choice import find_gazebo
 from fieldcharge.sim.gazebo.installation import Installation
 from fieldcharge.sim.gazebo.layout import HARMONIC, layout_of, narrowest_gap
+from fieldcharge.sim.start import start_of
 from fieldcharge.views.phrases import amount
 
 
@@ -42,16 +45,29 @@ class Request:
     speed: float | None
     out: Path
     progress: Terminal
+    start: str | None = None
+    """The local time at which it begins."""
+
+    @cached_property
+    def start_s(self) -> float:
+        return start_of(self.scenario, self.start)
+
+    @cached_property
+    def _rounds_s(self) -> list[float]:
+        """Each round's start, and then the last one's end, counted from the first round's start."""
+        timetable = Timetable.of(self.scenario)
+        starts_s = list(timetable.starts_s(self.start_s))
+        return [at_s - starts_s[0] for at_s in (*starts_s, timetable.end_s(starts_s[-1]))]
 
     def show(self, elapsed_s: float, achieved: float, planned: float) -> None:
         """`elapsed_s` counts from the start of the mission, or of a series' first round."""
         if not planned:
             return
-        timetable = Timetable.of(self.scenario)
-        end_s = timetable.end_s
+        end_s = self._rounds_s[-1]
         clock = f"{min(elapsed_s, end_s):,.0f} of {end_s:,.0f} s"
         if rounds := self.scenario.rounds:
-            clock = f"round {timetable.number_at(elapsed_s)} of {rounds.count}"
+            number = bisect_right(self._rounds_s, elapsed_s, hi=rounds.count or 0)
+            clock = f"round {number} of {rounds.count}"
         utility = f"utility {amount(achieved)} of {amount(planned)}"
         self.progress.show(elapsed_s / end_s, f"{clock}, {utility}")
 
@@ -103,6 +119,7 @@ def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") ->
             field={
                 "speed": request.speed or 0.0,
                 "faults": str(request.faults_path or ""),
+                "start": request.start or "",
                 "seed": settings.seed,
                 "supervised": True,
                 "gazebo": gazebo,
@@ -125,4 +142,11 @@ def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") ->
         # What a node that is killed outright leaves behind is then removed with the rest.
         isolation.environment["TMPDIR"] = scratch
         progress = request.progress
-        Supervisor(commands, isolation, progress.say, progress.warn, request.show).run()
+        Supervisor(
+            commands,
+            isolation,
+            progress.say,
+            progress.warn,
+            request.show,
+            lambda name: command_of(replace(specs[-1], namespace=name), isolation.namespace),
+        ).run()

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import IO
@@ -54,7 +54,10 @@ class Supervisor:
         say: Callable[[str], None],
         warn: Callable[[str], None],
         progress: Callable[[float, float, float], None],
+        command_for_charger: Callable[[str], list[str]],
     ) -> None:
+        """`command_for_charger` is for one that an edit of the site adds."""
+        self._command_for_charger = command_for_charger
         self._commands, self._say, self._warn, self._progress = commands, say, warn, progress
         self._environment = isolation.environment | {
             **new_launch(),
@@ -66,7 +69,7 @@ class Supervisor:
         self._given_up = False
         self._processes: dict[str, subprocess.Popen[str]] = {}
         self._lines: queue.SimpleQueue[tuple[str, str | None, object]] = queue.SimpleQueue()
-        self._last_words: dict[str, deque[str]] = {name: deque(maxlen=15) for name in commands}
+        self._last_words: dict[str, deque[str]] = defaultdict(lambda: deque(maxlen=15))
 
     def run(self) -> None:
         """Return when the monitor has written the mission up. A crash raises a `Failure`."""
@@ -86,7 +89,7 @@ class Supervisor:
 
     def _start(self, name: str) -> None:
         self._processes[name] = process = subprocess.Popen(
-            self._commands[name],
+            self._commands.get(name) or self._command_for_charger(name),
             env=self._environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,

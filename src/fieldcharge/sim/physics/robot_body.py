@@ -1,7 +1,7 @@
 """Where a robot really is, and what its battery really holds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 Place = tuple[float, float]
 _ROUNDING_M = 1e-7
@@ -88,6 +88,12 @@ class RobotBody:
             self._awaits_exchange = False
         else:
             self._pay(hardware.idle_w * seconds)
+
+    def move_dock(self, base: Place) -> None:
+        """Whoever moves a dock carries along the robot that is on it."""
+        if self.is_docked and base != self.hardware.base:
+            self.position = base
+        self.hardware = replace(self.hardware, base=base)
 
     def begin_round(self) -> None:
         """A robot that is still out gets its fresh battery once it is back on its dock."""

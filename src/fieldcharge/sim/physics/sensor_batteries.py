@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import tzinfo
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ _STEADY_SUN_S = 600.0
 class SensorBatteries:
     """Every array has one entry for each sensor, in the order in which they were added."""
 
-    def __init__(self) -> None:
+    def __init__(self, timezone: tzinfo | None = None) -> None:
+        self.timezone = timezone
         self.capacity_j, self.drain_w, self.harvest_w, self.flat_s = np.empty((4, 0))
         self.held_j: Values = np.empty(0)
         self.working = np.empty(0, dtype=bool)
@@ -35,6 +37,14 @@ class SensorBatteries:
         self.harvest_w = np.append(self.harvest_w, harvest_w)
         self.flat_s = np.append(self.flat_s, np.zeros(len(held_j)))
         self.working = np.append(self.working, np.ones(len(held_j), dtype=bool))
+
+    def exchange(self, sensor: int, capacity_j: float, held_j: float) -> None:
+        """Give a sensor another battery, and mend it."""
+        self.capacity_j[sensor], self.held_j[sensor], self.working[sensor] = (
+            capacity_j,
+            held_j,
+            True,
+        )
 
     def charge(self, received_j: Values) -> None:
         self.held_j = np.minimum(self.held_j + received_j * self.working, self.capacity_j)
@@ -60,7 +70,8 @@ class SensorBatteries:
             self.held_j = self.held_after_j(start_s, step_s)
 
     def _net_drain_w(self, at_s: Values | float) -> Values:
-        return np.asarray(self.drain_w - self.harvest_w * self.working * brightness(at_s))
+        sun = brightness(at_s, self.timezone)
+        return np.asarray(self.drain_w - self.harvest_w * self.working * sun)
 
     def empty(self, sensors: Sequence[int]) -> None:
         self.held_j[list(sensors)] = 0

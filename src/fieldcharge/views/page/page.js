@@ -17,6 +17,7 @@ function load(data) {
   const phase = mission.phase === "finished" && !isOver() ? "between rounds" : mission.phase;
   say(waiting ? "finished; sensor reports are still due" : unfinished ? (isOngoing() ? "written before the last round" : "stopped before the end") : phase, unfinished || ["paused", "recalled"].includes(mission.phase));
   byId("mission").textContent = `mission ${mission.id}`;
+  byId("dates").textContent = mission.dates;
   byId("planned").textContent = amount(mission.planned);
   byId("of-bound").textContent = mission.bound ? `no plan could pass ${amount(mission.bound)}` : "";
   byId("of-hmtsa").textContent = mission.hmtsa === null ? "" : `HMTSA planned ${amount(mission.hmtsa)}`;

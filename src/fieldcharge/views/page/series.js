@@ -44,11 +44,12 @@ function showSeries(mission, isLive) {
   listNeglect(mission);
 }
 
-function nextRound({ nextIn, held }, isLive) {
+function nextRound({ nextIn, nextAt, held }, isLive) {
   if (nextIn === null) return ["none", "this round is the last"];
   const when = nextIn < 1 ? "now" : `in ${duration(nextIn)}`;
+  if (!isLive && nextAt) return [nextAt, "as was due when this report was written"];
   if (!isLive) return [`was due ${when}`.replace("now", "then"), "when this report was written"];
-  return held ? ["on hold", `due ${when}, but waits for resume`] : [when, ""];
+  return held ? ["on hold", `due ${when}, but waits for resume`] : [when, nextAt];
 }
 
 function roundsChart(node, { points, elapsed }, key, top, label) {

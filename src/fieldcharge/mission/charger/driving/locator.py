@@ -34,7 +34,7 @@ class Locator:
         """Until it has, a jump that lasts is taken for the localiser being given its pose."""
         self._notices, self._timeout_s, self._error_m = notices, timeout_s, error_m
         # Slopes and a joystick may take it beyond its stated speed.
-        self._fastest_mps = 2 * speed_mps
+        self.speed_mps = speed_mps
         self._odometry: deque[tuple[float, Pose]] = deque(maxlen=_REMEMBERED)
         self._heard_s = self._sure_s = -math.inf
         self._drift = self._claimed_drift = Pose()
@@ -46,6 +46,10 @@ class Locator:
         self._jumped_s: float | None = None
         self._early_fix: tuple[float, Pose] | None = None
         """One that has overtaken the odometry of its time, and is matched again when that comes."""
+
+    @property
+    def _fastest_mps(self) -> float:
+        return 2 * self.speed_mps
 
     def on_odometry(self, now_s: float, stamp_s: float, pose: Pose, speed_mps: float) -> None:
         # A driver that has hung may go on repeating its last message.

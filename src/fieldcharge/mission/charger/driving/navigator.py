@@ -88,10 +88,10 @@ class Navigator:
         """`leaves` tells whether a path leaves the boundary."""
         self.status = Status()
         self.active = ActiveGoals()
-        self._ground, self._leaves, self._tolerance_m = ground, leaves, tolerance_m
+        self._goal_timeout_s = settings.goal_timeout_s
+        self.revise(charger, ground, leaves, tolerance_m)
         self._reach_m = settings.goal_reach_m
         """The furthest that a goal may be. It shrinks when one proves to be off the costmap."""
-        self._progress = ProgressChecker(charger, settings.goal_timeout_s)
         self._health = NavigationHealth(settings.nav2_patience_s)
         self._controller = ControllerGuard()
         self._trail = Trail(PROBE_M)
@@ -102,6 +102,13 @@ class Navigator:
         self._settled_s = -math.inf
         """Until this time, the last goal is not judged and no other goal is sent."""
         self._last_failure = ""
+
+    def revise(
+        self, charger: Charger, ground: Ground, leaves: Callable[[Path], bool], tolerance_m: float
+    ) -> None:
+        """Go by an edited scenario, from the next drive on."""
+        self._ground, self._leaves, self._tolerance_m = ground, leaves, tolerance_m
+        self._progress = ProgressChecker(charger, self._goal_timeout_s)
 
     def on_answer(self, now_s: float, goal_id: bytes, *, accepted: bool) -> None:
         if not (sent := self._sent_with(goal_id)):

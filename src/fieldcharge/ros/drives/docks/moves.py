@@ -32,7 +32,7 @@ class DockMoves:
     def __init__(self, server: DockServer | None, base: Point, notices: Notices) -> None:
         """`server` is None for a robot without a dock."""
         self.failure = ""
-        self._server, self._base, self._notices = server, base, notices
+        self._server, self.base, self._notices = server, base, notices
         self._may_be_docked = True
         self._move: _Move | None = None
 
@@ -64,7 +64,7 @@ class DockMoves:
         if self._server and self._move:
             if ending := self._ending(now_s, self._server, self._move):
                 self._end(now_s, self._server, self._move, ending)
-        elif position and math.dist(position, self._base) > NEAR_DOCK_M:
+        elif position and math.dist(position, self.base) > NEAR_DOCK_M:
             self._may_be_docked = False
 
     def _ending(self, now_s: float, server: DockServer, move: _Move) -> Ending | None:

@@ -12,6 +12,7 @@ from std_srvs.srv import SetBool
 
 from fieldcharge.mission.charger.driving.pose import Pose
 from fieldcharge.mission.charger.driving.steering import Velocity
+from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Charger
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.rehearsal.worlds.instruments import Instruments
@@ -70,6 +71,9 @@ class GazeboWorld:
             self.node.listen(TwistStamped, f"{name}/{topics.CMD_VEL}", on_command, topics.RECENT)
             self.node.create_service(SetBool, f"{name}/{topics.DOCK}", partial(self._dock, robot))
             self._instruments[name] = Instruments(self.node, name, robot.body, self._context.gauge)
+
+    def add_charger(self, name: str) -> None:
+        raise InputError(f"Gazebo can't add {name} while it runs; rehearse that with --backend ros")
 
     def see(self, robot: GazeboRobot, at_s: float, pose: Pose) -> None:
         """Take a pose in Gazebo's frame, and radiate from it for the time since the last one."""

@@ -23,7 +23,7 @@ class IdealWorld:
         usual = max(1.0, self._node.scenario.deadline_s / _MISSION_WALL_S)
         self.speed = context.settings.speed or usual
         self.period_s = min(0.02, max(0.004, LONGEST_TICK_S / self.speed * 0.9))
-        self._now_s = 1.0
+        self._now_s = context.start_s
         self._fault_lines: dict[tuple[str, str], Any] = {}
         """By kind of fault and charger: the latched topic that tells the robot whether it holds."""
         self._told: dict[tuple[str, str], bool] = {}
@@ -34,16 +34,19 @@ class IdealWorld:
     def start(self) -> None:
         self._clock = self._node.offer(Clock, "/clock", topics.best_effort(1))
         for charger in self._node.scenario.chargers:
-            topic, on_emission = f"{charger.id}/{topics.EMISSION}", partial(self._on, charger.id)
-            self._node.listen(msg.Emission, topic, on_emission, topics.BACKLOG)
-            topic = f"{charger.id}/{topics.AIMED_EMISSION}"
-            on_aimed = partial(self._on_aimed, charger.id)
-            self._node.listen(msg.AimedEmission, topic, on_aimed, topics.BACKLOG)
-            for kind in (topics.DOCK_FAILS, topics.EMERGENCY_STOP):
-                line = self._node.offer(Bool, f"{charger.id}/{SIMULATED}/{kind}", topics.LATEST)
-                self._fault_lines[kind, charger.id] = line
-            topic = f"{charger.id}/{SIMULATED}/{topics.GAUGE_STICKS}"
-            self._gauge_lines[charger.id] = self._node.offer(Float64, topic, topics.LATEST)
+            self.add_charger(charger.id)
+
+    def add_charger(self, name: str) -> None:
+        node = self._node
+        topic = f"{name}/{topics.EMISSION}"
+        node.listen(msg.Emission, topic, partial(self._on, name), topics.BACKLOG)
+        topic = f"{name}/{topics.AIMED_EMISSION}"
+        node.listen(msg.AimedEmission, topic, partial(self._on_aimed, name), topics.BACKLOG)
+        for kind in (topics.DOCK_FAILS, topics.EMERGENCY_STOP):
+            topic = f"{name}/{SIMULATED}/{kind}"
+            self._fault_lines[kind, name] = node.offer(Bool, topic, topics.LATEST)
+        topic = f"{name}/{SIMULATED}/{topics.GAUGE_STICKS}"
+        self._gauge_lines[name] = node.offer(Float64, topic, topics.LATEST)
 
     def advance(self, allowed_s: float) -> float:
         self._now_s += allowed_s

@@ -17,6 +17,7 @@ from fieldcharge.ros.rehearsal.worlds.world import Context
 from fieldcharge.sim.gazebo.choice import find_gazebo
 from fieldcharge.sim.gazebo.lockstep import LockstepServer
 from fieldcharge.sim.gazebo.world import lockstep_world
+from fieldcharge.sim.start import EPOCH_S
 
 _STRIDE_S = 0.11
 """Just over a charger's period, so that each stride has an answer whatever the rounding."""
@@ -34,7 +35,7 @@ class LockstepWorld(GazeboWorld):
         super().__init__(context)
         self.speed = context.settings.speed or _FLAT_OUT
         self._allowed_s = self._stepped_wall_s = self._repeat_wall_s = 0.0
-        self._closing = False
+        self._closing, self._epoch_s = False, context.start_s - EPOCH_S
         self._resting = False
         """If so, Gazebo takes the next stride while the chargers think, on another core. The first
         robot to set off then does so one stride late, however busy the computer is."""
@@ -51,7 +52,7 @@ class LockstepWorld(GazeboWorld):
         gazebo = find_gazebo(os.environ, self._context.settings.gazebo)
         world = lockstep_world(self.node.scenario, gazebo.kind, gazebo.plugin())
         self._server = LockstepServer(gazebo, world)
-        self.now_s = self._server.now_s
+        self.now_s = self._epoch_s + self._server.now_s
 
     def advance(self, allowed_s: float) -> float:
         server, robots = self._server, self.robots.values()
@@ -71,7 +72,7 @@ class LockstepWorld(GazeboWorld):
             if self._resting:
                 server.begin(round(_RESTING_STRIDE_S / self.layout.step_s), wanted)
             self._allowed_s -= stride_s
-            self.now_s, self._stepped_wall_s = server.now_s, time.monotonic()
+            self.now_s, self._stepped_wall_s = self._epoch_s + server.now_s, time.monotonic()
             self._repeat_wall_s = 0.0
             for robot, state in zip(robots, server.robots, strict=True):
                 self.see(robot, self.now_s, state.pose)

@@ -18,6 +18,8 @@ class Context:
     gauge: RobotGauge
     hear: Callable[[str, float], None]
     """Note that a charger's node has got as far as this time."""
+    start_s: float
+    """The Unix time at which the rehearsal starts."""
 
 
 class World(Protocol):
@@ -26,6 +28,9 @@ class World(Protocol):
     period_s: float
 
     def start(self) -> None: ...
+
+    def add_charger(self, name: str) -> None:
+        """Take in a robot that an edit of the site has added."""
 
     def advance(self, allowed_s: float) -> float:
         """Let up to this much more time pass, if the world has a say, and return the time."""
