@@ -11,6 +11,8 @@ msg = pytest.importorskip("fieldcharge_ros.msg")
 from std_srvs.srv import Trigger
 
 from fieldcharge.ros import topics
+from ros.nodes.fleet import REPORT, Fleet
+from small_fields import field
 
 FIRST = "f3fcfe9c371ac1be44d2b1dd2990ede037d03c51"
 SECOND = "93dc7f055ee30842c079139db8d7eb13aeb1cc2d"
@@ -130,3 +132,23 @@ def test_a_series_that_a_release_began_goes_on_with_an_old_robot_and_a_new_one(s
     rounds = finish(stack, nodes)["rounds"]
     assert [each["round"] for each in rounds] == [1, 2, 3]
     assert (dwells_in("c1", 3), dwells_in("c2", 3)) == (True, True)
+
+
+@pytest.mark.parametrize("release", [SECOND], ids=["second"], indirect=True)
+def test_a_released_robot_keeps_the_hours_and_is_refused_work_once_the_layout_changes(
+    stack, release
+):
+    rounds = 'rounds: {hours: "00:00-00:06", timezone: UTC}'
+    site = SCENARIO.replace("900", f"900\n{rounds}").replace("2000", "2000, drain_w: 0.01")
+    fleet, edited = Fleet(stack, field()), stack.folder / "edited.yaml"
+    (stack.folder / "field.yaml").write_text(SCENARIO)
+    edited.write_text(site)
+    start(stack, "c1", release)
+    planner = fleet.planner(scenario=str(edited))
+    fleet.until_it_is(REPORT.DWELLING)
+    fleet.until_it_is(REPORT.HOME)
+    assert fleet.clock.now_s < 360
+    edited.write_text(site + "obstacles: [{id: w, polygon: [[9, -2], [11, -2], [11, 2]]}]")
+    code, said = stack.command("apply", str(edited), "--timeout", "15", each=fleet.clock.hold)
+    assert (code, "c1 has not taken this revision" in said) == (0, True), said
+    fleet.until(lambda: "c1 gets no work: it has not taken the site's latest" in planner.said())

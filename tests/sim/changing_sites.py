@@ -62,8 +62,14 @@ class ChangingRehearsal(WatchedRehearsal):
         reached = self._reachable()
         super()._deliver(mission, routes)
         for name in reached:
-            self.told_site[name] = self.scenario
             self.told_out |= self.out_of_service & {name} & routes.keys()
+
+    def _hand_on_site(self, name, mission):
+        super()._hand_on_site(name, mission)
+        if self.told_site[name] is not self.scenario:
+            self.told_site[name] = self.scenario
+            # An edit may leave it less time than the way home takes.
+            self._excuse(name)
 
     def _boundary_for(self, name):
         """A robot that a new boundary has left outside is held to it once it has come in."""
@@ -94,7 +100,7 @@ class ChangingRehearsal(WatchedRehearsal):
                     self.require(not hits, f"{name} drives through {obstacle.id}")
 
         def watched_sense(now_s):
-            if robot.transmitting:
+            if robot.transmitting and now_s > robot._now_s:
                 rounds = self.told_site[name].rounds
                 self.require(is_within_hours(rounds, now_s), f"{name} radiates out of hours")
             return sense(now_s)

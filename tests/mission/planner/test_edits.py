@@ -175,3 +175,12 @@ def test_a_recall_outlives_every_edit_but_not_its_series(rounds, late_s, goes_on
     restart = restart_from(run.planner.memory(now_s), None, scenarios, now_s + late_s, "")
     assert restart.orders == StandingOrders(order=order, out_of_service=("c1",))
     assert (not restart.why_afresh) == goes_on
+
+
+def test_a_robot_whose_route_was_withdrawn_is_not_sent_home_through_a_wall():
+    hedge = wall(20, -15, 21, 15)
+    site = replace(SITE, obstacles=(hedge,), rounds=Rounds(every_s=3600, count=1))
+    moved = replace(site, sensors=(*SENSORS[:2], replace(SENSORS[2], y=5)))
+    _, track = track_of(Fault(at_s=200, kind="apply", scenario=moved), site=site)
+    assert not shapely.LineString([at for _, at in track]).intersects(hedge.polygon)
+    assert min(x for now_s, (x, _) in track if 200 < now_s < 400) > 21

@@ -30,7 +30,7 @@ class Duty(Enum):
     AWAIT_ROUTE = auto()
     PAUSE = auto()
     HOLD = auto()
-    """A stop input holds it. That is the robot's state, and no fault of any stop."""
+    """A stop input holds it, or it awaits the site's new map. That is no fault of any stop."""
     AWAIT_POSE = auto()
     """It does not know where it is, so it stands still."""
     REST = auto()
@@ -67,10 +67,10 @@ class Follower:
         self._homing = Homing()
         self._stepped_s, self._goal_since_s = -math.inf, 0.0
 
-    def step(self, now_s: float, *, is_fit: bool) -> Command:
+    def step(self, now_s: float, *, is_fit: bool, awaits_map: bool = False) -> Command:
         """Decide on the reading that `account` was last given."""
         self.wake_s, previous = math.inf, self.command
-        self.command = self._decide(now_s, is_fit=is_fit)
+        self.command = self._decide(now_s, self._duty(now_s, is_fit=is_fit, awaits_map=awaits_map))
         if self.command.goal is not previous.goal:
             self._goal_since_s = now_s
             self._is_leg_unhindered = self.state is State.DRIVING
@@ -125,13 +125,13 @@ class Follower:
                 self._guard.timed(goal.path, took_s, was_unhindered=is_telling, turns=turns)
         self._stepped_s, self.position, self.reading = now_s, position, reading
 
-    def _duty(self, now_s: float, *, is_fit: bool) -> Duty:
+    def _duty(self, now_s: float, *, is_fit: bool, awaits_map: bool) -> Duty:
         progress = self._progress
         if progress.route is None:
             return Duty.AWAIT_ROUTE
         if progress.order is Order.PAUSE:
             return Duty.PAUSE
-        if self.reading.stopped_by and not self.is_free(now_s):
+        if (self.reading.stopped_by or awaits_map) and not self.is_free(now_s):
             return Duty.HOLD
         if self.reading.position is None:
             return Duty.AWAIT_POSE
@@ -140,8 +140,7 @@ class Follower:
         works = progress.order is Order.RUN and is_fit and progress.stage is not Stage.FINISHED
         return Duty.SERVE if works else Duty.GO_HOME
 
-    def _decide(self, now_s: float, *, is_fit: bool) -> Command:
-        duty = self._duty(now_s, is_fit=is_fit)
+    def _decide(self, now_s: float, duty: Duty) -> Command:
         if self.state is State.PAUSED:
             self.state = State.WAITING
         match duty:

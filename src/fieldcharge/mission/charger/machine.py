@@ -28,6 +28,7 @@ from fieldcharge.mission.messages import (
     State,
 )
 from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.energy import dwelling_j
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.ground import Ground
@@ -61,6 +62,8 @@ class ChargerMachine:
         self._authority, self._fitness, self._reading = authority, Fitness(), Reading(None)
         self._turned_down: tuple[float, RouteMessage] | None = None
         self._located, self._trouble, self._mismatch = False, "", ""
+        self._revision_due_s = -math.inf
+        """A planner's mission may overtake its revision, which is waited for until this time."""
         self.lasting_mismatch = ""
         """How its scenario differs from the planner's, once no revision has come to mend that."""
         self.disk_trouble = ""
@@ -115,7 +118,10 @@ class ChargerMachine:
 
     @property
     def wake_s(self) -> float:
-        return min(self._follower.wake_s, self._fitness.wake_s, self._power.docking.wake_s)
+        revision_s = self._revision_due_s if self._mismatch != self.lasting_mismatch else math.inf
+        return min(
+            self._follower.wake_s, self._fitness.wake_s, self._power.docking.wake_s, revision_s
+        )
 
     def on_mission(self, now_s: float, mission: Mission) -> None:
         self._authority.hear(mission)
@@ -123,10 +129,9 @@ class ChargerMachine:
         mismatch = self._authority.mismatch(mission.mission_id)
         if self._authority.may_stop_it(mission.mission_id) and not (mission.finished or mismatch):
             self._power.on_round(mission.mission_id)
-        # The planner's revision may still be on its way when its mission is first heard.
-        self.lasting_mismatch, self._mismatch = mismatch * (mismatch == self._mismatch), mismatch
-        if self.lasting_mismatch:
-            self.notices.warn_once("field", mismatch, f"it will not set out: {mismatch}")
+        if mismatch != self._mismatch:
+            self._mismatch, self._revision_due_s = mismatch, now_s + LONGEST_DELAY_S
+            self.lasting_mismatch = ""
         # A takeover's route may have come first.
         if self._turned_down and self._turned_down[1].mission_id == mission.mission_id:
             (heard_s, route), self._turned_down = self._turned_down, None
@@ -175,9 +180,14 @@ class ChargerMachine:
         stray = self._follower.geofence.objection(follower.position, self._guard.charger.capacity_j)
         is_home = follower.state is State.HOME
         self._fitness.step(now_s, follower.command, follower.reading, stray, is_home=is_home)
+        if self._mismatch != self.lasting_mismatch and now_s >= self._revision_due_s:
+            self.lasting_mismatch = why = self._mismatch
+            self.notices.warn_once("field", why, f"it will not set out: {why}")
         mismatch = self._authority.mismatch(self._progress.mission_id)
-        unfit = self._unfit() or (mismatch and self.lasting_mismatch)
-        wanted = follower.step(now_s, is_fit=not (unfit or mismatch))
+        # Its map is out of date, so it stands still if a new one may be on the way.
+        awaits_map = bool(mismatch) and mismatch == self._mismatch != self.lasting_mismatch
+        unfit = self._unfit() or ("" if awaits_map else mismatch)
+        wanted = follower.step(now_s, is_fit=not unfit, awaits_map=awaits_map)
         command = power.step(now_s, reading, wanted, self._wish(), is_home=follower.is_near_home())
         troubles = (
             self._progress.halted or reading.trouble or self._stop_trouble() or unfit,

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from fieldcharge.mission.legs import Leg, legs_ahead, rest_of
 from fieldcharge.mission.messages import ChargerReport, Order, RouteMessage, Slot
 from fieldcharge.mission.planner.standing_orders import StandingOrders
-from fieldcharge.model.arrays import Point
 from fieldcharge.model.plan import Route
 
 
@@ -113,11 +112,14 @@ class Dispatcher:
         sent = self.sent.get(report.charger)
         return sent is not None and self.is_settled(report) and report.revision != sent.revision
 
-    def legs(self, report: ChargerReport, home: Point) -> list[Leg]:
-        """Return what a charger has yet to do, from where it is."""
+    def legs(self, report: ChargerReport) -> list[Leg]:
+        """Return what a charger has yet to do, from where it is.
+
+        One without a route finds its own way home, so no part of that can be kept in a new route.
+        """
         route = (self.held if self.was_refused(report) else self.sent).get(report.charger)
         if route is None or not route.waypoints or self.order is Order.RECALL:
-            return [Leg((report.position, home))]
+            return [Leg((report.position, report.position))]
         ours = report.mission_id == self.mission_id
         route = self.outstanding(report.charger, finished=False) if not ours else route
         legs = legs_ahead(route, report.slot * ours, report.slot_done_s * ours)

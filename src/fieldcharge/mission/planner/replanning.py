@@ -251,6 +251,4 @@ class Replanning:
         return tuple(spots)
 
     def _work(self, dispatcher: Dispatcher) -> Work:
-        chargers = self._fleet.chargers
-        reports = self._available()
-        return {name: dispatcher.legs(reports[name], chargers[name].base) for name in reports}
+        return {name: dispatcher.legs(report) for name, report in self._available().items()}
