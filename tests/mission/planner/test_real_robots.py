@@ -65,3 +65,11 @@ def test_it_plans_with_the_pace_that_it_measures(truly):
     knowing, _ = run(field(ROW, [replace(stated, **truly)], deadline_s=500))
     assert truth.utility >= 0.95 * knowing.utility
     assert ("m/s, though its speed_mps is 1" in said) == ("speed_mps" in truly)
+
+
+def test_a_robot_whose_halts_take_much_of_a_short_mission_still_sets_out():
+    site = field([sensor("s1", 16, 0, capacity_j=9000)], [charger(halt_s=8.75)], deadline_s=69.7)
+    run = Rehearsal(site, PlannerSettings(), Faults())
+    list(run.ticks())
+    # After 33 s of driving and 18 s of halts, over 10 s are left at 8 W.
+    assert run.simulator.truth().held_j[0] > 80

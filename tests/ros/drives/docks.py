@@ -30,6 +30,10 @@ class StandInDock:
             over, self._over = self._over, None
             over.set_result(None)
 
+    @property
+    def is_moving(self):
+        return self._over is not None
+
     def publish(self):
         pass
 

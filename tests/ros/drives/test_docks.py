@@ -72,7 +72,7 @@ def test_each_of_nav2s_failures_is_named_and_it_backs_off_a_dock_without_power(s
         while f"error {code}" not in robot.report.trouble:
             assert time.now_s < 600, robot.node.said()
             time.run(1)
-            time.now_s += 4 * (robot.report.state is State.HOME)
+            time.now_s += 4 * (robot.report.state is State.HOME and not dock.is_moving)
         assert words in robot.report.trouble
     assert (dock.asked, dock.is_docked) == ([False, True, True, True, True, False], False)
 

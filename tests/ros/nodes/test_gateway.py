@@ -7,6 +7,7 @@ import pytest
 msg = pytest.importorskip("fieldcharge_ros.msg")
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
+from fieldcharge import save_scenario
 from fieldcharge.ros import conversion, topics
 from gateway.broker import Broker
 from gateway.payloads import DAY, SENSORS, chirpstack
@@ -126,3 +127,16 @@ def test_a_mission_runs_from_a_broker_and_survives_its_restart(stack, broker):
     truth = sum(sensors.energies_j.values()) / 1000 * math.pi * 2**2
     assert summary["achieved_utility"] == pytest.approx(truth, rel=0.03)
     stack.interrupt(gateway)
+
+
+def test_a_sensor_that_is_applied_is_heard_without_a_restart(stack, broker):
+    stack.use(field(SENSORS))
+    save_scenario(field([*SENSORS, sensor("oak", 3, 9, device="a840")]), stack.folder / "more.yaml")
+    broker.start()
+    heard = stack.collect(msg.SensorReports, topics.SENSOR_REPORTS)
+    gateway = stack.start("gateway", broker=broker.url, format="json")
+    stack.start("planner")
+    assert stack.command("apply", str(stack.folder / "more.yaml"), "--timeout", "60")[0] == 0
+    stack.until(lambda: "took revision 2" in gateway.said() and "listening to" in gateway.said())
+    stack.until(lambda: heard, each=lambda: broker.publish(("a840", {"percent": 50})))
+    assert (heard[0].reports[0].id, heard[0].reports[0].energy_j) == ("oak", 500)

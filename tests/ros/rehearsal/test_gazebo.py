@@ -232,3 +232,21 @@ def test_a_real_base_in_the_same_graph_hears_nothing_from_gazebos_charger(gazebo
         lambda: real.commands or (real.reports and math.hypot(*real.report.position) > 1), 300
     )
     assert real.commands == real.switches == []
+
+
+@pytest.mark.slow
+def test_a_robot_under_way_keeps_clear_of_a_new_obstacle_and_docks_within_the_hours(
+    rehearse, tmp_path
+):
+    rounds = Rounds(hours="19:00-19:05", timezone="Australia/Sydney", count=1)
+    site, crate = field([sensor("s1", 16, 0, capacity_j=9000)], rounds=rounds), wall(9, -2, 10, 2)
+    save_scenario(replace(site, obstacles=(crate,)), tmp_path / "edited.yaml")
+    (tmp_path / "faults.yaml").write_text(
+        "events: [{at_s: 5, fault: apply, scenario: edited.yaml}]"
+    )
+    flags = ("--faults", "faults.yaml", "--start", "2027-01-04T18:59:50")
+    summary, rows, log = outcome(rehearse(site, *flags), tmp_path)
+    assert shapely.LineString(map(place, rows)).distance(crate.polygon) > ROBOT_RADIUS_M, log
+    assert summary["sensors"]["s1"]["true_energy_j"] > 100, log
+    assert "2027-01-04T19:00" <= summary["started_at"] < summary["ended_at"] < "2027-01-04T19:05"
+    assert summary["chargers"]["c1"]["home"]

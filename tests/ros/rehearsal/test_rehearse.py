@@ -4,6 +4,7 @@ import re
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -137,6 +138,7 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
     sensors = [sensor(f"s{i}", 12 * i, 0) for i in range(1, 7)]
     chargers = [charger(f"c{z}") for z in (1, 2, 3)]
     save_scenario(field(sensors, chargers, deadline_s=1500), tmp_path / "a b.yaml")
+    save_scenario(field(sensors, chargers, deadline_s=1600), tmp_path / "edited.yaml")
     newcomer = {"id": "new", "x": 0, "y": 20, "capacity_j": 1000, "sensing_radius_m": 2}
     events = [
         {"at_s": 20, "fault": "charger_dies", "charger": "c1"},
@@ -156,6 +158,7 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
         {"at_s": 350, "fault": "recall"},
         {"at_s": 450, "fault": "resume"},
         {"at_s": 500, "fault": "replan"},
+        {"at_s": 520, "fault": "apply", "scenario": "edited.yaml"},
         {"at_s": 550, "fault": "end"},
     ]
     assert {event["fault"] for event in events} == set(KINDS)
@@ -171,7 +174,7 @@ def test_a_mission_over_dds_comes_through_every_kind_of_fault(rehearse, tmp_path
     assert energies_j.keys() == {"s1", "s2", "s3", "s4", "s5", "new"}
     assert min(energies_j.values()) > 800, log
     assert summary["complete"]
-    assert summary["replans"] > 0
+    assert (summary["replans"] > 0, summary["deadline_s"]) == (True, 1600)
     assert [each["home"] for each in summary["chargers"].values()] == [False, True, True]
 
 
@@ -266,3 +269,29 @@ def test_rehearsals_share_a_domain_with_neither_each_other_nor_the_user():
         assert len(domains - {"0", "7"}) == 2
         assert one.environment == {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
         assert one.namespace != other.namespace
+
+
+@pytest.mark.parametrize("backend", ["in-process", pytest.param("ros", marks=pytest.mark.slow)])
+def test_a_date_is_rehearsed_with_an_edit_that_adds_a_sensor_and_a_robot(
+    rehearse, tmp_path, backend
+):
+    # The clocks go back from 03:00 to 02:00, so these hours are over before they come again.
+    rounds = Rounds(hours="02:20-02:50", timezone="Europe/Zurich", every_s=600, count=2)
+    site = field([sensor("s1", 20, 0, drain_w=0.5)], deadline_s=500, rounds=rounds)
+    save_scenario(site, tmp_path / "a b.yaml")
+    more = {"sensors": (*site.sensors, sensor("s2", 0, 30)), "chargers": (charger(), charger("c2"))}
+    save_scenario(replace(site, **more), tmp_path / "edited.yaml")
+    events = [
+        {"at_s": 60, "fault": "apply", "scenario": "edited.yaml"},
+        {"at_s": 70, "fault": "recall", "charger": "c1"},
+    ]
+    (tmp_path / "faults.yaml").write_text(yaml.safe_dump({"events": events}))
+    flags = ("--backend", backend, "--faults", "faults.yaml", "--start", "2027-10-31T02:18")
+    process = rehearse(*flags, *["--speed", "100"] * (backend == "ros"))
+    _, log = process.communicate(timeout=300)
+    assert (process.returncode, "Traceback" in log) == (0, False), log
+    first, second = json.loads((tmp_path / "001/summary.json").read_text())["rounds"]
+    assert first["started_at"].startswith("2027-10-31T02:20")
+    assert second["started_at"] == "2027-10-31T02:30:00+02:00"
+    assert second["sensors"]["s2"]["true_energy_j"] > 900, log
+    assert [bool(each["sorties"]) for each in second["chargers"].values()] == [False, True], log

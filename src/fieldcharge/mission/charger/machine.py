@@ -8,6 +8,7 @@ from fieldcharge.mission.charger.docking import Wish
 from fieldcharge.mission.charger.energy_guard import EnergyGuard
 from fieldcharge.mission.charger.fitness import Fitness
 from fieldcharge.mission.charger.follower import Follower
+from fieldcharge.mission.charger.map_wait import MapWait
 from fieldcharge.mission.charger.memory import ChargerMemory, figures_of
 from fieldcharge.mission.charger.power import Power
 from fieldcharge.mission.charger.reporter import Reporter
@@ -28,7 +29,6 @@ from fieldcharge.mission.messages import (
     State,
 )
 from fieldcharge.mission.notices import Notices
-from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.energy import dwelling_j
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.ground import Ground
@@ -61,11 +61,8 @@ class ChargerMachine:
         self.notices = Notices()
         self._authority, self._fitness, self._reading = authority, Fitness(), Reading(None)
         self._turned_down: tuple[float, RouteMessage] | None = None
-        self._located, self._trouble, self._mismatch = False, "", ""
-        self._revision_due_s = -math.inf
-        """A planner's mission may overtake its revision, which is waited for until this time."""
-        self.lasting_mismatch = ""
-        """How its scenario differs from the planner's, once no revision has come to mend that."""
+        self._located, self._trouble = False, ""
+        self.map_wait = MapWait()
         self.disk_trouble = ""
         """Why its journal is not being stored. Whoever writes the journal keeps this current."""
         self._tolerance_m, self._halt_s, self._parking_s = tolerance_m, halt_s, parking_s
@@ -83,7 +80,7 @@ class ChargerMachine:
         """Go on with an edited scenario. Call `step` just before, so that all is booked."""
         memory, docking = self._memory(now_s, 0.0).for_figures(charger), self._power.docking
         self._authority.revise(fingerprint_of(scenario))
-        self._tolerance_m, self._mismatch, self.lasting_mismatch = tolerance_m, "", ""
+        self._tolerance_m, self.map_wait = tolerance_m, MapWait()
         has_same_dock = charger.base == self._stated.base
         self._take_up(scenario, ground, charger, memory)
         if has_same_dock:
@@ -118,10 +115,8 @@ class ChargerMachine:
 
     @property
     def wake_s(self) -> float:
-        revision_s = self._revision_due_s if self._mismatch != self.lasting_mismatch else math.inf
-        return min(
-            self._follower.wake_s, self._fitness.wake_s, self._power.docking.wake_s, revision_s
-        )
+        waits = (self._follower, self._fitness, self._power.docking, self.map_wait)
+        return min(each.wake_s for each in waits)
 
     def on_mission(self, now_s: float, mission: Mission) -> None:
         self._authority.hear(mission)
@@ -129,9 +124,7 @@ class ChargerMachine:
         mismatch = self._authority.mismatch(mission.mission_id)
         if self._authority.may_stop_it(mission.mission_id) and not (mission.finished or mismatch):
             self._power.on_round(mission.mission_id)
-        if mismatch != self._mismatch:
-            self._mismatch, self._revision_due_s = mismatch, now_s + LONGEST_DELAY_S
-            self.lasting_mismatch = ""
+        self.map_wait.hear(now_s, mismatch)
         # A takeover's route may have come first.
         if self._turned_down and self._turned_down[1].mission_id == mission.mission_id:
             (heard_s, route), self._turned_down = self._turned_down, None
@@ -180,12 +173,9 @@ class ChargerMachine:
         stray = self._follower.geofence.objection(follower.position, self._guard.charger.capacity_j)
         is_home = follower.state is State.HOME
         self._fitness.step(now_s, follower.command, follower.reading, stray, is_home=is_home)
-        if self._mismatch != self.lasting_mismatch and now_s >= self._revision_due_s:
-            self.lasting_mismatch = why = self._mismatch
-            self.notices.warn_once("field", why, f"it will not set out: {why}")
         mismatch = self._authority.mismatch(self._progress.mission_id)
         # Its map is out of date, so it stands still if a new one may be on the way.
-        awaits_map = bool(mismatch) and mismatch == self._mismatch != self.lasting_mismatch
+        awaits_map = self.map_wait.is_waiting(now_s, self.notices) and bool(mismatch)
         unfit = self._unfit() or ("" if awaits_map else mismatch)
         wanted = follower.step(now_s, is_fit=not unfit, awaits_map=awaits_map)
         command = power.step(now_s, reading, wanted, self._wish(), is_home=follower.is_near_home())

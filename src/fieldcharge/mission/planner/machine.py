@@ -5,12 +5,10 @@ import dataclasses
 import math
 from functools import partial
 
-import numpy as np
-
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.checkpoints import Checkpoints
-from fieldcharge.mission.identity import fingerprint_of, tag_in, tag_of
+from fieldcharge.mission.identity import fingerprint_of, tag_of
 from fieldcharge.mission.messages import (
     ORDERS,
     PHASES,
@@ -23,11 +21,10 @@ from fieldcharge.mission.messages import (
     RouteMessage,
     SensorReport,
     SeriesStatus,
-    State,
     Status,
 )
 from fieldcharge.mission.notices import Notices
-from fieldcharge.mission.planner import requests
+from fieldcharge.mission.planner import ending, requests
 from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.authority import Authority
 from fieldcharge.mission.planner.changes import Changes
@@ -36,10 +33,11 @@ from fieldcharge.mission.planner.gathering import Gathering
 from fieldcharge.mission.planner.job import Job
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
 from fieldcharge.mission.planner.replanning import Replanning
+from fieldcharge.mission.planner.restart import note_edits
 from fieldcharge.mission.planner.series import Schedule, Series
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.site import Revision
-from fieldcharge.model.energy import rates_of, usable_j
+from fieldcharge.model.energy import rates_of
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
@@ -48,8 +46,6 @@ _HEARTBEAT_S = 10.0
 """A charger that missed its route waits this long for the repeat; sooner only loads the radio."""
 _UNBEGUN_S = 3600.0
 """Added to the time left before the start, so that chargers don't count down from a pause then."""
-_SHORT = 0.95
-"""Of the planned utility. Below it, a mission stays open for a charger that may yet be mended."""
 WRONG_DATE = (
     "this computer's date is unset, or before the last round's, so robots stay home until it is "
     "set; if it is right, `fieldcharge resume` accepts it"
@@ -94,7 +90,7 @@ class PlannerMachine:
             lineage=self._revision.lineage,
         )
         if memory:
-            self._note_edits(memory)
+            note_edits(memory, self._revision, self.authority, self._progress, self.sensors)
         self.authority.has_begun = self._progress.clock_s is not None
         self._changes = Changes(self.sensors, self._fleet, self.notices)
         self._open(now_s)
@@ -336,16 +332,6 @@ class PlannerMachine:
             layout=tag_of(self.authority.field),
         )
 
-    def _note_edits(self, memory: PlannerMemory) -> None:
-        """Routes that were drawn for another layout may cross a new obstacle, so none is kept."""
-        layout, progress = memory.layout or tag_in(self._dispatcher.mission_id), self._progress
-        if is_redrawn := layout not in ("", tag_of(self.authority.field)):
-            self._dispatcher.withdraw_routes()
-        is_on = progress.start_s is not None and progress.finished_s is None
-        if is_on and (is_redrawn or memory.revision not in (0, self._revision.number)):
-            full = self.sensors.subregions.utility(np.ones(len(self.sensors.scenario.sensors)))
-            progress.is_outdated, progress.upper_bound, progress.hmtsa_utility = True, full, None
-
     def _keep_to_hours(self, now_s: float) -> None:
         """Fit the deadline to the hours, which an edit or a new date may move either way."""
         progress, elapsed_s = self._progress, self._progress.elapsed_s(now_s)
@@ -380,7 +366,7 @@ class PlannerMachine:
 
     def _begin(self, now_s: float) -> Job | None:
         gathering, available = self._gathering, self.authority.available().values()
-        has_energy = any(map(self._has_energy, available))
+        has_energy = ending.count_able(self.authority, self.sensors.scenario) > 0
         if (due_s := self._progress.due_s) is None:
             done = gathering.is_done(now_s, has_chargers=bool(available), has_energy=has_energy)
             done = done and self._earliest_s(now_s) <= now_s
@@ -437,27 +423,12 @@ class PlannerMachine:
         elapsed_s = series.elapsed_s if series else self._progress.elapsed_s(now_s)
         self.sensors.update(now_s, elapsed_s, at_once=at_once)
 
-    def _has_energy(self, report: ChargerReport) -> bool:
-        return usable_j(self.sensors.scenario, self.authority.as_reported(report)) > 0
-
     def _is_over(self, now_s: float) -> bool:
-        dispatcher, silent = self._dispatcher, self._fleet.silent
-        reports = self.authority.commanded()
-        heard = [r for n, r in reports.items() if n not in silent and n not in dispatcher.held_back]
-        if self._left_s(now_s) <= 0:
-            # One that can't work may never get home.
-            heard = [r for r in heard if not self.authority.objection(r.charger)]
-        resting = (State.HOME, State.WAITING)
-        if not all(r.state in resting and dispatcher.is_settled(r) for r in heard):
+        is_time_up = self._left_s(now_s) <= 0
+        if not ending.are_all_home(self.authority, self._fleet, is_time_up=is_time_up):
             return False
-        if self._left_s(now_s) <= 0 or (self._series and self._series.skipped):
+        if is_time_up or (self._series and self._series.skipped):
             return True
-        # While time is left, a charger may come back, and draining sensors need a top-up.
-        awaited = bool(silent & dispatcher.sent.keys())
-        if self._plans.forecast_utility < _SHORT * self._progress.planned_utility:
-            able = list(filter(self._has_energy, self.authority.available().values()))
-            may_clear = self._plans.stops.next_lift_s < math.inf
-            awaited |= len(able) < len(self._fleet.reports) or may_clear
-        awaited |= self._plans.sorties.is_awaited
-        waiting = awaited or self._has_drain or self._plans.triggers or self.sensors.has_doubts()
-        return self.phase is Phase.RUNNING and not waiting
+        parts = (self.sensors, self._fleet, self.authority, self._plans, self._progress)
+        is_awaited = self._has_drain or ending.may_have_more_work(*parts)
+        return self.phase is Phase.RUNNING and not is_awaited

@@ -100,8 +100,8 @@ def refine(problem: Problem, request: Request) -> Refined:
     for tours in filter(None, (search.finish(watch), hmtsa_tours, separated(problem, earlier))):
         final.offer(tours)
     watch.ended("moving the chargers' stops apart")
-    if rest.expired() and (not any(final.tours) or final.value < _LOST_IN_PARTING * before_parting):
-        # No time is left to search for a first stop, or to make up for stops that had no room.
+    if not any(final.tours) or (rest.expired() and final.value < _LOST_IN_PARTING * before_parting):
+        # The search has found no first stop, or has no time to make up for stops that had no room.
         _offer_greedy_tours(problem, final, watch)
     return Refined(final.tours, bound.value, hmtsa_tours, notes)
 

@@ -180,7 +180,7 @@ class ChargerNode(MissionNode):
             self.tick(now_s := self.now_s())
             self._machine.on_mission(now_s, conversion.from_mission(message))
             self.tick(now_s)
-            if self._machine.lasting_mismatch and self.sites.was_handed:
+            if self._machine.map_wait.has_failed and self.sites.was_handed:
                 text = (
                     f"it holds revision {self.sites.site.revision.number} of a site, which this "
                     f"planner does not know; `fieldcharge apply` a copy of {self.sites.path}, or "

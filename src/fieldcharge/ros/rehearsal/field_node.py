@@ -36,6 +36,8 @@ from fieldcharge.sim.start import EPOCH_S, start_of
 
 _ROLL_CALL_WALL_S = 60.0
 _REPORTS_PER_MESSAGE = 50
+_ROUTES_S = 4.0
+"""For the planner's new topics to be discovered. Fast DDS announces a node every 3 s."""
 _END_OF_STAMPS_S = 2**31 - 366 * 86_400
 """A year before the seconds of a ROS stamp overflow."""
 
@@ -60,6 +62,7 @@ class FieldNode(MissionNode):
         self._pacer, self.period_s = Pacer(self._world.speed), self._world.period_s
         self._nodes = [PLANNER, MONITOR, *(charger.id for charger in self.scenario.chargers)]
         self._down: set[str] = set()
+        self._unrouted: set[str] = set()
         self._booting: dict[str, float] = {}
         self._orders: list[tuple[Any, Any]] = []
         """The operator's commands that are due, each as a client and its request."""
@@ -157,7 +160,10 @@ class FieldNode(MissionNode):
         """Pass a charger's routes and reports through the faulty radio."""
         routes = self.offer(msg.Route, f"{name}/{RADIO}/{topics.ROUTE}", topics.LATEST)
 
+        self._unrouted.add(name)
+
         def on_route(message: msg.Route) -> None:
+            self._unrouted.discard(name)
             if self._simulator.radio.reaches(self._sim_s, name):
                 routes.publish(message)
 
@@ -200,7 +206,10 @@ class FieldNode(MissionNode):
         # Discovery takes real time, and the planner must not give a charger up meanwhile.
         gathering = self._simulator.start_s is None and status.phase is Phase.GATHERING
         gathering &= bool(status.silent_chargers)
-        self._pacer.planning = (status.planning or gathering) and PLANNER not in self._down
+        # Nor must a fault strike before the first routes have found their way here.
+        awaits_routes = bool(self._unrouted) and status.elapsed_s < _ROUTES_S
+        is_busy = status.planning or gathering or (awaits_routes and status.phase is Phase.RUNNING)
+        self._pacer.planning = is_busy and PLANNER not in self._down
         self._elapsed_s, self._mission_id = status.elapsed_s, status.mission_id
         self._simulator.on_status(status)
 
