@@ -49,10 +49,15 @@ def _hours(first_min, length_min):
     return "-".join(f"{m // 60 % 24:02}:{m % 60:02}" for m in (first_min, first_min + length_min))
 
 
+def _length_min(rng):
+    """Half of all hours are too short for the work, so that they are what sends robots home."""
+    return round(3 * 20 ** rng.random() ** 2)
+
+
 def _with_hours(rng, scenario, faults):
     """The hours may be shorter than a round, or hold several. They meet a change of the clocks."""
     (zone, day), old = CHANGES[rng.integers(len(CHANGES))], scenario.rounds
-    first_min, length_min = int(rng.integers(-60, 200)) % 1440, int(rng.integers(5, 70))
+    first_min, length_min = int(rng.integers(-60, 200)) % 1440, _length_min(rng)
     rounds = Rounds(
         every_s=old.every_s if rng.random() < 0.5 else None,
         count=old.count,
@@ -110,7 +115,7 @@ def _rounds(rng, site, _):
     first_min = 60 * int(site.rounds.hours[:2]) + int(site.rounds.hours[3:5])
     return replace(
         site.rounds,
-        hours=_hours(first_min + int(rng.integers(-10, 10)) + 1440, int(rng.integers(5, 70))),
+        hours=_hours(first_min + int(rng.integers(-10, 10)) + 1440, _length_min(rng)),
     )
 
 

@@ -181,6 +181,11 @@ def test_a_robot_whose_route_was_withdrawn_is_not_sent_home_through_a_wall():
     hedge = wall(20, -15, 21, 15)
     site = replace(SITE, obstacles=(hedge,), rounds=Rounds(every_s=3600, count=1))
     moved = replace(site, sensors=(*SENSORS[:2], replace(SENSORS[2], y=5)))
-    _, track = track_of(Fault(at_s=200, kind="apply", scenario=moved), site=site)
-    assert not shapely.LineString([at for _, at in track]).intersects(hedge.polygon)
-    assert min(x for now_s, (x, _) in track if 200 < now_s < 400) > 21
+    run = Rehearsal(
+        site, PlannerSettings(), Faults(events=(Fault(at_s=200, kind="apply", scenario=moved),))
+    )
+    sent = {
+        r.waypoints for _ in run.ticks() for r in run.planner.authority.dispatcher.sent.values()
+    }
+    assert not any(shapely.LineString(way).intersects(hedge.polygon) for way in sent - {()})
+    assert run.simulator.truth().held_j.min() > 900
