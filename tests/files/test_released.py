@@ -3,6 +3,7 @@
 import json
 import shutil
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,9 @@ from fieldcharge.files.journal.file import Journal
 from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.route_progress import Hold, Stage
 from fieldcharge.mission.messages import Order, Phase
+from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.memory import MonitorMemory
+from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
@@ -149,3 +152,20 @@ def test_a_summary_and_its_rounds_open_whole(folder):
 def test_a_file_of_faults_means_what_it_did(folder):
     faults = load_faults(folder / "faults.yaml", load_scenario(folder / "scenario.yaml"))
     assert (faults.charging, faults.efficiency) == ({"alpha": 80}, {"deaf": 0})
+
+
+@pytest.mark.parametrize("name", ["1", "2-mid-round", "2-between-rounds"])
+def test_released_journals_go_on_under_a_scenario_that_has_lost_and_gained_a_sensor(name, tmp_path):
+    shutil.copytree(Path(__file__).parent / "released" / name, tmp_path, dirs_exist_ok=True)
+    stated = load_scenario(tmp_path / "scenario.yaml")
+    added = replace(stated.sensors[0], id="added", x=stated.sensors[0].x + 3)
+    edited = replace(stated, sensors=(added, *stated.sensors[1:]))
+
+    def levels(node, scenario):
+        memory = Journal(tmp_path / f"{node}.journal", KINDS[node], scenario, pytest.fail).recover()
+        if node == "planner":
+            return PlannerMachine(scenario, PlannerSettings(), "", 1e4, memory).sensors.levels()
+        return MonitorMachine(scenario, TallySettings(), 1e4, memory).sensors.levels()
+
+    for node in ("planner", "monitor"):
+        assert levels(node, edited)[1:].tolist() == levels(node, stated)[1:].tolist()
