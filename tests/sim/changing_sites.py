@@ -8,6 +8,8 @@ import shapely
 
 from fieldcharge.mission.charger.robot import Motion
 from fieldcharge.mission.messages import Order
+from fieldcharge.mission.planner.standing_orders import StandingOrders
+from fieldcharge.sim.simulator import PLANNER
 from sim.chaos import WatchedRehearsal
 from sim.random_edits import random_changing_site
 from wall_clock import is_within_hours
@@ -25,7 +27,7 @@ def known_of_sensors(belief):
 class ChangingRehearsal(WatchedRehearsal):
     def __init__(self, seed):
         self.out_of_service, self.told_out, self.told_site, self.fenced = set(), set(), {}, {}
-        self.is_watching = False
+        self.is_watching, self.stored_orders = False, StandingOrders()
         super().__init__(seed, True)
         self.is_watching, self.first_site = True, self.scenario
 
@@ -39,6 +41,20 @@ class ChangingRehearsal(WatchedRehearsal):
             self.told_site[name] = self.scenario
             if self.is_watching:
                 self._watch_robot(name, self.robots[name])
+
+    def _step_planner(self, planner):
+        """Its node stores the orders apart from the journal, unless its disk is full."""
+        super()._step_planner(planner)
+        if self.now_s >= self.until_s.get(("full_disk", PLANNER), 0):
+            self.stored_orders = planner.authority.dispatcher.standing_orders
+
+    def _start(self, node):
+        super()._start(node)
+        if node == PLANNER:
+            self.planner.authority.keep(self.stored_orders)
+            # The operator was told of an order that could not be stored.
+            self.out_of_service &= set(self.stored_orders.out_of_service)
+            self.told_out &= self.out_of_service
 
     def _carry_out(self, happening):
         if self.planner and happening.node and happening.action in ("recall", "resume"):

@@ -195,7 +195,7 @@ class WatchedRehearsal(Rehearsal):
         for name in reached:
             machine, history = self.chargers[name], list(self.sent[name].values())
             held = machine._progress.route
-            is_own = held.mission_id == mission.mission_id or PLANNER in self.forgetful
+            is_own = (held and held.mission_id == mission.mission_id) or PLANNER in self.forgetful
             self.require(is_own, f"{name} refused its own planner")
             if len(history) > 1 and not self.forgetful:
                 self._replay(name, history[self.rng.integers(len(history) - 1)])

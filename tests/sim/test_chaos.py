@@ -24,7 +24,7 @@ def test_a_single_mission_that_once_broke_a_rule_breaks_none(seed):
     assert not broken_rules(seed, site=False)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, 1, 7, 1008, 1064])
 def test_a_series_with_hours_edits_and_orders_to_one_robot_breaks_no_rule(seed):
     assert not broken_rules_of_a_changing_site(seed), (
         f"replay: python benchmarks/chaos.py --only edits --first-seed {seed} --runs 1"

@@ -189,3 +189,11 @@ def test_a_robot_whose_route_was_withdrawn_is_not_sent_home_through_a_wall():
     }
     assert not any(shapely.LineString(way).intersects(hedge.polygon) for way in sent - {()})
     assert run.simulator.truth().held_j.min() > 900
+
+
+def test_a_robot_that_has_never_had_a_route_takes_an_edit_between_rounds():
+    full = replace(SITE, sensors=tuple(replace(s, energy_j=1000, drain_w=0) for s in SENSORS))
+    crate = Fault(at_s=500, kind="apply", scenario=replace(full, obstacles=(wall(20, -6, 24, 6),)))
+    series = Series(full, Faults(events=(crate,)))
+    assert series.summaries[0].skipped
+    assert not any("differs" in text for text in series.warnings)

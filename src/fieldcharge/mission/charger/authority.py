@@ -48,7 +48,7 @@ class Authority:
             for mission_id, told in reversed(self._missions.items())
             if self.may_stop_it(mission_id)
             and mission_id not in progress.past_missions
-            and ((is_free and not told.finished) or progress.mission_id in told.takes_over)
+            and (is_free or progress.mission_id in told.takes_over)
         )
         followed = series_of(next(willing, progress.mission_id))
         return site.mission_id == followed and tag_of(self.field) in site.revision.lineage
