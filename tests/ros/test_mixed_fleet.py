@@ -145,7 +145,10 @@ def test_a_released_robot_keeps_the_hours_and_is_refused_work_once_the_layout_ch
     edited.write_text(site)
     start(stack, "c1", release)
     planner = fleet.planner(scenario=str(edited))
+    # The hours must not pass while the nodes start.
+    fleet.clock.stride_s = 0.5
     fleet.until_it_is(REPORT.DWELLING)
+    fleet.clock.stride_s = 2
     fleet.until_it_is(REPORT.HOME)
     assert fleet.clock.now_s < 360
     edited.write_text(site + "obstacles: [{id: w, polygon: [[9, -2], [11, -2], [11, 2]]}]")

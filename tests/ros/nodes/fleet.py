@@ -12,8 +12,6 @@ REPORT, STATUS = msg.ChargerReport, msg.MissionStatus
 class Fleet:
     """Watches c1. No charger is given up as silent, however slow the machine."""
 
-    patience_s = 120
-
     def __init__(self, stack, scenario):
         stack.use(scenario)
         self.stack, self.clock = stack, HandClock(stack)
@@ -37,7 +35,7 @@ class Fleet:
         return self.stack.command(verb, "--timeout", str(timeout_s), each=self.clock.hold)
 
     def until(self, condition):
-        return self.stack.until(condition, timeout_s=self.patience_s, each=self.clock.run)
+        return self.stack.until(condition, timeout_s=120, each=self.clock.run)
 
     def until_it_is(self, state):
         self.until(lambda: self.reports and self.reports[-1].state == state)

@@ -6,6 +6,7 @@ The robots' own file is never touched. What they do is judged by their bodies' o
 import json
 import os
 import shutil
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -29,8 +30,6 @@ SITE = field(SENSORS, deadline_s=400, rounds=Rounds(every_s=5000))
 
 
 class Site(Fleet):
-    patience_s = 45
-
     def __init__(self, stack, scenario=SITE):
         super().__init__(stack, scenario)
         self.file, self.robots_file = stack.folder / "field.yaml", stack.folder / "robots.yaml"
@@ -58,6 +57,13 @@ class Site(Fleet):
                 == (mission, STATUS.FINISHED)
             )
         )
+
+    @contextmanager
+    def slowly(self):
+        """Let little of a round's time pass while nodes start, however slow the machine."""
+        self.clock.stride_s = 0.5
+        yield
+        self.clock.stride_s = 4
 
     def leap_to_next_round(self):
         self.stack.until(
@@ -103,7 +109,8 @@ def test_every_kind_of_change_is_applied_to_a_running_site(stack, when):
     tallies = stack.collect(msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST)
     site.charger(), site.planner(), stack.start("monitor", use_sim_time=True, live=False)
     if when == "in mid-round":
-        site.until(lambda: site.truth and site.truth[-1].position.x > 4)
+        with site.slowly():
+            site.until(lambda: site.truth and site.truth[-1].position.x > 4)
     else:
         site.finish_round(1)
     series, applied_s = site.series[-1].mission_id.rpartition("-")[0], site.clock.now_s
@@ -130,7 +137,8 @@ def test_every_kind_of_change_is_applied_to_a_running_site(stack, when):
     ):
         assert words in said
     site.charger("c2")
-    site.until(lambda: of_c2)
+    with site.slowly():
+        site.until(lambda: of_c2)
     if when == "between rounds":
         assert site.series[-1].next_in_s < 3000
         site.leap_to_next_round()
@@ -156,7 +164,8 @@ def test_a_dry_run_or_a_bad_file_changes_nothing_and_a_restart_undoes_no_apply(s
     long = replace(SITE, deadline_s=4000)
     site, edited = Site(stack, long), replace(long, obstacles=(wall(28, -12, 30, 14),))
     robot, planner = site.charger(), site.planner()
-    site.until_it_is(REPORT.DRIVING)
+    with site.slowly():
+        site.until_it_is(REPORT.DRIVING)
     assert site.apply(edited, "--dry-run") == (
         0,
         "Changes to revision 1:\n  obstacle wall: added\nnothing was applied\n",
@@ -185,7 +194,8 @@ def test_a_kill_at_any_moment_of_an_apply_leaves_the_old_revision_or_the_new_one
     site = Site(stack, held := replace(SITE, deadline_s=4000))
     site.charger()
     planner = site.planner()
-    site.until_it_is(REPORT.DRIVING)
+    with site.slowly():
+        site.until_it_is(REPORT.DRIVING)
     assert site.operate("pause")[0] == 0
     stored_path = stack.folder / "planner.site.yaml"
     for number, moment in enumerate(["in storing", "before its journal", "after all"]):
@@ -250,8 +260,9 @@ def test_a_restart_with_other_sensors_keeps_the_pause_the_series_and_what_was_le
     site.series.clear()
     site.charger(), stack.start("monitor", use_sim_time=True, live=False)
     planner = site.planner()
-    site.until(lambda: site.series and "sensor s2: removed" in planner.said())
-    assert site.where_it_rests() == (0, 0)
+    with site.slowly():
+        site.until(lambda: site.series and "sensor s2: removed" in planner.said())
+        assert site.where_it_rests() == (0, 0)
     assert (site.statuses[-1].phase, site.series[-1].mission_id) == (STATUS.PAUSED, mission)
     after = site.learnt()["field"]["sensors"]
     assert "s2" not in after
@@ -300,7 +311,8 @@ def test_one_robot_is_taken_out_of_service_and_the_other_takes_its_work(stack):
     planner = site.planner(gather_s=1000, settle_s=1, replan_interval_s=1)
     out = stack.node.create_publisher(msg.SensorReports, topics.SENSOR_REPORTS, topics.BACKLOG)
     flat = msg.SensorReports(reports=[msg.SensorReport(id=each.id) for each in far])
-    site.until(lambda: out.publish(flat) or (site.statuses and site.statuses[-1].elapsed_s))
+    with site.slowly():
+        site.until(lambda: out.publish(flat) or (site.statuses and site.statuses[-1].elapsed_s))
     code, said = site.command("recall", "c3")
     assert (code, "c1" in said or "c2" in said) == (2, True)
     assert site.command("recall", "c2") == (0, "c2 is out of service\n")
@@ -350,7 +362,8 @@ def test_robots_stay_docked_while_staff_are_in_whatever_befalls_the_planner(stac
     site.clock.now_s = unix_s("2027-03-27T06:43", rounds.timezone)
     site.charger()
     planner = site.planner()
-    site.until_it_is(REPORT.DWELLING)
+    with site.slowly():
+        site.until_it_is(REPORT.DWELLING)
     site.kill(planner)
     site.clock.stride_s = 10
     site.until(lambda: not is_within_hours(rounds, site.clock.now_s - 20))
@@ -359,7 +372,8 @@ def test_robots_stay_docked_while_staff_are_in_whatever_befalls_the_planner(stac
     assert "round 2 starts Sat 2027-03-27 17:00 CET" in site.command("status")[1]
     site.leap_to_next_round()
     since_s = site.clock.now_s
-    site.until(lambda: site.has_charged((30, 0), since_s))
+    with site.slowly():
+        site.until(lambda: site.has_charged((30, 0), since_s))
     # The clocks go forward in this night, so it has 13 hours.
     assert site.statuses[-1].deadline_s == pytest.approx(13 * 3600 - 60, abs=1)
     by_day = [
