@@ -72,11 +72,7 @@ class SiteStore:
 
     @property
     def trouble(self) -> str:
-        failure = self._writer.failure
-        return failure and (
-            f"can't write {self.path}: {failure}. It keeps trying, but has not stored the site's "
-            "latest revision"
-        )
+        return self._writer.trouble("the site's latest revision")
 
     def store(self, site: Site, *, was_handed: bool) -> None:
         """A disk that is full or slow holds nothing up. It is tried again until it works."""

@@ -48,11 +48,7 @@ class Journal(Generic[State]):
     @property
     def trouble(self) -> str:
         """Say why the latest record is not stored, for as long as it is not."""
-        failure = self._writer.failure
-        return failure and (
-            f"can't write {self.path}: {failure}. It keeps trying, but has not stored its latest "
-            "orders and progress"
-        )
+        return self._writer.trouble("its latest orders and progress")
 
     def recover(self) -> State | None:
         """Return the last intact state. A journal that is of no use is set aside, never lost."""

@@ -31,6 +31,13 @@ class LineWriter:
         self.failure = ""
         """Why the latest line is not stored. Empty if it is."""
 
+    def trouble(self, contents: str) -> str:
+        """Say why the latest line, which holds `contents`, is not stored, while it is not."""
+        return self.failure and (
+            f"can't write {self._path}: {self.failure}. It keeps trying, but has not stored "
+            f"{contents}"
+        )
+
     def was_behind(self) -> bool:
         """Whether the node that last wrote this file may have failed to store its last line."""
         return self._marker.exists() or not os.access(self._path, os.W_OK)

@@ -119,15 +119,16 @@ class Authority:
         """Take on the orders that held before this planner started, and say so."""
         before = self.dispatcher.standing_orders
         self.dispatcher.keep(standing)
-        if (order := self.dispatcher.order) is not before.order:
-            self._notices.warn(
-                f"the last mission was left {PHASES[order].name.lower()}; "
-                "`fieldcharge resume` starts this mission"
-            )
+        if self.dispatcher.order is not before.order:
+            self._warn_of_kept_order("the last mission")
 
     def keep_pause(self, whose: str) -> None:
         if self.give(Order.PAUSE):
-            self._notices.warn(f"{whose} was left paused; `fieldcharge resume` starts this mission")
+            self._warn_of_kept_order(whose)
+
+    def _warn_of_kept_order(self, whose: str) -> None:
+        how = PHASES[self.dispatcher.order].name.lower()
+        self._notices.warn(f"{whose} was left {how}; `fieldcharge resume` starts this mission")
 
     def bound_to(self, name: str) -> str:
         """Return the other mission that has this charger, unless that has been taken over."""

@@ -28,6 +28,7 @@ class Dispatcher:
     slots_done: dict[str, int] = field(default_factory=dict)
     """The highest `slot` that each charger has reported."""
     out_of_service: tuple[str, ...] = ()
+    """The chargers that the operator has recalled by name, and not yet resumed."""
 
     def copy(self) -> "Dispatcher":
         return dataclasses.replace(

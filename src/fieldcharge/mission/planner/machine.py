@@ -74,7 +74,6 @@ class PlannerMachine:
         self._schedule: Schedule | None = None
         if scenario.rounds and series:
             self._schedule = Schedule(Timetable.of(scenario), series, self._progress.clock_s, now_s)
-        if self._schedule:
             mission_id = self._schedule.mission_id
         dispatcher = memory.dispatcher.copy() if memory else Dispatcher(mission_id=mission_id)
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)

@@ -28,8 +28,9 @@ class Series:
     started_unix_s: float | None = None
     """The date at which this round started, unless that is unknown or has proved wrong."""
     period_s: float | None = None
+    """The time between rounds that it last went by. It is zero for a series with hours."""
     revised_s: float = NEVER_S
-    """The period that it goes by, and when that was last changed. No round was due before."""
+    """When an edit last changed that period. No round counts as overdue from before then."""
 
 
 class Schedule:
