@@ -144,6 +144,8 @@
             <topic>utility</topic>
           </topics>
           <topics subscribe="ALLOW">
+            <topic>*/consumption</topic>
+            <topic>*/readiness</topic>
             <topic>*/report</topic>
             <topic>*/headings</topic>
             <topic>*/route</topic>

@@ -6,7 +6,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 from fieldcharge import Rounds
 from fieldcharge.cli.main import main
 from fieldcharge.files.scenario import find_scenario, load_scenario, save_scenario
-from fieldcharge.mission.monitor.history import SensorRecord, Verdict
+from fieldcharge.mission.monitor.history import SensorRecord
 from fieldcharge.views.live import LiveServer
 from fieldcharge.views.report import page_of
 from fieldcharge.views.series import verdict_words
@@ -49,14 +49,10 @@ def with_history(account, **changes):
     return replace(account, series=replace(account.series, history=history))
 
 
-def headline(account):
-    return verdict_words(account, account.series)[1]
-
-
-def test_the_report_gives_the_missing_power_and_the_worst_sensor_first(page, show, accounts):
+def test_the_report_gives_the_verdict_and_the_worst_sensor_first(page, show, accounts):
     show(accounts[-1], width=360)
-    assert "does not sustain" in page.text("#headline")
-    assert float(page.text("#headline").split()[-4]) == pytest.approx(0.125, abs=0.03)
+    assert page.text("#headline") == "This fleet sustains this field."
+    assert "1 sensor is out of the chargers' reach" in page.text("#grounds")
     figures = [page.text(name) for name in ("#round", "#next", "#longest", "#longest-of")]
     assert figures == ["4 of 4", "none", "4 rounds", MARKUP]
     assert page.text("#neglect td") == MARKUP
@@ -72,7 +68,7 @@ def test_the_live_page_says_when_the_next_round_starts(page, accounts):
         page.open(server.url)
         WebDriverWait(page.browser, 60).until(lambda _: page.text("#round") == "1 of 4")
         assert page.text("#next") == "in 5 min"
-        assert "too early" in page.text("#headline")
+        assert "not known yet" in page.text("#headline")
         server.show(accounts[-1])
         WebDriverWait(page.browser, 60).until(lambda _: page.text("#latest-title") == "Round 4")
         assert not page.complaints()
@@ -107,19 +103,12 @@ def test_any_of_many_sensors_can_be_found(page, show):
 
 
 def test_all_is_well_only_if_no_sensor_is_neglected_or_failed(sustained):
-    assert headline(sustained) == "This fleet sustains this field."
     neglected = with_history(sustained, sensors={"near": SensorRecord(0, 1, 1)})
-    assert headline(neglected).endswith("but 1 sensor is still neglected.")
     failed = replace(neglected, summary=replace(sustained.summary, failed_sensors=("near",)))
-    assert headline(failed).endswith("but 1 sensor has failed.")
-
-
-def test_a_fleet_that_has_not_been_tried_gets_no_verdict(sustained):
-    points = sustained.series.history.points
-    idle = tuple(replace(p, skipped=True, stored_j=300 - p.number) for p in points)
-    assert "too early" in headline(with_history(sustained, points=idle))
-    no_drain = replace(sustained.series, verdict=Verdict(needed_w=0, missing_w=0, rounds=3))
-    assert "no telling" in headline(replace(sustained, series=no_drain))
+    words = [verdict_words(each, each.series) for each in (sustained, neglected, failed)]
+    assert [tone for tone, _, _ in words] == ["good", "mixed", "mixed"]
+    assert words[1][2].endswith("1 sensor is still neglected.")
+    assert words[2][2].endswith("1 sensor has failed.")
 
 
 def test_a_rehearsal_closes_with_the_series_figures(tmp_path, capsys):

@@ -55,14 +55,24 @@ def run(args: argparse.Namespace) -> int:
     elif plan is None:
         print(f"{args.scenario} is valid: {_contents(scenario)}")
         print(understood_text(scenario, source.understood), file=sys.stderr)
+        _warn_of_shortage(scenario)
     if plan is None:
         return 0
     # The JSON has standard output to itself, so that it can be piped.
     return _score(scenario, plan, sys.stderr if args.resolved else sys.stdout)
 
 
+def _warn_of_shortage(scenario: Scenario) -> None:
+    if scenario.rounds:
+        from fieldcharge.planning.balance.power import balance_of
+        from fieldcharge.views.sizing import shortage_warnings
+
+        for text in shortage_warnings(scenario, balance_of(scenario)):
+            print(f"warning: {text[0].lower()}{text[1:]}", file=sys.stderr)
+
+
 def _contents(scenario: Scenario) -> str:
-    from fieldcharge.views.phrases import counted
+    from fieldcharge.model.words import counted
 
     counts = {k: len(getattr(scenario, f"{k}s")) for k in ("sensor", "charger", "zone", "obstacle")}
     contents = [counted(count, kind) for kind, count in counts.items()]
@@ -74,7 +84,7 @@ def _contents(scenario: Scenario) -> str:
 def _score(scenario: Scenario, plan: Plan, out: TextIO) -> int:
     from fieldcharge.cli.tables import plan_table
     from fieldcharge.model.evaluation import evaluate
-    from fieldcharge.views.phrases import amount
+    from fieldcharge.model.words import amount
 
     evaluation = evaluate(scenario, plan)
     if plan.utility and not math.isclose(plan.utility, evaluation.utility, rel_tol=0.005):

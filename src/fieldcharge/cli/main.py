@@ -19,6 +19,7 @@ from fieldcharge.cli import (
     orders,
     plan,
     rehearse,
+    size,
     status,
     study,
 )
@@ -29,6 +30,7 @@ VERBS: tuple[Verb, ...] = (
     rehearse,
     plan,
     check,
+    size,
     generate,
     init,
     calibrate,

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _mission(snapshot: "Snapshot") -> str:
-    from fieldcharge.views.phrases import amount
+    from fieldcharge.model.words import amount
 
     status, achieved = snapshot.status, snapshot.achieved_utility
     so_far = "no monitor heard" if achieved is None else f"{amount(achieved)} achieved"
@@ -65,7 +65,7 @@ def _series(snapshot: "Snapshot") -> list[str]:
 
 def _sensors(snapshot: "Snapshot") -> list[str]:
     from fieldcharge.mission.notices import listed
-    from fieldcharge.views.phrases import amount
+    from fieldcharge.model.words import amount
 
     if (tally := snapshot.sensors) is None:
         return []
@@ -81,7 +81,7 @@ def _sensors(snapshot: "Snapshot") -> list[str]:
 
 def _chargers(snapshot: "Snapshot") -> str:
     from fieldcharge.cli.tables import table
-    from fieldcharge.views.phrases import amount
+    from fieldcharge.model.words import amount
 
     rows, troubles = [("charger", "state", "energy (J)", "transmitter")], []
     for name, report in snapshot.chargers.items():

@@ -11,8 +11,9 @@ from fieldcharge.model.evaluation import Evaluation
 from fieldcharge.model.limits import finished_s
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.words import amount, counted
 from fieldcharge.planning.guarantee import papers_guarantee
-from fieldcharge.views.phrases import amount, counted, share_of_bound
+from fieldcharge.views.phrases import share_of_bound
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

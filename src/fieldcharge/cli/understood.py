@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fieldcharge.files.geography.projection import to_degrees
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.views.phrases import amount, counted
+from fieldcharge.model.words import amount, counted
 
 
 def understood_text(scenario: Scenario, columns: Mapping[str, str]) -> str:

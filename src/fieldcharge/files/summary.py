@@ -16,6 +16,7 @@ from fieldcharge.files.atomic import append_line, write_chunks
 from fieldcharge.files.reading.document import FORMAT
 from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.monitor.summary import ChargerOutcome, Summary
+from fieldcharge.mission.monitor.verdict import Verdict
 from fieldcharge.sim.simulator import Truth
 
 NAME, ROUNDS = "summary.json", "rounds.jsonl"
@@ -66,6 +67,7 @@ def load_summary(folder: Path) -> Summary:
     content["chargers"] = {k: ChargerOutcome(**v) for k, v in content["chargers"].items()}
     for key in ("failed_sensors", "asleep_sensors", "distrusted_gauges"):
         content[key] = tuple(content.get(key, ()))
+    content["verdict"] = Verdict(**content["verdict"]) if "verdict" in content else None
     return Summary(**content)
 
 
@@ -91,6 +93,8 @@ def _content(summary: Summary) -> dict[str, Any]:
         del content["started_at"], content["ended_at"]
     if not summary.distrusted_gauges:
         del content["distrusted_gauges"]
+    if summary.verdict is None:
+        del content["verdict"]
     if summary.round is None:
         del content["round"], content["skipped"]
     return content

@@ -8,8 +8,6 @@ from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.model.arrays import Path, Point
 from fieldcharge.model.charging import Source
 
-TRAVEL_MARGIN = 1.05
-"""Missions allow for travel taking this much more time and energy than the model says."""
 SPARE_S = 2.0
 """A charger aims to be home this early: less is lost in one tick, and more is dwell forgone."""
 SPARE_FRACTION = 0.001

@@ -20,6 +20,8 @@ AWAITS_ROUTE = "it has stopped until it hears its current route again"
 """A charger's `trouble` begins so while it obeys a pause that its route in hand does not state."""
 NOT_AT_REST = "it is paused, but has not come to rest with its transmitter off"
 """A charger's `trouble` holds this while it obeys a pause but still moves or radiates."""
+NOT_CHARGING = "it is home, but its battery is not charging; check its dock"
+"""A charger's `trouble` holds this while its dock gives no power."""
 
 
 class Order(IntEnum):

@@ -14,6 +14,8 @@ from fieldcharge.model.arrays import Path
 from fieldcharge.model.scenario import Charger, Scenario
 
 SAME_SPOT_M = 1e-6
+TRAVEL_MARGIN = 1.05
+"""Missions allow for travel taking this much more time and energy than the model says."""
 _QUICKEST_TURN_S = 2.0
 """Half a turn at 90 degrees a second, which is about the most that an indoor robot manages."""
 
@@ -142,5 +144,6 @@ def with_weaker_transmitter(charger: Charger, factor: float) -> Charger:
         power_w=charger.power_w * factor,
         travel_j_per_m=charger.travel_j_per_m * factor,
         idle_w=charger.idle_w * factor,
+        refill_w=charger.refill_w and charger.refill_w * factor,
         transmitter_w=charger.transmitter_w and charger.transmitter_w * factor,
     )

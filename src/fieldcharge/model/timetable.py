@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, repeat
+from typing import NamedTuple
 
 from fieldcharge.model.hours import Hours
 from fieldcharge.model.scenario import Scenario
@@ -13,6 +14,28 @@ _DOCKING_S, _DOCKING_SHARE = 60.0, 0.2
 Nav2's docking server takes 10 s when all goes well, and a route may be 15 s late."""
 _SHORTEST_S = 600.0
 """No round starts with less of the hours left, unless rounds or hours are short anyway."""
+
+
+_ORDINARY_WEEK_S, _WEEK_S = 1_800_000_000.0, 7 * 86_400.0
+"""In mid-January, when no time zone changes its clocks."""
+
+
+class Cycle(NamedTuple):
+    """Rounds that repeat for ever: how long each lasts, and how long the wait after it is."""
+
+    open_s: tuple[float, ...]
+    closed_s: tuple[float, ...]
+
+    @property
+    def period_s(self) -> float:
+        """The mean time from one round's start to the next one's."""
+        return (sum(self.open_s) + sum(self.closed_s)) / len(self.open_s)
+
+    @property
+    def longest_wait_s(self) -> float:
+        """From the start of one round to the end of the next."""
+        following_s = (*self.open_s[1:], self.open_s[0])
+        return max(map(sum, zip(self.open_s, self.closed_s, following_s, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -96,6 +119,18 @@ class Timetable:
     def last_end_s(self, ready_s: float) -> float:
         """Return the last round's deadline, or infinity for a series that goes on until ended."""
         return math.inf if self.count is None else self.end_s(max(self.starts_s(ready_s)))
+
+    def cycle(self) -> Cycle:
+        """Return the one round of a periodic series, or the rounds of an ordinary week."""
+        if self.hours is None:
+            return Cycle((self.deadline_s,), (self.every_s - self.deadline_s,))
+        start_s = self.earliest_s(self.next_start_s(_ORDINARY_WEEK_S))
+        last_s, spans = start_s + _WEEK_S - 1, []
+        while start_s < last_s:
+            end_s, next_s = self.end_s(start_s), self.earliest_s(self.next_start_s(start_s))
+            spans.append((end_s - start_s, next_s - end_s))
+            start_s = next_s
+        return Cycle(*zip(*spans, strict=True))
 
     def _working_spans(self, since_s: float) -> Iterator[tuple[float, float]]:
         """Yield the hours that are not over by then, less the time that it takes to dock."""

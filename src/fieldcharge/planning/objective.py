@@ -40,9 +40,12 @@ class Objective:
         self.by_sensor: sparse.csr_matrix = self.quality.T.tocsr()
         self.steepest: Floats = self.linear + self.by_sensor @ self.worth
         """What each sensor's full charge is worth while all others are flat."""
+        self.zero = 0.0
+        """What values are counted from."""
 
     def value(self, levels: Floats) -> float:
-        return float(self.linear @ levels + self.worth @ np.minimum(1, self.quality @ levels))
+        seen = np.minimum(1, self.quality @ levels)
+        return float(self.linear @ levels + self.worth @ seen) - self.zero
 
     def headroom(self, levels: Floats) -> Floats:
         """Return how far each subregion is from saturation."""

@@ -144,10 +144,14 @@ class Problem:
     ) -> None:
         self.scenario, self.prizes = scenario, prizes
         self.subregions = subregions_of(scenario)
-        self.objective = Objective(self.subregions, prizes)
+        self.levels: Floats = scenario.energies_j / scenario.capacities_j
+        self.objective = Objective(self.subregions, prizes.beyond(self.levels))
+        if len(prizes.sensors):
+            # The search stops within a share of the best value. One round may add far less than
+            # that to what large batteries hold, so it is the gain that counts.
+            self.objective.zero = self.objective.value(self.levels)
         self.charging = Charging(scenario, scenario.reach_m, _FAINTEST)
         self.ground = Ground(scenario)
-        self.levels: Floats = scenario.energies_j / scenario.capacities_j
         slopes = self.objective.slopes(self.objective.headroom(self.levels))
         self.worth_charging: Bools = (self.levels < 1) & (slopes * self.charging.level_per_j > 0)
         self.aiming = Aiming(scenario, self.worth_charging)

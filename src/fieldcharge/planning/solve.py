@@ -86,7 +86,10 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
         tours, upper_bound, papers, notes = refine(problem, request)
         notes = (COARSE,) * (COARSE in notes) + (CUT_SHORT,) * (watch.expired() and not any(tours))
         routes = routes_of(problem, tours)
-    levels = levels_after(problem.scenario, routes)
+    levels, upper_bound = (
+        levels_after(problem.scenario, routes),
+        upper_bound + problem.objective.zero,
+    )
     if len(problem.prizes.sensors) and request.earlier is None:
         # The certificate is for utility alone, as that is what is reported.
         upper_bound = min(upper_bound, first_bound(Problem(problem.scenario), watch).value)

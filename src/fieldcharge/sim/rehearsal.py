@@ -189,6 +189,7 @@ class Rehearsal:
                     listener.on_charger_report(self.now_s, report)
                 if of_sensors:
                     listener.on_sensor_reports(self.now_s, of_sensors)
+                self._tell_of_chargers(listener)
         if self.planner:
             self._step_planner(self.planner)
         if self.monitor:
@@ -212,9 +213,6 @@ class Rehearsal:
                 self._warn(f"{name}: {text}")
 
     def _step_planner(self, planner: PlannerMachine) -> None:
-        for name, machine in self.chargers.items():
-            if self.simulator.radio.reaches(self.now_s, name):
-                self._tell_of_charger(planner, machine)
         if self._plan:
             planner.on_plan(self.now_s, self._plan)
         job = planner.step(self.now_s)
@@ -234,13 +232,14 @@ class Rehearsal:
         if self.monitor:
             self.monitor.on_status(self.now_s, status)
 
-    def _tell_of_charger(self, planner: PlannerMachine, machine: ChargerMachine) -> None:
-        """Its node publishes these when they change, and they are kept for a planner's restart."""
-        readiness, consumption = machine.readiness(self.now_s), machine.consumption()
-        if readiness != planner.authority.readiness.get(readiness.charger):
-            planner.on_readiness(self.now_s, readiness)
-        if consumption.rates != planner.authority.rates.get(consumption.charger):
-            planner.on_consumption(self.now_s, consumption)
+    def _tell_of_chargers(self, listener: PlannerMachine | MonitorMachine) -> None:
+        """Their nodes publish these when they change, and they are kept for a restart."""
+        for name, machine in self.chargers.items():
+            if self.simulator.radio.reaches(self.now_s, name):
+                if (told := machine.readiness(self.now_s)) != listener.fleet.readiness.get(name):
+                    listener.on_readiness(self.now_s, told)
+                if (use := machine.consumption()).rates != listener.fleet.rates.get(name):
+                    listener.on_consumption(self.now_s, use)
 
     def _deliver(self, mission: Mission, routes: Mapping[str, RouteMessage]) -> None:
         for name in self.robots:

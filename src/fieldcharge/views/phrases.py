@@ -6,11 +6,7 @@ from datetime import tzinfo
 from fieldcharge.mission.messages import SeriesStatus
 from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.model.local_time import in_words, local_time
-
-
-def amount(value: float) -> str:
-    """Write a quantity so that kilojoules and millijoules are both legible."""
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+from fieldcharge.model.words import amount
 
 
 def share_of_bound(utility: float, upper_bound: float) -> str:
@@ -40,13 +36,3 @@ def round_line(summary: Summary) -> str:
         f"round {summary.round} {how}{when * is_dated(summary)}: "
         f"utility {amount(summary.achieved_utility)}, coverage {summary.coverage:.0%}"
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def power(watts: float) -> str:
-    """Write an estimate of power, to no more digits than it deserves."""
-    scale, unit = (1, "W") if watts >= 0.1 else (1e3, "mW")
-    return f"{amount(float(f'{watts * scale:.2g}'))} {unit}"

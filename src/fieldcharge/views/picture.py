@@ -22,8 +22,9 @@ from fieldcharge.model.arrays import as_points
 from fieldcharge.model.evaluation import evaluate, levels_after
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.words import amount
 from fieldcharge.views import palette
-from fieldcharge.views.phrases import amount, share_of_bound
+from fieldcharge.views.phrases import share_of_bound
 
 BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
 """Where legends go."""

@@ -7,7 +7,8 @@ from fieldcharge.mission.monitor.history import SensorRecord
 from fieldcharge.mission.monitor.summary import Account, SeriesAccount
 from fieldcharge.mission.notices import listed
 from fieldcharge.model.local_time import in_words, local_time
-from fieldcharge.views.phrases import counted, is_dated, power
+from fieldcharge.model.words import counted
+from fieldcharge.views.phrases import is_dated
 
 
 def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
@@ -51,7 +52,7 @@ def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
 
 def verdict_words(account: Account, series: SeriesAccount) -> tuple[str, str, str]:
     """Return a tone, a sentence on whether the fleet sustains the field, and the grounds."""
-    verdict, failed = series.verdict, set(account.summary.failed_sensors)
+    verdict, failed = series.history.verdict, set(account.summary.failed_sensors)
     neglected = sum(
         record.neglected_for > 0 and name not in failed
         for name, record in series.history.sensors.items()
@@ -70,32 +71,6 @@ def verdict_words(account: Account, series: SeriesAccount) -> tuple[str, str, st
         if count
     ]
     trouble = " and ".join(filter(None, [", ".join(troubles[:-1]), *troubles[-1:]]))
-    besides = f" {trouble}." if trouble else ""
-    if verdict is None:
-        headline = "It is too early to tell whether this fleet sustains this field."
-        return "unknown", headline, f"That takes two finished rounds.{besides}"
-    if not verdict.needed_w:
-        headline = "There is no telling whether this fleet sustains this field."
-        return "unknown", headline, f"No working sensor is known to use any power.{besides}"
-    grounds = (
-        f"Working sensors use {power(verdict.needed_w)} in all. "
-        f"Judged by the last {counted(verdict.rounds, 'round')}."
-    )
-    if verdict.missing_w:
-        headline = f"This fleet does not sustain this field: {power(verdict.missing_w)} is missing."
-        received = "That is power as the sensors receive it; chargers must radiate more."
-        return "bad", headline, f"{received} {grounds}{besides}"
-    if trouble:
-        return "mixed", f"This fleet delivers enough power overall, but {trouble}.", grounds
-    if _is_coasting(series, verdict.rounds):
-        headline = "It is too early to tell whether this fleet sustains this field."
-        return "unknown", headline, f"The sensors are living on their stored charge. {grounds}"
-    return "good", "This fleet sustains this field.", f"No sensor is neglected. {grounds}"
-
-
-def _is_coasting(series: SeriesAccount, rounds: int) -> bool:
-    """Whether the fleet has yet to be tried: it has stayed at home while the sensors ran down."""
-    points = series.history.points
-    return all(p.skipped for p in points if p.number > points[-1].number - rounds) and (
-        points[-1].stored_j < points[-2].stored_j
-    )
+    headline, _, grounds = verdict.text.partition(". ")
+    tone = {True: "mixed" if trouble else "good", False: "bad", None: "unknown"}[verdict.sustains]
+    return tone, f"{headline}.", grounds + f" {trouble}." * bool(trouble)

@@ -11,6 +11,7 @@ Sensors and chargers are always keyed by id. A named state is stored as its name
 in `_s` are on the node's own clock, unless their class says otherwise.
 """
 
+from fieldcharge.mission.belief.docks import DockRecord
 from fieldcharge.mission.belief.memory import SensorMemory, StoredSensor
 from fieldcharge.mission.belief.radiation import Transmission
 from fieldcharge.mission.belief.stamps import Stamps
@@ -27,9 +28,11 @@ from fieldcharge.mission.messages import (
     Slot,
     Status,
 )
+from fieldcharge.mission.monitor.evidence import Entry, Evidence
 from fieldcharge.mission.monitor.history import History, RoundPoint, SensorRecord
 from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.replay import Frame, Replay
+from fieldcharge.mission.monitor.verdict import Verdict
 from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.memory import PlannerMemory, Progress
@@ -49,15 +52,19 @@ _PLANNER = {
     Dispatcher: "mission_id order revision next_slot sent held takes_over held_back slots_done"
     " out_of_service",
     Series: "series_id number first_s ended skipped started_unix_s period_s revised_s",
-    Ageing: "ages written_off",
+    Ageing: "ages written_off marks",
 }
 _MONITOR = {
     MonitorMemory: "replay field=sensors chargers=reports status status_s series series_s history"
-    " started_unix_s",
+    " started_unix_s docks",
+    DockRecord: "docked_s gained_j",
     Replay: "period_s sensor_ids frames tracks routes driven_m sorties_s",
     Frame: "at_s achieved forecast coverage levels confirmed conditions",
-    History: "points sensors elapsed_s unmet_j closed_id",
-    RoundPoint: "number at_s utility coverage neglected skipped stored_j unmet_j",
+    History: "points sensors elapsed_s closed_id evidence verdict",
+    RoundPoint: "number at_s utility coverage neglected skipped",
+    Evidence: "entries number at_s levels flat_s fleet_level faulty was_held",
+    Entry: "seconds gained_j unmet_j fleet_gained faulty",
+    Verdict: "sustains missing_w limit text",
     SensorRecord: "flat_s neglected_for longest_neglect",
 }
 _CHARGER = {

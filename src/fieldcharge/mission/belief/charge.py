@@ -102,11 +102,15 @@ def _teach_filter(rows: Table, new: Readings, low: Floats, high: Floats, step: F
     middle = np.where(rise > 0, low + width / 2, high - width / 2)
     expected, doubt = kalman.expected(rows)
     surprise = np.where(new.moved, middle, np.minimum(np.maximum(expected, low), high)) - expected
-    variance = noise**2 + width**2 / 12 + new.timing**2 + 1e-8
+    # A first reading may be at the very edge of its span. The time until the gauge first moves is
+    # then short whatever the drain, so a whole half span must count as less than one deviation.
+    variance = noise**2 + width**2 / np.where(new.is_first, 3, 12) + new.timing**2 + 1e-8
     # A sensor's report of its gain may come before the charger's report of the dose.
     is_early = new.is_under_way & ~new.was_dosed & (surprise > SIGMAS * np.sqrt(doubt + variance))
-    is_telling = new.moved | (step == 0) | (surprise < 0)
+    # A gauge that stands still tells only against a dose. Taken in again and again at rest, it
+    # would pin the level to the edge of its span, and the next step would look like a sudden fall.
+    is_telling = new.moved | (step == 0) | ((surprise < 0) & new.was_dosed)
     used = is_true & is_telling & ~is_early & (new.age_s < COASTING_S)
-    jumped = kalman.update(rows, surprise, variance, used=used, moved=new.moved)
+    jumped = kalman.update(rows, surprise, variance, used=used, moved=new.moved & ~new.is_first)
     kalman.restart_efficiency(rows, jumped & new.was_dosed)
     return np.asarray(used & new.moved)

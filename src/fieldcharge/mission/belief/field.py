@@ -198,6 +198,9 @@ class FieldBelief:
             (table.false_s > NEVER_S) & ((self._now_s - table.false_s) * self.rates.drain < 1)
         )
 
+    def gauge_steps(self) -> Floats:
+        return gauge.steps(self.table, self._usual_step)
+
     def sun_is_enough(self) -> Bools:
         return rates.sun_is_enough(self.table, self._stated, self.rates)
 

@@ -1,12 +1,15 @@
-"""The latest sound report of every charger. Planner and monitor each keep one."""
+"""What every charger has last said of itself. Planner and monitor each keep one."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 
-from fieldcharge.mission.messages import ChargerReport, State
+from fieldcharge.mission.belief.docks import DockRecord
+from fieldcharge.mission.messages import ChargerReport, Readiness, State
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import RESET_S
-from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.energy import Rates, with_rates
+from fieldcharge.model.scenario import Charger, Scenario
 
 _AT_WORK = (State.DRIVING, State.DWELLING, State.RETURNING)
 
@@ -19,6 +22,10 @@ class FleetBelief:
         self.reports: dict[str, ChargerReport] = {}
         self.heard_s: dict[str, float] = {}
         self.silent: set[str] = set()
+        self.readiness: dict[str, Readiness] = {}
+        self.rates: dict[str, Rates] = {}
+        """By charger: what it has learnt that its work costs."""
+        self.docks: dict[str, DockRecord] = {}
         self._notices = notices
         self._behind: dict[str, int] = {}
         self._excused_s: dict[str, float] = {}
@@ -33,6 +40,20 @@ class FleetBelief:
     def is_at_work(self) -> bool:
         """Whether any charger that can be heard is driving or dwelling."""
         return any(r.state in _AT_WORK and n not in self.silent for n, r in self.reports.items())
+
+    def as_measured(self, name: str) -> Charger:
+        """Return a charger with the pace and the rates that it has told of."""
+        stated, told, report = self.chargers[name], self.readiness.get(name), self.reports.get(name)
+        speed_mps, halt_s = stated.speed_mps, max(report.halt_s if report else 0, stated.halt_s)
+        if told and 0 < told.speed_mps < math.inf and 0 <= told.halt_s < math.inf:
+            speed_mps, halt_s = told.speed_mps, told.halt_s
+        charger = with_rates(stated, self.rates[name]) if name in self.rates else stated
+        return dataclasses.replace(charger, speed_mps=speed_mps, halt_s=halt_s)
+
+    def with_its_dock(self, charger: Charger) -> Charger:
+        """Return a charger with the power that its dock is seen to give."""
+        record = self.docks.get(charger.id, DockRecord())
+        return record.applied_to(charger, self.reports.get(charger.id))
 
     def on_deafness(self, now_s: float, seconds: float) -> None:
         """This node has not listened for the last `seconds`, which is no charger's fault."""
@@ -69,6 +90,15 @@ class FleetBelief:
             report = dataclasses.replace(report, energy_j=capacity_j)
         if report.trouble and not (last and last.trouble == report.trouble):
             self._notices.warn(f"{name}: {report.trouble[:200]}")
+        # A robot that was unheard, or has had a new route, may have been out in between.
+        if (
+            last
+            and name not in self.silent
+            and (report.mission_id, report.revision) == (last.mission_id, last.revision)
+        ):
+            self.docks[name] = self.docks.get(name, DockRecord()).after(
+                self.chargers[name], last, report, report.stamp_s - last.stamp_s
+            )
         self.reports[name], self.heard_s[name] = report, now_s
         self.silent.discard(name)
         self._excused_s.pop(name, None)

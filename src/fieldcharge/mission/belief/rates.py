@@ -49,8 +49,18 @@ def as_stated(sensors: Sequence[Sensor], *, is_series: bool) -> Table:
 
 
 def learnt(table: Table, stated: Rates) -> Rates:
-    """Return the rates to go by. A value counts only once the gauge has gone on from it."""
-    mean, covariance = table.unpacked(table.earlier_filters)
+    """Return the rates to go by.
+
+    A value counts only once the gauge has gone on from it, and only while the readings since have
+    not gone back on it.
+    """
+    earlier = _learnt_by(*table.unpacked(table.earlier_filters), stated)
+    latest = _learnt_by(table.mean, table.covariance, stated)
+    is_upheld = (earlier.drain - stated.drain) * (latest.drain - stated.drain) > 0
+    return Rates(np.where(is_upheld, earlier.drain, stated.drain), earlier.harvest)
+
+
+def _learnt_by(mean: Floats, covariance: Floats, stated: Rates) -> Rates:
     found = Rates(*mean[:, DRAIN : HARVEST + 1].T)
     error = np.sqrt(np.maximum(0, covariance[:, HARVEST, HARVEST]))
     # The day's heat looks just like a small panel, so such a one only lessens the net drain.

@@ -9,6 +9,7 @@ from enum import Enum, auto
 
 from fieldcharge.mission.charger.charge_check import ChargeCheck
 from fieldcharge.mission.charger.robot import Dock, Motion, Reading
+from fieldcharge.mission.messages import NOT_CHARGING
 from fieldcharge.mission.retry import Backoff, Retry
 from fieldcharge.model.scenario import Charger
 
@@ -16,7 +17,6 @@ NEAR_DOCK_M = 2.5
 """From the base. A robot that is further off is neither on its dock nor on its way there."""
 _BACKOFF = Backoff(first_s=10.0, longest_s=1800.0)
 """Bad contact is mended by the next try. A dock without power is not, and each try costs energy."""
-NOT_CHARGING = "it is home, but its battery is not charging; check its dock"
 
 
 class Wish(Enum):

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from fieldcharge.mission.charger.battery_filter import BatteryFilter
 from fieldcharge.mission.charger.pace import Pace
-from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg
+from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, Leg
 from fieldcharge.model import energy
 from fieldcharge.model.arrays import Path
+from fieldcharge.model.energy import TRAVEL_MARGIN
 from fieldcharge.model.scenario import Charger
 
 _MOST_WAITING = 1.3

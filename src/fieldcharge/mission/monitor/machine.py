@@ -11,7 +11,10 @@ from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import (
     ChargerReport,
+    Consumption,
+    Order,
     Phase,
+    Readiness,
     RouteMessage,
     SensorReport,
     SensorTally,
@@ -65,7 +68,8 @@ class MonitorMachine:
         self._settings, self._started_unix_s = settings, memory.started_unix_s if memory else None
         if memory:
             self.sensors.restore(memory.sensors)
-            self.history.after_edit(memory.sensors, self.sensors)
+            self.history.forget_all_but(self._sensor_ids())
+            self.fleet.docks |= memory.docks
             self.replay = memory.replay.for_sensors(self._sensor_ids())
             self.fleet.restore(now_s, memory.reports)
             self.status, self._status_s = memory.status, memory.status_s
@@ -76,6 +80,9 @@ class MonitorMachine:
         heir = MonitorMachine(scenario, self._settings, now_s, self._memory())
         heir.has_sensor_network, heir._began_s = self.has_sensor_network, self._began_s
         heir._series, heir._ended = self._series, self._ended
+        heir.fleet.readiness |= self.fleet.readiness
+        heir.fleet.rates |= self.fleet.rates
+        heir.history.evidence.was_held = True
         return heir
 
     @property
@@ -101,6 +108,14 @@ class MonitorMachine:
             routes = reversed(self.replay.routes.get(report.charger, ()))
             held = next((route for _, route in routes if route.revision <= report.revision), None)
             self.sensors.on_charger_report(now_s, report, held)
+
+    def on_readiness(self, now_s: float, readiness: Readiness) -> None:
+        if readiness.charger in self.fleet.chargers:
+            self.fleet.readiness[readiness.charger] = readiness
+
+    def on_consumption(self, now_s: float, told: Consumption) -> None:
+        if told.charger in self.fleet.chargers and told.is_sound():
+            self.fleet.rates[told.charger] = told.rates
 
     def on_route(self, now_s: float, charger: str, route: RouteMessage) -> None:
         if not flaw_of(route) and (not self.status or route.mission_id == self.status.mission_id):
@@ -135,6 +150,7 @@ class MonitorMachine:
             self.history = History()
         is_new = self.status is None or self.status.mission_id != status.mission_id
         self.status, self._status_s = status, now_s
+        self.history.evidence.was_held |= status.phase in (Phase.PAUSED, Phase.RECALLED)
         if status.phase is not Phase.FINISHED or is_new or self._started_unix_s is None:
             has_started = status.elapsed_s > 0 or status.phase is Phase.FINISHED
             self._started_unix_s = status.stamp_s - status.elapsed_s if has_started else None
@@ -243,6 +259,7 @@ class MonitorMachine:
             series_s=self._series.heard_s,
             history=self.history.copy(),
             started_unix_s=self._started_unix_s,
+            docks=dict(self.fleet.docks),
         )
 
     def _series_account(self, now_s: float) -> SeriesAccount | None:
@@ -253,7 +270,6 @@ class MonitorMachine:
         return SeriesAccount(
             status=series,
             history=history,
-            verdict=history.verdict(self.sensors),
             next_unix_s=None if series.is_last and series.elapsed_s else unix_s + series.next_in_s,
         )
 
@@ -295,11 +311,20 @@ class MonitorMachine:
         history.close_round(
             told.round, self.sensors, tally.achieved, tally.coverage, skipped=told.skipped
         )
+        history.judge(self.sensors, self.fleet, self._recalled())
         summary = self._summary(now_s, tally, self.sensor_tally())
         ended_at = summary.ended_at or self._date_after(
             min(self.elapsed_s(now_s), status.deadline_s)
         )
         self._ended.append(replace(summary, complete=True, ended_at=ended_at))
+
+    def _recalled(self) -> list[str]:
+        """Return the robots that the operator has taken out of service, one by one."""
+        if self.history.evidence.was_held:
+            return []
+        return [
+            name for name, each in self.replay.routes.items() if each[-1][1].order is Order.RECALL
+        ]
 
     def _sensor_ids(self) -> tuple[str, ...]:
         return tuple(sensor.id for sensor in self.sensors.scenario.sensors)
@@ -312,6 +337,7 @@ class MonitorMachine:
         return Summary(
             round=told.round if told else None,
             skipped=bool(told and told.skipped),
+            verdict=self.history.verdict if self.sensors.scenario.rounds else None,
             mission_id=tally.mission_id,
             complete=self.is_done(now_s),
             deadline_s=round(self._deadline_s, 3),

@@ -1,8 +1,9 @@
 """What the monitor journals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from fieldcharge.mission.belief.docks import DockRecord
 from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.messages import ChargerReport, SeriesStatus, Status
 from fieldcharge.mission.monitor.history import History
@@ -22,3 +23,4 @@ class MonitorMemory:
     history: History | None = None
     started_unix_s: float | None = None
     """The date at which this mission or round started, by the planner's clock."""
+    docks: Mapping[str, DockRecord] = field(default_factory=dict)

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fieldcharge.mission.messages import SeriesStatus, Status
-from fieldcharge.mission.monitor.history import History, Verdict
+from fieldcharge.mission.monitor.history import History
 from fieldcharge.mission.monitor.replay import Replay
+from fieldcharge.mission.monitor.verdict import Verdict
 from fieldcharge.model.scenario import Scenario
 
 
@@ -59,13 +60,14 @@ class Summary:
     started_at: str | None = None
     ended_at: str | None = None
     """In ISO 8601, as local times with their offset. None until then, and in earlier releases."""
+    verdict: Verdict | None = None
+    """In a series, as of the last round that has ended. An earlier release's summary lacks it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class SeriesAccount:
     status: SeriesStatus
     history: History
-    verdict: Verdict | None
     next_unix_s: float | None = None
     """When the next round starts, if one is to come."""
 

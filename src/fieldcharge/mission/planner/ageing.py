@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
+from fieldcharge.mission.belief.learnt import takes_no_charge
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
+from fieldcharge.mission.planner.upkeep import Upkeep
 from fieldcharge.model.arrays import Floats
 from fieldcharge.planning.objective import Objective
-from fieldcharge.planning.prizes import NO_PRIZES, Prizes
+from fieldcharge.planning.prizes import Prizes
 
 _GROWTH = 0.03
 """A sensor neglected for n rounds gains this * n³ * the mean sensor's utility. A first round of
 neglect then costs next to nothing, and a fifth outbids any sensor's utility."""
 _MOST = 100.0
 """The largest gain, in the same unit. More changes no choice, and only blunts the search."""
-_SPARE = 0.05
-"""The share of capacity added to a sensor's need, for its gauge's error and for an early visit."""
 _SERVED = 0.3
 """A sensor that was sent this share of its capacity and is still low can't be helped by more."""
 _FIRST_RETRY, _LAST_RETRY = 4, 64
@@ -29,10 +29,12 @@ class Ageing:
     """By sensor: the rounds for which it has been neglected since it was last served."""
     written_off: dict[str, int] = field(default_factory=dict)
     """By sensor: the rounds since it was first given up."""
+    marks: dict[str, float] = field(default_factory=dict)
+    """By sensor: the highest level with which it has ended a round, or begun its first."""
 
     def after_round(self, sensors: FieldBelief) -> "Ageing":
         ages, written_off, table = {}, {}, sensors.table
-        is_hopeless = sensors.efficiencies() / sensors.efficiency.field * _SERVED < _SPARE
+        is_hopeless = takes_no_charge(sensors)
         retried = np.zeros(len(table), dtype=bool)
         # One that has been tried again keeps its count until it speaks.
         for index in np.flatnonzero((sensors.levels() < NEGLECTED_BELOW) | (table.strikes > 0)):
@@ -45,32 +47,32 @@ class Ageing:
                 ages[name] = self.ages.get(name, 0) + 1
         table.round_dose = 0
         sensors.try_again(retried)
-        return Ageing(ages=ages, written_off=written_off)
+        marks = np.maximum(self._marks(sensors), sensors.levels()).tolist()
+        ids = (sensor.id for sensor in sensors.scenario.sensors)
+        return Ageing(ages=ages, written_off=written_off, marks=dict(zip(ids, marks, strict=True)))
 
-    def prizes(
-        self, sensors: FieldBelief, left_s: float, planned_for_s: float, wait_s: float
-    ) -> Prizes:
-        """The plan's levels are those `planned_for_s` from now, and the round ends in `left_s`.
+    def upkeep(self, sensors: FieldBelief, times_s: tuple[float, float, float]) -> Upkeep:
+        """Return the levels that keep the field up. The times are as `Upkeep.of` takes them."""
+        rates = sensors.drains_w() / sensors.scenario.capacities_j
+        return Upkeep.of(
+            rates, self._marks(sensors), Objective(sensors.subregions).steepest, times_s
+        )
 
-        The next round ends `wait_s` after that.
-        """
-        scenario = sensors.scenario
-        if (rounds := scenario.rounds) is None:
-            return NO_PRIZES
-        worth = Objective(sensors.subregions).steepest
-        rates, levels = sensors.drains_w() / scenario.capacities_j, sensors.levels()
-        # The next round's visit may come as late as its end.
-        to_last = rates * (left_s - planned_for_s + wait_s) + _SPARE
-        dying = (levels > 0) & (levels < rates * (left_s + wait_s))
+    def prizes(self, sensors: FieldBelief, upkeep: Upkeep, until_next_end_s: float) -> Prizes:
+        """Return those for a fleet that can't keep every sensor up, and has to choose."""
+        scenario, levels = sensors.scenario, sensors.levels()
+        assert scenario.rounds is not None
+        dying = (levels > 0) & (
+            levels < sensors.drains_w() / scenario.capacities_j * until_next_end_s
+        )
         ages = np.array([self.ages.get(sensor.id, 0) for sensor in scenario.sensors])
         receiving = np.minimum(1, sensors.efficiencies() / sensors.efficiency.field)
-        weights = np.minimum(_GROWTH * rounds.ageing * ages**3.0, _MOST) * receiving
-        aged = weights * (worth.mean() or 1.0)
-        return _joined((to_last, worth * dying), (to_last + NEGLECTED_BELOW, aged))
+        weights = np.minimum(_GROWTH * scenario.rounds.ageing * ages**3.0, _MOST) * receiving
+        aged = weights * (upkeep.worth.mean() or 1.0)
+        return Prizes.joined(
+            (upkeep.lasting, upkeep.worth * dying), (upkeep.lasting + NEGLECTED_BELOW, aged)
+        )
 
-
-def _joined(*kinds: tuple[Floats, Floats]) -> Prizes:
-    """Take, for each kind of prize, the level wanted and the worth of each level up to that."""
-    levels, slopes = (np.concatenate(each) for each in zip(*kinds, strict=True))
-    levels, given = np.minimum(1, levels), np.flatnonzero(slopes > 0)
-    return Prizes(given % len(kinds[0][0]), levels[given], (slopes * levels)[given])
+    def _marks(self, sensors: FieldBelief) -> Floats:
+        pairs = zip(sensors.scenario.sensors, sensors.levels().tolist(), strict=True)
+        return np.array([self.marks.setdefault(sensor.id, level) for sensor, level in pairs])

@@ -1,6 +1,5 @@
 """Which chargers this planner commands, which of them can work, and who else is planning."""
 
-import math
 from dataclasses import replace
 
 from fieldcharge.mission.belief.fleet import FleetBelief
@@ -18,7 +17,6 @@ from fieldcharge.mission.messages import (
     Mission,
     Order,
     Phase,
-    Readiness,
     State,
     Status,
 )
@@ -26,7 +24,6 @@ from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.planner import orders
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.standing_orders import StandingOrders
-from fieldcharge.model.energy import Rates, with_rates
 from fieldcharge.model.scenario import Charger
 
 TAKEOVER_REMEDY = "to replace that mission's planner, start this one with takeover:=true"
@@ -55,9 +52,7 @@ class Authority:
     ) -> None:
         """`lineage` has the tags of the site's earlier layouts."""
         self.dispatcher, self.field, self._lineage = dispatcher, field, lineage
-        self.readiness: dict[str, Readiness] = {}
-        self.rates: dict[str, Rates] = {}
-        """By charger: what it has learnt that its work costs."""
+        self.readiness = fleet.readiness
         self.has_begun = False
         self.has_news = True
         """For the chargers, and so for the journal first. Whoever sends it clears this."""
@@ -164,17 +159,10 @@ class Authority:
 
     def as_reported(self, report: ChargerReport) -> Charger:
         """Return a charger where it is, with the energy, the pace and the rates that it has."""
-        stated, told = self._fleet.chargers[report.charger], self.readiness.get(report.charger)
-        speed_mps, halt_s = stated.speed_mps, max(report.halt_s, stated.halt_s)
-        if told and 0 < told.speed_mps < math.inf and 0 <= told.halt_s < math.inf:
-            speed_mps, halt_s = told.speed_mps, told.halt_s
-        rates = self.rates.get(report.charger)
         return replace(
-            with_rates(stated, rates) if rates else stated,
+            self._fleet.as_measured(report.charger),
             position=report.position,
             energy_j=report.energy_j,
-            speed_mps=speed_mps,
-            halt_s=halt_s,
         )
 
     def commanded(self) -> dict[str, ChargerReport]:

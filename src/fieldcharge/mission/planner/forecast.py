@@ -10,15 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldcharge.mission.belief.field import FieldBelief
-from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, TRAVEL_MARGIN, Leg
+from fieldcharge.mission.belief.priors import TRIFLE
+from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, Leg
 from fieldcharge.mission.planner.ageing import Ageing
+from fieldcharge.mission.planner.upkeep import Upkeep
 from fieldcharge.model import energy
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import Subregions
-from fieldcharge.planning.prizes import Prizes
+from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.routes import SHORTEST_DWELL_S
 
 Work = Mapping[str, list[Leg]]
@@ -27,6 +29,10 @@ _SLACK_S = 8.0
 """Kept back from the deadline. With none, the guard cuts the last dwell of a late route."""
 _WORTH_THE_DRIVE = 0.02
 """Of utility, for a round. For less, robots wear and wake the neighbours to top up a full field."""
+_NEARLY_FULL = 0.9
+"""A round is skipped only if each sensor that it would charge keeps this level through the next."""
+_BETTER_WORK = 10
+"""In a series, new routes must beat what the old ones add by this many times `replan_gain`."""
 _PLANNED_FOR = 0.5
 """Of a round's time left. A plan for the levels at its end would overfill those visited early."""
 
@@ -52,7 +58,13 @@ class Forecast:
     factors: Mapping[str, float]
     energies_j: Floats
     drains_w: Floats
-    prizes: Prizes
+    wait_s: float
+    """From this round's deadline to the next one's."""
+    upkeep: Upkeep | None
+    upkeep_costs_j: Floats | None
+    """By sensor: what it takes to fill it. None unless the fleet of a series is enough."""
+    rationing: Prizes
+    """The prizes that hold while the fleet is not enough."""
     chargers: Mapping[str, Charger]
 
     @classmethod
@@ -64,7 +76,14 @@ class Forecast:
         hope: float,
         ageing: Ageing,
         wait_s: float,
+        upkeep_costs_j: Floats | None,
     ) -> Forecast:
+        times_s = (left_s * _PLANNED_FOR, left_s, wait_s)
+        upkeep = ageing.upkeep(sensors, times_s) if sensors.scenario.rounds else None
+        if upkeep_costs_j is not None:
+            # Sensors may have joined since.
+            joined = len(sensors.scenario.sensors) - len(upkeep_costs_j)
+            upkeep_costs_j = np.pad(upkeep_costs_j, (0, joined))
         chargers = {c.id: able[c.id] for c in sensors.scenario.chargers if c.id in able}
         return cls(
             scenario=sensors.scenario,
@@ -75,7 +94,10 @@ class Forecast:
             factors={name: sensors.charger_factor(name) for name in chargers},
             energies_j=sensors.energies_j(),
             drains_w=sensors.drains_w(),
-            prizes=ageing.prizes(sensors, left_s, left_s * _PLANNED_FOR, wait_s),
+            wait_s=wait_s,
+            upkeep=upkeep,
+            upkeep_costs_j=upkeep_costs_j,
+            rationing=ageing.prizes(sensors, upkeep, left_s + wait_s) if upkeep else NO_PRIZES,
             chargers=chargers,
         )
 
@@ -97,21 +119,53 @@ class Forecast:
         """
         undrained = dataclasses.replace(self, drains_w=0 * self.drains_w)
         full = self.full_utility
-        return 1 - undrained.utility(work) / full if full else 0.0
+        lacking = 1 - undrained.utility(work) / full if full else 0.0
+        if self.upkeep and self.upkeep_costs_j is not None:
+            # A sensor of little worth that is falling behind counts as the whole field would.
+            levels = undrained._levels(work, None, 0.0)
+            drained = self.drains_w / self.scenario.capacities_j * self._planned_for_s
+            return max(lacking, self.upkeep.behind(levels - drained, self.upkeep_costs_j))
+        return lacking
 
     def worth(self, work: Work) -> float:
         """Return what plans are chosen by: that utility, and the prizes."""
         return self.utility(work) + self.prizes_earned(work)
 
-    def is_worth_the_drive(self, work: Work, idle: Work) -> bool:
-        utility = self.utility(idle)
-        gains = self.utility(work) > utility * (1 + _WORTH_THE_DRIVE) + 1e-9
-        return gains or self.prizes_earned(work) > self.prizes_earned(idle) + 1e-9
+    def is_better(self, work: Work, than: Work, by: float) -> bool:
+        """Whether work is worth more than other work, by this share of the utility."""
+        current = self.worth(than)
+        gain = self.worth(work) - current - 1e-9 * (1 + current)
+        if not self.upkeep:
+            return gain > by * current
+        if gain > 0 and self.utility(work) > self.utility(than) * (1 + by):
+            return True
+        # A whole round may add only a trifle to what large batteries hold, so the utility is no
+        # measure of it. Topping up a sensor that this round has filled is not worth a drive.
+        before, after = (self._levels(each, None, self.left_s) for each in (than, work))
+        rates = self.drains_w / self.scenario.capacities_j
+        is_wanting = before < np.maximum(
+            1 - rates * self.scenario.deadline_s - TRIFLE, rates * self.wait_s
+        )
+        is_more = gain > by * _BETTER_WORK * (current - self.worth({}))
+        return is_more and bool((is_wanting & (after > before)).any())
+
+    def is_worth_the_drive(self, work: Work) -> bool:
+        """Whether a round is to be driven. It is, unless the sensors are nearly full."""
+        is_charged = self._levels(work, None, self.left_s) > self._levels({}, None, self.left_s)
+        is_low = self._levels({}, None, self.left_s + self.wait_s) < _NEARLY_FULL
+        gains = self.utility(work) > self.utility({}) * (1 + _WORTH_THE_DRIVE) + 1e-9
+        return gains or bool((is_charged & is_low).any())
+
+    @property
+    def prizes(self) -> Prizes:
+        if self.upkeep and self.upkeep_costs_j is not None:
+            return self.upkeep.prizes(self.upkeep_costs_j)
+        return self.rationing
 
     def prizes_earned(self, work: Work) -> float:
-        if not len(self.prizes.sensors):
+        if not len((prizes := self.prizes).sensors):
             return 0.0
-        return self.prizes.earned(self._levels(work, None, self._planned_for_s))
+        return prizes.earned(self._levels(work, None, self._planned_for_s))
 
     def visits(self, name: str, legs: list[Leg], until_s: float = math.inf) -> list[Visit]:
         """Time the legs that begin by `until_s`, cut short there or where the guard will."""
@@ -214,7 +268,7 @@ class Forecast:
 def _as_planned(charger: Charger, factor: float, latency_s: float) -> Charger:
     """Return a charger with its transmitter's measured factor, and with margins for travel."""
     careful = energy.with_travel_margin(
-        energy.with_weaker_transmitter(charger, factor), TRAVEL_MARGIN
+        energy.with_weaker_transmitter(charger, factor), energy.TRAVEL_MARGIN
     )
     return dataclasses.replace(careful, ready_s=max(charger.ready_s, latency_s))
 

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from fieldcharge.model.arrays import Path
+from fieldcharge.mission.planner.upkeep import Upkeep, upkeep_costs_j
+from fieldcharge.model.arrays import Floats, Path
 from fieldcharge.model.errors import Failure
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
@@ -13,6 +14,13 @@ from fieldcharge.planning.stopwatch import Stopwatch
 
 
 @dataclass(frozen=True, kw_only=True)
+class UpkeepPlan(Plan):
+    """A plan for a round, by a fleet that is enough to keep every sensor up."""
+
+    costs_j: Floats
+
+
+@dataclass(frozen=True, kw_only=True)
 class Job:
     scenario: Scenario
     planner: str
@@ -20,15 +28,20 @@ class Job:
     blocked: Path
     earlier: Plan | None
     prizes: Prizes = NO_PRIZES
+    upkeep: tuple[Scenario, Upkeep] | None = None
+    """In a series: the site as learnt, and what replaces `prizes` if its fleet is enough."""
 
     def run(self, time_limit_s: float | None) -> Plan:
+        costs_j, prizes = self.upkeep and upkeep_costs_j(self.upkeep[0]), self.prizes
+        if self.upkeep and costs_j is not None:
+            prizes = self.upkeep[1].prizes(costs_j)
         request = Request(Stopwatch(time_limit_s), self.seed, self.earlier, brisk=True)
-        plan = solve(Problem(self.scenario, self.blocked, self.prizes), self.planner, request)
+        plan = solve(Problem(self.scenario, self.blocked, prizes), self.planner, request)
         # An empty plan would end the mission, so it must mean that there is nothing to do.
         undone = plan.utility < 0.99 * (plan.upper_bound or 0) and CUT_SHORT in plan.notes
         if undone and not any(route.stops for route in plan.routes):
             raise Failure(f"{self.planner} found no stop in its time; raise time_limit_s")
-        return plan
+        return plan if costs_j is None else UpkeepPlan(**vars(plan), costs_j=costs_j)
 
 
 @dataclass(frozen=True)

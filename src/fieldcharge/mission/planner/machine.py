@@ -79,10 +79,10 @@ class PlannerMachine:
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         if memory:
             self.sensors.restore(memory.sensors)
-        self._fleet = FleetBelief(scenario, self.notices)
+        self.fleet = FleetBelief(scenario, self.notices)
         self.authority = Authority(
             dispatcher,
-            self._fleet,
+            self.fleet,
             fingerprint_of(scenario),
             self.notices,
             takes_over=settings.takeover,
@@ -91,14 +91,14 @@ class PlannerMachine:
         if memory:
             note_edits(memory, self._revision, self.authority, self._progress, self.sensors)
         self.authority.has_begun = self._progress.clock_s is not None
-        self._changes = Changes(self.sensors, self._fleet, self.notices)
+        self._changes = Changes(self.sensors, self.fleet, self.notices)
         self._open(now_s)
         self._has_drain = any(sensor.drain_w for sensor in scenario.sensors)
         self._noted_s = -math.inf
         self._sent_s, self._checkpoints = -math.inf, Checkpoints(scenario.deadline_s)
         if memory:
-            self._fleet.restore(now_s, memory.reports)
-            self._fleet.silent.update(self._fleet.chargers.keys() & memory.silent)
+            self.fleet.restore(now_s, memory.reports)
+            self.fleet.silent.update(self.fleet.chargers.keys() & memory.silent)
             # Reasons that were being gathered were lost, and fresh reports take a while.
             if not self._progress.is_outdated:
                 self._plans.note(now_s + settings.gather_s, [("the planner restarted", [])])
@@ -108,7 +108,7 @@ class PlannerMachine:
         heir = PlannerMachine(scenario, self._settings, "", now_s, self._memory(), revision)
         for told in self.authority.readiness.values():
             heir.on_readiness(now_s, told)
-        heir.authority.rates |= self.authority.rates
+        heir.fleet.rates |= self.fleet.rates
         return heir
 
     @property
@@ -152,15 +152,15 @@ class PlannerMachine:
 
     def on_deafness(self, now_s: float, seconds: float) -> None:
         """The chargers' reports of the last `seconds` may have been missed."""
-        self._fleet.on_deafness(now_s, seconds)
+        self.fleet.on_deafness(now_s, seconds)
 
     def on_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:
         self.sensors.take(now_s, reports)
 
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         name = report.charger
-        last, was_silent = self._fleet.reports.get(name), name in self._fleet.silent
-        if self._fleet.take(now_s, report):
+        last, was_silent = self.fleet.reports.get(name), name in self.fleet.silent
+        if self.fleet.take(now_s, report):
             self.sensors.on_charger_report(now_s, report, self._dispatcher.route_of(report))
             self._plans.note(now_s, self._changes.of_report(last, report, was_silent=was_silent))
             own, is_new = (
@@ -169,22 +169,22 @@ class PlannerMachine:
             )
             if own and self._plans.stops.hear(now_s, report, tries_again=is_new):
                 self._plans.note(now_s, [("stop blocked", [name])])
-        if name in self._fleet.reports:
+        if name in self.fleet.reports:
             self._attend_to(now_s, name)
 
     def on_readiness(self, now_s: float, readiness: Readiness) -> None:
-        if readiness.charger in self._fleet.chargers:
+        if readiness.charger in self.fleet.chargers:
             last = self.authority.readiness.get(readiness.charger)
             self._plans.note(now_s, self._changes.of_pace(last, readiness))
             self.authority.readiness[readiness.charger] = readiness
-        if readiness.charger in self._fleet.reports:
+        if readiness.charger in self.fleet.reports:
             self._attend_to(now_s, readiness.charger)
 
     def on_consumption(self, now_s: float, told: Consumption) -> None:
-        if (stated := self._fleet.chargers.get(told.charger)) and told.is_sound():
-            if told.rates != self.authority.rates.get(told.charger, rates_of(stated)):
+        if (stated := self.fleet.chargers.get(told.charger)) and told.is_sound():
+            if told.rates != self.fleet.rates.get(told.charger, rates_of(stated)):
                 self._plans.note(now_s, [("energy use measured", [told.charger])])
-            self.authority.rates[told.charger] = told.rates
+            self.fleet.rates[told.charger] = told.rates
 
     def on_request(self, now_s: float, verb: str, charger: str = "") -> tuple[bool, str]:
         """Carry out one of the operator's `VERBS`. Return whether it was done, and a sentence."""
@@ -197,12 +197,12 @@ class PlannerMachine:
             return True, "replanning"
         if charger:
             self.authority.give_to_one(ORDERS[verb], charger)
-            return requests.answer_for_one(charger, self.authority, self._fleet)
+            return requests.answer_for_one(charger, self.authority, self.fleet)
         if verb == "resume" and self._schedule:
             self._schedule.believe_date(now_s)
         if self.authority.give(ORDERS[verb]) and verb == "resume":
             self._plans.note(now_s, [("the mission resumed", [])])
-        return requests.answer_for_fleet(self.phase, self.authority, self._fleet)
+        return requests.answer_for_fleet(self.phase, self.authority, self.fleet)
 
     def step(self, now_s: float) -> Job | None:
         if self.is_done:
@@ -293,7 +293,7 @@ class PlannerMachine:
             alpha=self.sensors.scenario.charging.strength * self._changes.efficiency,
             replans=progress.replans,
             latest_replans=progress.latest_replans,
-            silent_chargers=tuple(sorted(self._fleet.chargers - self._fleet.in_contact.keys())),
+            silent_chargers=tuple(sorted(self.fleet.chargers - self.fleet.in_contact.keys())),
             unreachable_sensors=progress.unreachable,
             hmtsa_utility=progress.hmtsa_utility,
         )
@@ -305,7 +305,7 @@ class PlannerMachine:
 
     def memory(self, now_s: float, launch: str = "") -> PlannerMemory | None:
         """Return what to journal before any route is sent, if it is time to."""
-        sensors, is_idle = self.sensors, not self._fleet.is_at_work
+        sensors, is_idle = self.sensors, not self.fleet.is_at_work
         essentials = (
             len(sensors.scenario.sensors),
             sensors.failed_count,
@@ -321,8 +321,8 @@ class PlannerMachine:
             progress=dataclasses.replace(self._progress),
             dispatcher=self._dispatcher.copy(),
             sensors=self.sensors.memory(),
-            reports=dict(self._fleet.reports),
-            silent=tuple(sorted(self._fleet.silent)),
+            reports=dict(self.fleet.reports),
+            silent=tuple(sorted(self.fleet.silent)),
             efficiency=self._changes.efficiency,
             launch=launch,
             series=copy.copy(self._series),
@@ -346,7 +346,7 @@ class PlannerMachine:
         return self._schedule.earliest_s(now_s) if self._schedule else now_s
 
     def _attend_to(self, now_s: float, name: str) -> None:
-        self.authority.attend_to(self._fleet.reports[name])
+        self.authority.attend_to(self.fleet.reports[name])
         objection = self.authority.objection(name)
         self._plans.note(now_s, self._changes.of_objection(now_s, name, objection))
         if not objection:
@@ -384,7 +384,7 @@ class PlannerMachine:
 
     def _open(self, now_s: float) -> None:
         """Make what lasts for one mission, or one round."""
-        parts = (self.sensors, self._fleet)
+        parts = (self.sensors, self.fleet)
         self._gathering = Gathering(*parts, self.notices, self._settings.gather_s, now_s)
         self._plans = Replanning(
             *parts,
@@ -424,10 +424,10 @@ class PlannerMachine:
 
     def _is_over(self, now_s: float) -> bool:
         is_time_up = self._left_s(now_s) <= 0
-        if not ending.are_all_home(self.authority, self._fleet, is_time_up=is_time_up):
+        if not ending.are_all_home(self.authority, self.fleet, is_time_up=is_time_up):
             return False
         if is_time_up or (self._series and self._series.skipped):
             return True
-        parts = (self.sensors, self._fleet, self.authority, self._plans, self._progress)
+        parts = (self.sensors, self.fleet, self.authority, self._plans, self._progress)
         is_awaited = self._has_drain or ending.may_have_more_work(*parts)
         return self.phase is Phase.RUNNING and not is_awaited

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
+from fieldcharge.mission.belief.learnt import as_learnt
 from fieldcharge.mission.messages import (
     ChargerReport,
     Replan,
@@ -17,16 +18,16 @@ from fieldcharge.mission.planner.blocked_stops import BlockedStops
 from fieldcharge.mission.planner.changes import Change
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
-from fieldcharge.mission.planner.job import Job
+from fieldcharge.mission.planner.job import Job, UpkeepPlan
 from fieldcharge.mission.planner.memory import Progress
 from fieldcharge.mission.planner.series import Series
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.planner.sorties import Sorties, could_refill_in_time
 from fieldcharge.mission.planner.triggers import Triggers
 from fieldcharge.mission.timing import LONGEST_DELAY_S
-from fieldcharge.model.arrays import Path
+from fieldcharge.model.arrays import Floats, Path
 from fieldcharge.model.plan import Plan, Route
-from fieldcharge.model.scenario import Charger
+from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.problem import keep_off_m
 
 _FORECAST_S = 60.0
@@ -83,6 +84,7 @@ class Replanning:
         self.pending: _Pending | None = None
         self.forecast_utility, self._forecast_s = progress.promised_utility, now_s
         self._asked = False
+        self._upkeep_costs_j: Floats | None = None
         self._refusals: dict[str, int] = {}
         if progress.is_outdated:
             self._asked = True
@@ -142,7 +144,8 @@ class Replanning:
             seed=self._settings.seed,
             blocked=self._blocked(),
             earlier=changeable(work, committed) if is_replan else None,
-            prizes=forecast.prizes,
+            prizes=forecast.rationing,
+            upkeep=(self._as_learnt(), forecast.upkeep) if forecast.upkeep else None,
         )
 
     def weigh(self, now_s: float, plan: Plan, series: Series | None, *, is_running: bool) -> None:
@@ -150,6 +153,7 @@ class Replanning:
         pending, self.pending = self.pending, None
         assert pending is not None
         progress, proposal = self._progress, self._dispatcher.copy()
+        self._upkeep_costs_j = plan.costs_j if isinstance(plan, UpkeepPlan) else None
         first = progress.start_s is None
         proposal.revision += 1
         for route in plan.routes:
@@ -163,10 +167,9 @@ class Replanning:
                 proposal.send(Route(name, (), ()), [], self._fleet.reports[name])
         forecast = self._forecast_at(now_s, _HOPE)
         work = self._work(proposal)
-        current, proposed = forecast.worth(self._work(self._dispatcher)), forecast.worth(work)
         needed = 0.0 if pending.asked else self._settings.replan_gain
         if first:
-            if series and not forecast.is_worth_the_drive(work, self._work(self._dispatcher)):
+            if series and not forecast.is_worth_the_drive(work):
                 series.skipped, proposal = True, self._dispatcher
             planned = forecast.utility(self._work(proposal), forecast.scenario.reach_m)
             progress.start_s, progress.unreachable = now_s, plan.unreachable
@@ -177,7 +180,7 @@ class Replanning:
             # Neither plan's own figure counts what drains by the deadline, as `planned` does.
             kept_share = planned / plan.utility if plan.utility else 1.0
             progress.hmtsa_utility = plan.hmtsa_utility and plan.hmtsa_utility * kept_share
-        elif is_running and proposed > current * (1 + needed) + 1e-9:
+        elif is_running and forecast.is_better(work, self._work(self._dispatcher), needed):
             replan = Replan(progress.elapsed_s(now_s), pending.reason)
             progress.replans += 1
             self._notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
@@ -240,7 +243,14 @@ class Replanning:
         self._update(now_s)
         able = {n: self._authority.as_reported(r) for n, r in self._available().items()}
         left_s, wait_s = self._progress.left_s(now_s), self._wait_s(now_s)
-        return Forecast.of(self._sensors, able, left_s, hope, self._ageing, wait_s)
+        return Forecast.of(
+            self._sensors, able, left_s, hope, self._ageing, wait_s, self._upkeep_costs_j
+        )
+
+    def _as_learnt(self) -> Scenario:
+        """Return the site with the robots that can work, whether or not they are now refilling."""
+        robots = map(self._fleet.as_measured, self._authority.available())
+        return as_learnt(self._sensors, map(self._fleet.with_its_dock, robots))
 
     def _blocked(self) -> Path:
         """Stops that could not be reached, and the spots where silent chargers may still stand."""

@@ -126,12 +126,23 @@ class MonitorNode(MissionNode):
         for name in {charger.id for charger in self.scenario.chargers} - self._followed:
             self._followed.add(name)
             self._display.add_charger(name)
+            for kind, topic, hear in (
+                (msg.Readiness, topics.READINESS, self._on_readiness),
+                (msg.Consumption, topics.CONSUMPTION, self._on_consumption),
+            ):
+                self.listen(kind, f"{name}/{topic}", hear, topics.LATEST)
             listen_to_routes(self, f"{name}/", partial(self._on_route, name), topics.LATEST)
 
     def _on_status(self, message: msg.MissionStatus) -> None:
         status = conversion.from_status(message)
         hmtsa_utility = self._hmtsa_utility.get(status.mission_id)
         self._machine.on_status(self.now_s(), replace(status, hmtsa_utility=hmtsa_utility))
+
+    def _on_readiness(self, message: msg.Readiness) -> None:
+        self._machine.on_readiness(self.now_s(), conversion.from_readiness(message))
+
+    def _on_consumption(self, message: msg.Consumption) -> None:
+        self._machine.on_consumption(self.now_s(), conversion.from_consumption(message))
 
     def _on_baseline(self, message: msg.Baseline) -> None:
         if math.isfinite(message.hmtsa_utility):

@@ -29,6 +29,7 @@ from fieldcharge.mission.planner.standing_orders import StandingOrders
 from fieldcharge.mission.site import Revision, require_applicable
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.timetable import Timetable
+from fieldcharge.model.words import amount
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.launching.launcher import LAUNCH
 from fieldcharge.ros.nodes.base import MissionNode
@@ -38,7 +39,7 @@ from fieldcharge.ros.nodes.lifetime import run
 from fieldcharge.ros.nodes.parameters import declared
 from fieldcharge.ros.nodes.plan_worker import PlanWorker
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
-from fieldcharge.views.phrases import amount, next_round_line
+from fieldcharge.views.phrases import next_round_line
 
 _LISTEN_WALL_S = 2.0
 """For another planner, before this one speaks. Discovery mostly takes less; more delays a start."""

@@ -13,6 +13,7 @@ from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.errors import Failure
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
+from fieldcharge.model.words import amount
 from fieldcharge.ros import lineup
 from fieldcharge.ros.bootstrap.environment import ros_environment
 from fieldcharge.ros.launching.launcher import ending_signals
@@ -24,7 +25,6 @@ from fieldcharge.sim.gazebo.choice import find_gazebo
 from fieldcharge.sim.gazebo.installation import Installation
 from fieldcharge.sim.gazebo.layout import HARMONIC, layout_of, narrowest_gap
 from fieldcharge.sim.start import start_of
-from fieldcharge.views.phrases import amount
 
 
 class Terminal(Protocol):
