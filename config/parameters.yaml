@@ -15,6 +15,8 @@
     percentage_scale: 1.0
     # The name of the planner.
     planner: "refined"
+    # A plan file to start on, in place of planning. Empty: none.
+    from_plan: ""
     # Seeds the planner's random choices.
     seed: 0
     # The longest that one plan may take.
@@ -56,6 +58,8 @@
     live_address: "127.0.0.1"
     # Its port. If that is taken, or 0, a free one is chosen.
     live_port: 8370
+    # Where to POST alerts. Empty: the variable FIELDCHARGE_ALERT_URL, which keeps a secret.
+    alert_url: ""
     # Exit once the mission is over and written up.
     exit_when_done: false
 

@@ -139,6 +139,7 @@
           &node;
           <topics publish="ALLOW">
             <topic>*/path</topic>
+            <topic>alerts</topic>
             <topic>markers</topic>
             <topic>sensor_tally</topic>
             <topic>utility</topic>
@@ -149,6 +150,7 @@
             <topic>*/report</topic>
             <topic>*/headings</topic>
             <topic>*/route</topic>
+            <topic>/diagnostics</topic>
             <topic>baseline</topic>
             <topic>sensor_battery</topic>
             <topic>sensor_reports</topic>
@@ -174,6 +176,7 @@
             <topic>*/readiness</topic>
             <topic>*/report</topic>
             <topic>*/route</topic>
+            <topic>alerts</topic>
             <topic>sensor_tally</topic>
             <topic>series</topic>
             <topic>site</topic>

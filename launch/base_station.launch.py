@@ -13,13 +13,13 @@ GATEWAY = ("broker", "format", "topic", "volts", "percent")
 def actions(arguments: Arguments) -> list[object]:
     specs = lineup.base_station(
         arguments.shared,
-        planner=arguments.chosen("planner", *EVERY_NODE, "planner", "takeover"),
-        monitor=arguments.chosen("monitor", *EVERY_NODE, "out"),
+        planner=arguments.chosen("planner", *EVERY_NODE, "planner", "from_plan", "takeover"),
+        monitor=arguments.chosen("monitor", *EVERY_NODE, "out", "alert_url"),
     )
     specs += lineup.gateway(arguments.shared, arguments.chosen("gateway", *EVERY_NODE, *GATEWAY))
     return supervised(arguments, specs)
 
 
 def generate_launch_description() -> LaunchDescription:
-    names = [*EVERY_NODE, "out", "planner", "takeover", *GATEWAY]
+    names = [*EVERY_NODE, "out", "alert_url", "planner", "from_plan", "takeover", *GATEWAY]
     return description(["planner", "monitor", "gateway"], names, actions)

@@ -47,7 +47,7 @@ def actions(arguments: Arguments) -> list[object]:
     specs = lineup.rehearsal(
         scenario,
         shared,
-        planner=arguments.chosen("planner", "planner"),
+        planner=arguments.chosen("planner", "planner", "from_plan"),
         monitor={"out": out},
         field={"gazebo": HARMONIC, "tracks": str(Path(out, tracks.NAME))},
     )
@@ -80,5 +80,5 @@ def simulator(world: Path, *, window: bool) -> GroupAction:
 
 
 def generate_launch_description() -> LaunchDescription:
-    names = ["gui", "out", "planner", "speed"]
+    names = ["gui", "out", "planner", "from_plan", "speed"]
     return description(["field", "planner", "monitor"], names, actions)

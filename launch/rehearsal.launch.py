@@ -12,7 +12,7 @@ def actions(arguments: Arguments) -> list[object]:
     specs = lineup.rehearsal(
         arguments.scenario,
         shared,
-        planner=arguments.chosen("planner", "planner"),
+        planner=arguments.chosen("planner", "planner", "from_plan"),
         monitor={"out": "out/rehearsal", **arguments.chosen("monitor", "out")},
         field=arguments.chosen("field", "speed"),
     )
@@ -20,4 +20,6 @@ def actions(arguments: Arguments) -> list[object]:
 
 
 def generate_launch_description() -> LaunchDescription:
-    return description(["field", "planner", "monitor"], ["out", "planner", "speed"], actions)
+    return description(
+        ["field", "planner", "monitor"], ["out", "planner", "from_plan", "speed"], actions
+    )

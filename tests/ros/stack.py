@@ -67,15 +67,15 @@ class Stack:
             if (release / "src/fieldcharge/ros" / f"{executable}_node.py").exists():
                 program = [f"fieldcharge.ros.{executable}_node"]
             command = ["env", path, sys.executable, "-m", *program, *words]
-        return self._spawn(executable, command)
+        return self.spawn(executable, command)
 
     def command(self, *words, each=lambda: None):
         """Run `fieldcharge` to its end, and return its exit code and what it said."""
-        process = self._spawn(words[0], [sys.executable, "-m", "fieldcharge", *words])
+        process = self.spawn(words[0], [sys.executable, "-m", "fieldcharge", *words])
         self.until(lambda: process.poll() is not None, timeout_s=120, each=each)
         return process.returncode, process.said()
 
-    def _spawn(self, name, command):
+    def spawn(self, name, command):
         log = self.folder / f"{name}{len(self.processes)}.log"
         with log.open("w") as output:
             process = subprocess.Popen(command, env=self.environment, stdout=output, stderr=output)

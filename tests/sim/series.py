@@ -32,7 +32,8 @@ class Series:
             each(run)
         truths, scenario = run.simulator.truths.values(), run.scenario
         count = len(scenario.sensors)
-        self.levels = np.array([truth.held_j[:count] for truth in truths]) / scenario.capacities_j
+        held_j = [np.pad(truth.held_j, (0, count))[:count] for truth in truths]
+        self.levels = np.array(held_j) / scenario.capacities_j
         self.utility = np.mean([truth.utility for truth in truths])
         self.coverage = np.mean(list(map(subregions_of(scenario).coverage, self.levels)))
         self.account = run.final_monitor().account(run.now_s)

@@ -121,8 +121,6 @@ def test_the_live_page_follows_the_mission_until_the_slider_is_moved(page, serve
     )
     assert page.run("return window.hit") is None
     assert not page.complaints()
-    server.close()
-    WebDriverWait(page.browser, 60).until(lambda _: "report.html" in page.text("#phase"))
     page.open("about:blank").complaints()
 
 

@@ -2,7 +2,7 @@
 
 import time
 
-from fieldcharge.files.summary import ROUNDS, add_round, add_truth
+from fieldcharge.files.summary import ROUNDS, add_round, add_truth, amend_round
 from fieldcharge.mission.parking import blockages
 from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 from fieldcharge.ros.rehearsal.run import Request, in_gazebo, over_ros
@@ -40,7 +40,12 @@ def rehearse(backend: str | None, request: Request) -> None:
 
 def _in_process(request: Request) -> None:
     rehearsal = Rehearsal(
-        request.scenario, request.settings, request.faults, request.progress.warn, request.start_s
+        request.scenario,
+        request.settings,
+        request.faults,
+        request.progress.warn,
+        request.start_s,
+        request.approved,
     )
     if request.scenario.rounds:
         # One seed gives one mission id, so an earlier rehearsal's rounds would pass for these.
@@ -51,6 +56,8 @@ def _in_process(request: Request) -> None:
         for ended in monitor.take_ended_rounds() if monitor else ():
             add_round(ended, request.out, simulator.truths.pop(ended.mission_id, None))
             request.progress.say(round_line(ended))
+        if monitor and (late := monitor.take_late_alerts()) and late[1]:
+            amend_round(request.out, *late)
         if request.speed:
             time.sleep((now_s - before_s) / request.speed)
         before_s = now_s

@@ -36,20 +36,13 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     from fieldcharge.cli.understood import understood_text
-    from fieldcharge.files.geography.projection import is_same
-    from fieldcharge.files.plan import read_plan_file
+    from fieldcharge.files.plan import plan_for
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.files.scenario_text import scenario_json
-    from fieldcharge.model.errors import InputError
 
     source = read_scenario_file(find_scenario(args.scenario))
     scenario = source.scenario
-    plan, crs = (None, None) if args.plan is None else read_plan_file(args.plan)
-    if crs and scenario.crs and not is_same(crs, scenario.crs):
-        raise InputError(
-            f"{args.plan}: crs is {crs!r}, and the scenario's is {scenario.crs!r}; plan again, or "
-            "give the scenario the plan's crs"
-        )
+    plan = None if args.plan is None else plan_for(scenario, args.plan)
     if args.resolved:
         print(scenario_json(scenario), end="")
     elif plan is None:
@@ -82,7 +75,7 @@ def _contents(scenario: Scenario) -> str:
 
 
 def _score(scenario: Scenario, plan: Plan, out: TextIO) -> int:
-    from fieldcharge.cli.tables import plan_table
+    from fieldcharge.cli.tables import plan_table, requirements_table
     from fieldcharge.model.evaluation import evaluate
     from fieldcharge.model.words import amount
 
@@ -95,6 +88,8 @@ def _score(scenario: Scenario, plan: Plan, out: TextIO) -> int:
         )
     # The plan's own upper bound is a claim that can't be checked here, so it is not repeated.
     print(plan_table(scenario, plan, evaluation), end="\n\n", file=out)
+    if required := requirements_table(scenario, plan):
+        print(required, end="\n\n", file=out)
     if not evaluation.violations:
         print("The plan keeps every limit.", file=out)
         return 0

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from fieldcharge.model.scenario import Scenario
 
 _MOST_NAMED = 20
+_EXPLAINING = 0.08
+"""Of a time limit. Less than a tenth is not noticed as an overrun."""
 _LEAST_STRAYING_M = 1.0
 """Less warns of a grazed corner; more is silent on a way round the end of a hedge."""
 
@@ -25,7 +27,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
     parser = subparsers.add_parser("plan", help=summary, description=f"{summary.capitalize()}.")
     add_scenario(parser)
     parser.add_argument("-o", "--out", metavar="PLAN", help="write the plan to this JSON file")
-    parser.add_argument("--map", metavar="FILE", help="draw the plan, as .png or .svg")
+    parser.add_argument("--map", metavar="FILE", help="draw the plan, as .png, .svg or .pdf")
     parser.add_argument("--geojson", metavar="FILE", help="write the field and the plan for a GIS")
     parser.add_argument("--kml", metavar="FILE", help="write the same for Google Earth")
     parser.add_argument("--gpx", metavar="FILE", help="write stops and routes for a handheld GPS")
@@ -51,12 +53,13 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> int:
-    from fieldcharge.cli.tables import plan_table
+    from fieldcharge.cli.tables import left_out_lines, plan_table, requirements_table
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.model.errors import InputError
     from fieldcharge.model.evaluation import evaluate
     from fieldcharge.planning import solve
     from fieldcharge.planning.stopwatch import Stopwatch
+    from fieldcharge.views.explanation import limit_lines
 
     watch = Stopwatch(args.time_limit)
     source = read_scenario_file(find_scenario(args.scenario))
@@ -81,11 +84,19 @@ def run(args: argparse.Namespace) -> int:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"planner   {plan.planner}")
     print(plan_table(source.scenario, plan, evaluate(source.scenario, plan), plan.upper_bound))
+    spent_s = watch.elapsed_s
+    # What more would gain is planned too, with the time that is left or a little beyond it.
+    limit_s = args.time_limit and max(args.time_limit - planning_s, _EXPLAINING * args.time_limit)
+    is_overrun = watch.limited and watch.is_noticeable(planning_s - args.time_limit)
+    limits = limit_lines(source.scenario, plan, Stopwatch(0 if is_overrun else limit_s), args.seed)
+    parts = (requirements_table(source.scenario, plan), left_out_lines(source.scenario, plan))
+    print("", *(f"{part}\n" for part in parts if part), sep="\n", flush=True)
+    print(*limits, sep="\n")
     # Time that planning left unused makes up for time spent on files.
-    if watch.limited and watch.is_noticeable(watch.elapsed_s - max(planning_s, args.time_limit)):
+    if watch.limited and watch.is_noticeable(spent_s - max(planning_s, args.time_limit)):
         print(
             "warning: reading the scenario and writing the results took "
-            f"{watch.elapsed_s - planning_s:.1f} s, which --time-limit does not count",
+            f"{spent_s - planning_s:.1f} s, which --time-limit does not count",
             file=sys.stderr,
         )
     return 0
@@ -115,8 +126,8 @@ def _require_outputs(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
     from fieldcharge.files.maps.keepout import image_path
     from fieldcharge.model.errors import InputError, require_range
 
-    if args.map is not None and Path(args.map).suffix.lower() not in (".png", ".svg"):
-        raise InputError(f"--map is {args.map!r}; give a name that ends in .png or .svg")
+    if args.map is not None and Path(args.map).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--map is {args.map!r}; give a name that ends in .png, .svg or .pdf")
     kinds = ("out", "map", "geojson", "kml", "gpx", "csv", "keepout")
     outputs = [(flag, getattr(args, flag)) for flag in kinds]
     if args.keepout is not None:

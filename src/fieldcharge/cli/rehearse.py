@@ -28,6 +28,12 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         metavar="TIME",
         help="the local time to start at, as in 2027-03-26T12:00 (default: just before the hours)",
     )
+    parser.add_argument(
+        "--from-plan",
+        type=Path,
+        metavar="PLAN",
+        help="start on this plan's routes, and keep to them while they hold",
+    )
     parser.add_argument("--no-replan", action="store_true", help="keep to the first plan")
     parser.add_argument(
         "--speed", type=float, metavar="X", help="simulated seconds per real second, at most"
@@ -44,6 +50,7 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.files import summary
     from fieldcharge.files.atomic import require_writable, sole_use_of
     from fieldcharge.files.faults import load_faults
+    from fieldcharge.files.plan import approved_plan
     from fieldcharge.files.scenario import find_scenario, read_scenario_file
     from fieldcharge.mission.parking import with_parking
     from fieldcharge.mission.planner.settings import PlannerSettings
@@ -61,6 +68,7 @@ def run(args: argparse.Namespace) -> int:
     require_range("--speed", 1 if args.speed is None else args.speed, above=0)
     require_range("--seed", args.seed, below=2**53)
     chosen = {} if args.planner is None else {"planner": args.planner}
+    chosen |= {"from_plan": str(args.from_plan.resolve())} if args.from_plan else {}
     progress = Progress()
     rehearsal = Request(
         scenario=scenario,
@@ -72,10 +80,11 @@ def run(args: argparse.Namespace) -> int:
         out=args.out,
         progress=progress,
         start=args.start,
+        approved=approved_plan(source.scenario, args.from_plan) if args.from_plan else None,
     )
     start_of(scenario, args.start)
     for name in (summary.NAME, report.NAME):
-        require_writable(args.out / name, inputs=source.inputs)
+        require_writable(args.out / name, inputs=(*source.inputs, *filter(None, [args.from_plan])))
     with sole_use_of(args.out, "another rehearsal is writing there; give each its own --out"):
         try:
             backends.rehearse(args.backend, rehearsal)

@@ -1,12 +1,16 @@
 """`fieldcharge status`: how a running mission stands."""
 
 import argparse
+import dataclasses
+import json
 from typing import TYPE_CHECKING
 
 from fieldcharge.cli.arguments import Subparsers
 from fieldcharge.cli.connection import add_connection, connect
+from fieldcharge.model.errors import Failure
 
 if TYPE_CHECKING:
+    from fieldcharge.mission.messages import Alert
     from fieldcharge.ros.operator import Snapshot
 
 _REPLANS_SHOWN = 10
@@ -18,14 +22,65 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
     summary = "show how a running mission stands"
     parser = subparsers.add_parser("status", help=summary, description=f"{summary.capitalize()}.")
     add_connection(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--check", action="store_true", help="exit 1 while an alert stands, or no monitor is heard"
+    )
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
+    from fieldcharge.cli.tables import printable
+
+    snapshot, failure = None, None
     with connect(args) as operator:
-        snapshot = operator.look()
-    print(f"{_mission(snapshot)}\n\n{_chargers(snapshot)}")
-    return 0
+        try:
+            snapshot = operator.look()
+        except Failure as error:
+            # The monitor may still be there, and its alerts matter most just then.
+            failure = error
+        alerts = operator.alerts()
+    if args.json:
+        print(json.dumps(_content(snapshot, alerts)))
+    else:
+        parts = [_mission(snapshot), _chargers(snapshot)] if snapshot else []
+        lines = [f"ALERT     {printable(alert.text)}" for alert in alerts or ()]
+        print(
+            "\n\n".join(["\n".join(lines)] * bool(lines) + parts), end="\n" * bool(lines or parts)
+        )
+    if failure:
+        raise failure
+    if args.check and alerts is None:
+        raise Failure("no monitor has told of its alerts, so nothing watches the site; start one")
+    return int(args.check and bool(alerts))
+
+
+def _content(snapshot: "Snapshot | None", alerts: "tuple[Alert, ...] | None") -> dict[str, object]:
+    content: dict[str, object] = {
+        "alerts": [dataclasses.asdict(alert) for alert in alerts or ()],
+        "monitor_heard": alerts is not None,
+        "planner_heard": snapshot is not None,
+    }
+    if snapshot is None:
+        return content
+    status, series = snapshot.status, snapshot.series
+    return content | {
+        "mission_id": status.mission_id,
+        "phase": status.phase.name.lower(),
+        "age_s": round(snapshot.age_s, 1),
+        "round": series and series.round,
+        "next_in_s": series.next_in_s if series and not series.is_last else None,
+        "achieved_utility": snapshot.achieved_utility,
+        "chargers": {
+            name: report
+            and {
+                "state": report.state.name.lower(),
+                "energy_j": report.energy_j,
+                "trouble": report.trouble,
+            }
+            for name, report in snapshot.chargers.items()
+        },
+    }
 
 
 def _mission(snapshot: "Snapshot") -> str:

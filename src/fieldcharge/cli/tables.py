@@ -6,14 +6,19 @@ from typing import Any
 
 from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
+from fieldcharge.mission.notices import listed
 from fieldcharge.model.energy import work_cost
-from fieldcharge.model.evaluation import Evaluation
+from fieldcharge.model.evaluation import Evaluation, levels_after
 from fieldcharge.model.limits import finished_s
 from fieldcharge.model.plan import Plan, Route
+from fieldcharge.model.requirements import ROUNDING, levels_when_due, requirements_of
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.words import amount, counted
+from fieldcharge.planning.explanation import left_out, zone_worths
 from fieldcharge.planning.guarantee import papers_guarantee
 from fieldcharge.views.phrases import share_of_bound
+
+_MOST_NAMED = 100
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
@@ -51,9 +56,44 @@ def plan_table(
             )
         )
     return (
-        f"utility   {amount(evaluation.utility)}{bound}\n"
-        f"coverage  {evaluation.coverage:.1%}\n\n{table(rows)}"
+        f"utility   {amount(evaluation.utility)}{bound}\n\n{table(rows)}\n\n"
+        f"{_zones_table(scenario, plan)}coverage  {evaluation.coverage:.1%} of the ground is seen "
+        "by a sensor with any charge"
     )
+
+
+def _zones_table(scenario: Scenario, plan: Plan) -> str:
+    levels = (scenario.energies_j / scenario.capacities_j, levels_after(scenario, plan.routes))
+    rows = [("zone", "at the start", "as planned", "when full", "planned of full")]
+    for name, (start, planned, full) in zone_worths(scenario, *levels).items():
+        share = f"{planned / full:.0%}" if full else "-"
+        rows.append((printable(name), amount(start), amount(planned), amount(full), share))
+    return f"{table(rows)}\n" * bool(scenario.zones)
+
+
+def requirements_table(scenario: Scenario, plan: Plan) -> str:
+    """Show each required sensor as met or not. It is empty if none is required."""
+    required = requirements_of(scenario)
+    rows = [("required sensor", "must hold", "by (s)", "planned", "")]
+    for each, level in zip(required, levels_when_due(scenario, plan.routes, required), strict=True):
+        sensor, is_met = scenario.sensors[each.sensor], level >= each.level - ROUNDING
+        figures = (f"{sensor.required_fraction:.0%}", amount(each.due_s), f"{level:.0%}")
+        rows.append((printable(sensor.id), *figures, "met" if is_met else "NOT MET"))
+    return table(rows) * bool(required)
+
+
+def left_out_lines(scenario: Scenario, plan: Plan) -> str:
+    """Name the sensors that a plan leaves below half charge, by reason."""
+    groups = left_out(scenario, levels_after(scenario, plan.routes), plan.unreachable)
+    lines = [
+        f"  {why}: {listed([printable(scenario.sensors[i].id) for i in sensors], _MOST_NAMED)}"
+        for why, sensors in groups.items()
+    ]
+    return "\n".join(["Left below half charge:", *lines]) * bool(lines)
+
+
+def printable(text: str) -> str:
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
 
 
 def series_table(scenario: Scenario, rounds: Iterable[Mapping[str, Any]]) -> str:
@@ -87,6 +127,8 @@ def mission_table(scenario: Scenario, summary: Summary) -> str:
         share = f", {utility / planned:.1%} of planned" if planned else ""
         return f"{name:10}{amount(utility)}{share}\n"
 
+    unmet = f"NOT MET: {printable(listed(summary.unmet))}" if summary.unmet else "all met"
+    required = f"required  {unmet}\n" * (summary.unmet is not None)
     rows = [("charger", "energy left (J)", "home at (s)")]
     for charger in (each for each in scenario.chargers if each.id in summary.chargers):
         outcome = summary.chargers[charger.id]
@@ -99,6 +141,6 @@ def mission_table(scenario: Scenario, summary: Summary) -> str:
         f"planned   {amount(planned)}\n"
         f"{line('true', summary.true_utility)}{line('achieved', achieved)}"
         f"{line('confirmed', summary.confirmed_utility)}"
-        f"coverage  {summary.coverage:.1%}\n"
-        f"replans   {summary.replans}\n\n{table(rows)}"
+        f"{required}replans   {summary.replans}\n"
+        f"coverage  {summary.coverage:.1%}\n\n{table(rows)}"
     )

@@ -7,15 +7,37 @@ from dataclasses import asdict
 from typing import Any
 
 from fieldcharge.files.atomic import write_text
-from fieldcharge.files.geography.projection import DECIMALS, to_degrees
+from fieldcharge.files.geography.projection import DECIMALS, is_same, to_degrees
 from fieldcharge.files.reading.document import FORMAT, Value, read_document
+from fieldcharge.mission.planner.approval import objection_to
 from fieldcharge.model.arrays import FURTHEST_M, Point
+from fieldcharge.model.errors import InputError
 from fieldcharge.model.plan import Plan, Route, Stop
+from fieldcharge.model.scenario import Scenario
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a plan, ignoring unknown keys. Whether it keeps the limits is for `evaluate` to say."""
     return read_plan_file(path)[0]
+
+
+def plan_for(scenario: Scenario, path: str | os.PathLike[str]) -> Plan:
+    """Read a plan, and refuse one whose x and y are in another projection than the scenario's."""
+    plan, crs = read_plan_file(path)
+    if crs and scenario.crs and not is_same(crs, scenario.crs):
+        raise InputError(
+            f"{path}: crs is {crs!r}, and the scenario's is {scenario.crs!r}; plan again, or "
+            "give the scenario the plan's crs"
+        )
+    return plan
+
+
+def approved_plan(scenario: Scenario, path: str | os.PathLike[str]) -> Plan:
+    """Read a plan that a mission is to start on, and refuse one that it can't."""
+    plan = plan_for(scenario, path)
+    if objection := objection_to(scenario, plan):
+        raise InputError(f"{path}: {objection}; mend it, or plan again")
+    return plan
 
 
 def read_plan_file(path: str | os.PathLike[str]) -> tuple[Plan, str | None]:
@@ -30,6 +52,8 @@ def read_plan_file(path: str | os.PathLike[str]) -> tuple[Plan, str | None]:
         hmtsa_utility=given["hmtsa_utility"].number() if "hmtsa_utility" in given else None,
         unreachable=_texts(given.get("unreachable")),
         notes=_texts(given.get("notes")),
+        unmet=_texts(given.get("unmet")),
+        field=given["field_digest"].text() if "field_digest" in given else "",
     )
     crs = given["crs"].node.content if "crs" in given else None
     return plan, crs if isinstance(crs, str) else None
@@ -48,7 +72,9 @@ def save_plan(plan: Plan, path: str | os.PathLike[str], *, crs: str | None = Non
         "upper_bound": plan.upper_bound,
         "hmtsa_utility": plan.hmtsa_utility,
         "unreachable": plan.unreachable,
+        "unmet": plan.unmet,
         "notes": plan.notes,
+        **({"field_digest": plan.field} if plan.field else {}),
         "routes": [_route_entries(route, crs) for route in plan.routes],
     }
     write_text(path, json.dumps(top, indent=1, allow_nan=False, default=float) + "\n")

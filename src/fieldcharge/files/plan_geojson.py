@@ -11,6 +11,7 @@ from shapely.geometry.polygon import orient
 from fieldcharge.files.geography.projection import DECIMALS, to_degrees
 from fieldcharge.model.arrays import Floats
 from fieldcharge.model.evaluation import levels_after
+from fieldcharge.model.itinerary import arrivals_s
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 
@@ -43,13 +44,15 @@ def _features(scenario: Scenario, plan: Plan) -> Iterator[tuple[Any, dict[str, A
         yield zone.polygon, {"kind": "zone", "name": zone.id, "utility_per_m2": zone.utility_per_m2}
     for obstacle in scenario.obstacles:
         yield obstacle.polygon, {"kind": "obstacle", "name": obstacle.id}
+    chargers = {charger.id: charger for charger in scenario.chargers}
     for route in plan.routes:
         own = {"charger": route.charger}
         if route.length_m > 0:
             sums = {"length_m": route.length_m, "dwell_s": route.dwell_s}
             yield shapely.LineString(route.path), {"kind": "route", **own, **sums}
-        for number, stop in enumerate(route.stops, 1):
-            details = {"stop": number, "dwell_s": stop.dwell_s}
+        arrivals = arrivals_s(scenario, chargers[route.charger], route)
+        for number, (stop, arrival_s) in enumerate(arrivals, 1):
+            details = {"stop": number, "dwell_s": stop.dwell_s, "arrival_s": round(arrival_s, 1)}
             if stop.heading_deg is not None:
                 details["heading_deg"] = stop.heading_deg
             yield shapely.Point(stop.point), {"kind": "stop", **own, **details}

@@ -113,9 +113,8 @@ def _sensor(sensor: Sensor) -> dict[str, Any]:
         entries["battery"] = next(names, None) or asdict(sensor.battery)
     if sensor.battery_field is not None:
         entries["battery_field"] = {sensor.battery_field.unit: sensor.battery_field.path}
-    if sensor.harvest_w:
-        entries["harvest_w"] = sensor.harvest_w
-    return entries
+    later = ("harvest_w", "required_fraction", "required_by_s")
+    return entries | _given({key: getattr(sensor, key) or None for key in later})
 
 
 def _plain(value: Any) -> Any:

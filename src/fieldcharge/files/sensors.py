@@ -18,7 +18,10 @@ from fieldcharge.model.scenario import Sensor
 
 _DEGREES = ("latitude", "longitude")
 _HARDWARE = ("capacity_j", "sensing_radius_m")
-_OPTIONAL = ("quality", "energy_j", "drain_w", "harvest_w", "device", "battery", "battery_field")
+_OPTIONAL = (
+    *("quality", "energy_j", "drain_w", "harvest_w", "device", "battery", "battery_field"),
+    *("required_fraction", "required_by_s"),
+)
 
 
 def table_path(sensors: Value) -> Path | None:
@@ -47,7 +50,7 @@ def read_sensors(sensors: Value, frame: str | None) -> Table:
 
 def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sensor:
     device, battery = record.get("device"), record.get("battery")
-    field = record.get("battery_field")
+    field, due = record.get("battery_field"), record.get("required_by_s")
     with record.checking():
         return Sensor(
             id=record["id"].text(),
@@ -62,6 +65,8 @@ def read_sensor(record: Record, point: Point, zone_ids: Collection[str]) -> Sens
             battery=_battery(battery) if battery and not battery.is_null else None,
             harvest_w=record.number("harvest_w", 0.0),
             battery_field=_battery_field(field) if field and not field.is_null else None,
+            required_fraction=record.number("required_fraction", 0.0),
+            required_by_s=due.number() if due and not due.is_null else None,
         )
 
 
@@ -130,6 +135,9 @@ def _with_defaults(row: Record, defaults: Mapping[str, Value]) -> Record:
                 f"{key} is missing; give it in the table, or add 'defaults: {{{key}: ...}}' under "
                 "the scenario's sensors"
             )
+    if "required_fraction" not in values and "required_by_s" not in row.values:
+        # A default time is for the sensors that are required.
+        values.pop("required_by_s", None)
     if share := values.pop(ENERGY_SHARE, None):
         values["energy_j"] = share.respelt(repr(share.number() * values["capacity_j"].number()))
     return Record(row.whole, values)

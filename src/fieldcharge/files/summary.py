@@ -6,6 +6,7 @@ there line by line.
 
 import dataclasses
 import json
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import takewhile
@@ -15,12 +16,14 @@ from typing import Any
 from fieldcharge.files.atomic import append_line, write_chunks
 from fieldcharge.files.reading.document import FORMAT
 from fieldcharge.mission.identity import series_of
+from fieldcharge.mission.messages import Alert
 from fieldcharge.mission.monitor.summary import ChargerOutcome, Summary
 from fieldcharge.mission.monitor.verdict import Verdict
 from fieldcharge.sim.simulator import Truth
 
 NAME, ROUNDS = "summary.json", "rounds.jsonl"
 _ROUNDS_KEY = ' "rounds": [\n'
+_ESTIMATED = ("drain_w", "flat_s")
 _OF_SENSORS = ("true_energy_j", "true_flat_s")
 _OF_CHARGERS = ("true_energy_j", "true_lowest_j", "stranded")
 
@@ -32,6 +35,8 @@ def save_summary(
     of_rounds: Mapping[str, Truth] | None = None,
 ) -> None:
     """A rehearsal gives the truth at its end, and that at each round's end by mission id."""
+    if summary.round and summary.alerts:
+        amend_round(folder, summary.mission_id, summary.alerts)
     text = json.dumps({"format": FORMAT, **_scored(_content(summary), truth)}, indent=1)
 
     def chunks() -> Iterator[str]:
@@ -51,6 +56,25 @@ def add_round(summary: Summary, folder: Path, truth: Truth | None = None) -> Non
     append_line(folder / ROUNDS, json.dumps(_scored(_content(summary), truth)), afresh=is_first)
 
 
+def amend_round(folder: Path, mission_id: str, alerts: tuple[Alert, ...]) -> None:
+    """Give the last round that is kept all its alerts, which run on until the next one starts."""
+    path, items = folder / ROUNDS, [dataclasses.asdict(alert) for alert in alerts]
+    try:
+        with path.open("rb") as file:
+            last = (deque(file, maxlen=1) or [b""])[0]
+            content, kept = json.loads(last), file.tell() - len(last)
+    except (OSError, ValueError):
+        return
+
+    def chunks() -> Iterator[bytes]:
+        with path.open("rb") as file:
+            yield from takewhile(lambda _: file.tell() <= kept, iter(file.readline, b""))
+        yield json.dumps(content | {"alerts": items}).encode() + b"\n"
+
+    if content.get("mission_id") == mission_id and content.get("alerts", []) != items:
+        write_chunks(path, chunks())
+
+
 def load_summary(folder: Path) -> Summary:
     """Return it without its list of rounds."""
     with (folder / NAME).open(encoding="utf-8") as file:
@@ -60,7 +84,7 @@ def load_summary(folder: Path) -> Summary:
     content.pop("rounds", None)
     sensors = content.pop("sensors")
     content["sensor_energy_j"] = {k: v["energy_j"] for k, v in sensors.items()}
-    for key in ("drain_w", *_OF_SENSORS):
+    for key in (*_ESTIMATED, *_OF_SENSORS):
         content[key] = {k: v[key] for k, v in sensors.items() if key in v} or None
     # The first release tallied by reports alone.
     content.setdefault("confirmed_utility", content["achieved_utility"])
@@ -68,6 +92,10 @@ def load_summary(folder: Path) -> Summary:
     for key in ("failed_sensors", "asleep_sensors", "distrusted_gauges"):
         content[key] = tuple(content.get(key, ()))
     content["verdict"] = Verdict(**content["verdict"]) if "verdict" in content else None
+    if "alerts" in content:
+        content["alerts"] = tuple(Alert(**each) for each in content["alerts"])
+    if "unmet" in content:
+        content["unmet"] = tuple(content["unmet"])
     return Summary(**content)
 
 
@@ -82,11 +110,19 @@ def add_truth(
 def _content(summary: Summary) -> dict[str, Any]:
     content = dataclasses.asdict(summary)
     content["sensors"] = {k: {"energy_j": e} for k, e in content.pop("sensor_energy_j").items()}
-    for key in ("drain_w", *_OF_SENSORS):
+    for key in (*_ESTIMATED, *_OF_SENSORS):
         for name, value in (content.pop(key) or {}).items():
-            content["sensors"][name][key] = value
+            content["sensors"].get(name, {})[key] = value
     for record in (content, *content["chargers"].values()):
-        for key in ("true_utility", "radiated_j", "driven_m", "sorties", *_OF_CHARGERS):
+        for key in (
+            "true_utility",
+            "radiated_j",
+            "driven_m",
+            "sorties",
+            *("last_position", "last_latitude", "last_longitude"),
+            *("alerts", "unmet"),
+            *_OF_CHARGERS,
+        ):
             if record.get(key) is None:
                 record.pop(key, None)
     if summary.started_at is None:
@@ -113,13 +149,16 @@ def _scored(content: dict[str, Any], truth: Truth | None) -> dict[str, Any]:
     return content
 
 
-def stored_rounds(folder: Path, mission_id: str) -> Iterator[dict[str, Any]]:
-    """A crash may have torn a line, or led to one being written twice."""
+def stored_rounds(folder: Path, mission_id: str = "") -> Iterator[dict[str, Any]]:
+    """Yield the rounds of this mission's series, or else of the first series that is kept.
+
+    A crash may have torn a line, or led to one being written twice.
+    """
     last = ""
     with suppress(OSError), (folder / ROUNDS).open("rb") as file:
         for line in file:
             with suppress(ValueError, KeyError, TypeError):
                 name = (content := json.loads(line))["mission_id"]
-                if series_of(name) == series_of(mission_id) and name > last:
+                if series_of(name) == series_of(mission_id or last or name) and name > last:
                     last = name
                     yield content

@@ -1,15 +1,12 @@
 """What tells one field from another, and one mission from another."""
 
-import hashlib
-import json
 import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
-import numpy as np
 import shapely
-from numpy.typing import ArrayLike
 
+from fieldcharge.model.digest import digest_of, places_of
 from fieldcharge.model.scenario import Scenario
 
 Fingerprint: TypeAlias = tuple[tuple[str, str], ...]
@@ -24,11 +21,11 @@ def fingerprint_of(scenario: Scenario) -> Fingerprint:
     """Leave out what only the planner reads, so that a zone or alpha can be mended at the base."""
     chargers = sorted(scenario.chargers, key=lambda charger: charger.id)
     parts = {
-        "the sensors' positions": _places(scenario.sensor_points),
+        "the sensors' positions": places_of(scenario.sensor_points),
         "the obstacles": sorted(
-            _places(shapely.get_coordinates(obstacle.polygon)) for obstacle in scenario.obstacles
+            places_of(shapely.get_coordinates(obstacle.polygon)) for obstacle in scenario.obstacles
         ),
-        "the chargers' bases": [(charger.id, _places([charger.base])) for charger in chargers],
+        "the chargers' bases": [(charger.id, places_of([charger.base])) for charger in chargers],
         "the chargers' figures": [
             _figures([c.capacity_j, c.travel_j_per_m, c.power_w, c.speed_mps, c.halt_s])
             # Earlier releases lack these two, and must arrive at the same digest without them.
@@ -38,12 +35,12 @@ def fingerprint_of(scenario: Scenario) -> Fingerprint:
         "clearance_m or stop_tolerance_m": _figures(
             [scenario.clearance_m, scenario.stop_tolerance_m]
         ),
-        "the boundary": _places(shapely.get_coordinates(scenario.boundary)),
+        "the boundary": places_of(shapely.get_coordinates(scenario.boundary)),
     }
     if scenario.charging.beam_deg:
         # Only a charger that can aim has this part, which is how a planner knows that it can.
         parts[ANTENNAS] = _figures(charger.antenna_deg for charger in chargers)
-    return tuple((name, _digest(part)) for name, part in parts.items())
+    return tuple((name, digest_of(part)) for name, part in parts.items())
 
 
 def difference(ours: Fingerprint, theirs: Fingerprint) -> str:
@@ -88,20 +85,8 @@ def is_of_field(mission: str, field: Fingerprint) -> bool:
 
 def tag_of(field: Fingerprint) -> str:
     """Return a short name for a layout of the site."""
-    return _digest(field)[:6]
-
-
-def _places(points: ArrayLike) -> list[list[int]]:
-    """In centimetres and in order, as projections differ by less from computer to computer."""
-    places: list[list[int]] = np.unique(
-        np.round(np.multiply(points, 100)).astype(int), axis=0
-    ).tolist()
-    return places
+    return digest_of(field)[:6]
 
 
 def _figures(values: Iterable[float]) -> list[str]:
     return [f"{value:.6g}" for value in values]
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:12]

@@ -21,7 +21,12 @@ AWAITS_ROUTE = "it has stopped until it hears its current route again"
 NOT_AT_REST = "it is paused, but has not come to rest with its transmitter off"
 """A charger's `trouble` holds this while it obeys a pause but still moves or radiates."""
 NOT_CHARGING = "it is home, but its battery is not charging; check its dock"
-"""A charger's `trouble` holds this while its dock gives no power."""
+CANNOT_DOCK = "it can't dock"
+NO_TRANSMITTER = "its transmitter won't switch on"
+RUNNING_FLAT = "it is held in the field, and will soon lack the energy to get home"
+STOPPED_BY = "it is stopped by"
+DISK_FULL = "can't write"
+"""Alerts know a charger's `trouble` by these six, as a released message has no field for them."""
 
 
 class Order(IntEnum):
@@ -164,6 +169,10 @@ class ChargerReport:
     blocked: Path = ()
     trouble: str = ""
 
+    @property
+    def is_home(self) -> bool:
+        return self.state in (State.HOME, State.WAITING)
+
     def is_sound(self) -> bool:
         amounts = (self.energy_j, self.halt_s, self.slot_done_s, self.dwell_done_s)
         places = [value for point in (self.position, *self.blocked) for value in point]
@@ -190,6 +199,17 @@ class Traffic:
     def is_sound(self) -> bool:
         places = [value for point in (self.position, *self.path) for value in point]
         return 0 <= self.stopping_m < 1e8 and all(abs(place) < 1e8 for place in places)
+
+
+@dataclass(frozen=True)
+class Alert:
+    """A condition that needs a person. Its times count from the first round's start."""
+
+    kind: str
+    subject: str
+    text: str
+    raised_s: float
+    cleared_s: float | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from fieldcharge.model.arrays import Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.limits import broken_limits
 from fieldcharge.model.plan import Plan, Route
+from fieldcharge.model.requirements import unmet_by
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.subregions import subregions_of
 
@@ -23,6 +24,8 @@ class Evaluation:
     sensor_energy_j: Mapping[str, float]
     violations: tuple[str, ...]
     """A sentence for each limit that the plan breaks. A lawful plan has none."""
+    unmet: tuple[str, ...] = ()
+    """Ids of the required sensors that the plan does not charge as required."""
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
@@ -35,6 +38,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Evaluation:
         coverage=subregions.coverage(levels),
         sensor_energy_j={s.id: e for s, e in zip(scenario.sensors, energies_j, strict=True)},
         violations=tuple(broken_limits(scenario, plan.routes)),
+        unmet=tuple(scenario.sensors[each.sensor].id for each in unmet_by(scenario, plan.routes)),
     )
 
 

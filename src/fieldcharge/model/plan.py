@@ -1,5 +1,6 @@
 """What a planner hands back."""
 
+import dataclasses
 from dataclasses import dataclass
 
 from fieldcharge.model.arrays import Path, Point, length_m
@@ -69,3 +70,7 @@ class Plan:
     """Ids of the sensors that no charger can get near enough to charge."""
     notes: tuple[str, ...] = ()
     """What the planner had to adapt, in words for the user."""
+    unmet: tuple[str, ...] = ()
+    """Ids of the required sensors that it does not charge as required. `notes` has the causes."""
+    field: str = dataclasses.field(default="", compare=False)
+    """A digest of the places of the sensors that it was made for. Empty if that is not known."""

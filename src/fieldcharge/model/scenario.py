@@ -46,6 +46,10 @@ class Sensor:
     """What its solar panel gives at noon."""
     battery_field: BatteryField | None = None
     """Where its messages give its battery. This beats the gateway's `volts` and `percent`."""
+    required_fraction: float = 0.0
+    """The share of its capacity that it must hold, whatever it is worth."""
+    required_by_s: float | None = None
+    """When it must, counted from the start. By default, at the deadline."""
 
     def __post_init__(self) -> None:
         _require_id(self.id)
@@ -61,6 +65,11 @@ class Sensor:
         require_range("drain_w", self.drain_w, at_least=0)
         require_range("harvest_w", self.harvest_w, at_least=0)
         require_range("efficiency", self.efficiency, at_least=0)
+        require_range("required_fraction", self.required_fraction, at_least=0, at_most=1)
+        if self.required_by_s is not None:
+            require_range("required_by_s", self.required_by_s, above=0)
+            if not self.required_fraction:
+                raise InputError("required_by_s needs a required_fraction above 0; give both")
         qualities = self.quality.values() if isinstance(self.quality, Mapping) else [self.quality]
         for quality in qualities:
             require_range("quality", quality, above=0, at_most=1)

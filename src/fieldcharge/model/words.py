@@ -10,6 +10,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def tour_letter(index: int) -> str:
+    """Return what a charger's stops are marked with, before their numbers: A to Z, then AA."""
+    return (tour_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
 def power(watts: float) -> str:
     """Write an estimate of power, to no more digits than it deserves."""
     scale, unit = (1, "W") if watts >= 0.1 else (1e3, "mW")

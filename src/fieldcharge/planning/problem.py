@@ -19,7 +19,7 @@ from fieldcharge.model.energy import (
     turning_s,
     usable_j,
 )
-from fieldcharge.model.plan import Plan
+from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.aiming import Aiming, stand_off_m
@@ -125,6 +125,10 @@ class Request:
     earlier: Plan | None = None
     brisk: bool = False
     """For a mission that is waiting: stop at a small gap, however much time is left."""
+    is_urgent: bool = False
+    """For a mission that has lost something: serve every required sensor before any other."""
+    hint: Sequence[Route] = ()
+    """Routes that `refined` is to do no worse than."""
 
     @property
     def is_missions_first(self) -> bool:
@@ -137,15 +141,29 @@ def keep_off_m(scenario: Scenario) -> float:
 
 
 class Problem:
-    """What every planner needs of a scenario. No stop is put near the `blocked` points."""
+    """What every planner needs of a scenario. No stop is put near the `blocked` points.
+
+    `required` are prizes that a plan must earn in full. They add nothing to its value when it does.
+    """
 
     def __init__(
-        self, scenario: Scenario, blocked: Sequence[Point] = (), prizes: Prizes = NO_PRIZES
+        self,
+        scenario: Scenario,
+        blocked: Sequence[Point] = (),
+        prizes: Prizes = NO_PRIZES,
+        required: Prizes = NO_PRIZES,
     ) -> None:
-        self.scenario, self.prizes = scenario, prizes
+        self.scenario, self.blocked, self.prizes, self.required = (
+            scenario,
+            blocked,
+            prizes,
+            required,
+        )
         self.subregions = subregions_of(scenario)
         self.levels: Floats = scenario.energies_j / scenario.capacities_j
-        self.objective = Objective(self.subregions, prizes.beyond(self.levels))
+        weighed = required if len(required.sensors) else prizes.beyond(self.levels)
+        self.objective = Objective(self.subregions, weighed)
+        self.objective.zero = float(required.worth.sum())
         if len(prizes.sensors):
             # The search stops within a share of the best value. One round may add far less than
             # that to what large batteries hold, so it is the gain that counts.

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
+from fieldcharge.model.digest import digest_of, places_of
 from fieldcharge.model.errors import require_choice, require_range
 from fieldcharge.model.evaluation import levels_after
 from fieldcharge.model.plan import Plan
@@ -15,6 +17,7 @@ from fieldcharge.planning.hmtsa_in_time import COARSE, hmtsa_in_time
 from fieldcharge.planning.problem import Problem, Request, Tour
 from fieldcharge.planning.reach import unreachable
 from fieldcharge.planning.refined.planner import first_bound, refine, tighten
+from fieldcharge.planning.required.planner import with_requirements
 from fieldcharge.planning.routes import routes_of, tours_of
 from fieldcharge.planning.separation import separated
 from fieldcharge.planning.stopwatch import Stopwatch
@@ -50,6 +53,7 @@ def plan(
     Without `time_limit_s` the planner stops by itself, and one seed always gives one plan.
     With it, the plan's notes tell of any noticeable overrun, and of the steps that caused it.
     `refined` improves on `start_from`, an earlier plan that need not fit the scenario any more.
+    Required sensors come first, and the bound is then on the plans that serve the same ones.
     """
     require_planner(planner)
     require_range("seed", seed, at_least=0)
@@ -65,6 +69,17 @@ def require_planner(name: str) -> None:
 
 
 def solve(problem: Problem, planner: str, request: Request) -> Plan:
+    watch, solver = request.watch, partial(_for_utility, planner)
+    if any(sensor.required_fraction for sensor in problem.scenario.sensors):
+        result = with_requirements(problem, request, solver, weighs=planner == DEFAULT_PLANNER)
+    else:
+        result = solver(problem, request)
+    watch.ended("laying the paths and scoring the plan")
+    field = digest_of(places_of(problem.scenario.sensor_points))
+    return replace(result, field=field, notes=(*result.notes, *watch.overrun_notes()))
+
+
+def _for_utility(planner: str, problem: Problem, request: Request) -> Plan:
     watch = request.watch
     watch.ended("preparing the field's subregions and obstacles")
     if planner in ON_CANDIDATES:
@@ -86,23 +101,20 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
         tours, upper_bound, papers, notes = refine(problem, request)
         notes = (COARSE,) * (COARSE in notes) + (CUT_SHORT,) * (watch.expired() and not any(tours))
         routes = routes_of(problem, tours)
-    levels, upper_bound = (
-        levels_after(problem.scenario, routes),
-        upper_bound + problem.objective.zero,
-    )
+    levels = levels_after(problem.scenario, routes)
+    upper_bound += problem.objective.zero * bool(len(problem.prizes.sensors))
     if len(problem.prizes.sensors) and request.earlier is None:
         # The certificate is for utility alone, as that is what is reported.
         upper_bound = min(upper_bound, first_bound(Problem(problem.scenario), watch).value)
-    result = Plan(
+    return Plan(
         routes=routes,
         planner=planner,
         utility=problem.subregions.utility(levels),
         upper_bound=upper_bound,
         hmtsa_utility=None if papers is None else _utility(problem, papers),
         unreachable=unreachable(problem, levels > problem.levels),
+        notes=notes,
     )
-    watch.ended("laying the paths and scoring the plan")
-    return replace(result, notes=(*notes, *watch.overrun_notes()))
 
 
 def tighter_bound(scenario: Scenario, plan: Plan, watch: Stopwatch) -> float:

@@ -293,6 +293,18 @@ def from_sensor_tally(message: msg.SensorTally) -> own.SensorTally:
     return own.SensorTally(**_fields(message, _SENSOR_TALLY))
 
 
+def to_alerts(now_s: float, alerts: tuple[own.Alert, ...]) -> msg.Alerts:
+    items = [
+        msg.Alert(kind=a.kind, subject=a.subject, text=a.text, raised_s=float(a.raised_s))
+        for a in alerts
+    ]
+    return msg.Alerts(header=to_header(now_s), alerts=items)
+
+
+def from_alerts(message: msg.Alerts) -> tuple[own.Alert, ...]:
+    return tuple(own.Alert(a.kind, a.subject, a.text, a.raised_s) for a in message.alerts)
+
+
 _SERIES = "mission_id round count elapsed_s next_in_s is_last skipped"
 
 

@@ -20,6 +20,7 @@ from fieldcharge.files.reading.document import suggestion
 from fieldcharge.mission.confirmation import doubt_about
 from fieldcharge.mission.identity import Fingerprint, difference, series_of
 from fieldcharge.mission.messages import (
+    Alert,
     ChargerReport,
     Order,
     SensorTally,
@@ -33,6 +34,8 @@ from fieldcharge.ros import conversion, security, topics
 _REPEAT_S = 2.0
 _FRESH_S = 2.0
 """A planner that runs sends its status several times in this."""
+_STALLED_S = 60.0
+"""A monitor that runs sends its alerts every second, but may spend a while on a write-up."""
 _DISCOVERY_S = 4.0
 """For a monitor that is found later than the planner. Fast DDS announces a node every 3 s."""
 _UNHEARD = "was not heard, so it keeps to its old map until it is back in reach"
@@ -179,6 +182,14 @@ class Operator:
         reports = (each for each in self._latest.values() if isinstance(each, ChargerReport))
         return {report.charger: report.trouble for report in reports if report.trouble}
 
+    def alerts(self) -> tuple[Alert, ...] | None:
+        """Return those that `look` has heard stand, or None if no monitor is at work."""
+        if topics.ALERTS not in self._latest:
+            return None
+        self._wait(lambda: self._age_s(topics.ALERTS) < _STALLED_S, _FRESH_S)
+        alerts: tuple[Alert, ...] = self._latest[topics.ALERTS]
+        return alerts if self._age_s(topics.ALERTS) < _STALLED_S else None
+
     def look(self) -> Snapshot:
         """Return what planner, monitor and chargers say now. Only the planner must be heard."""
         latest = self._latest
@@ -187,6 +198,7 @@ class Operator:
         self._follow(
             msg.SensorTally, topics.SENSOR_TALLY, topics.LATEST, conversion.from_sensor_tally
         )
+        self._follow(msg.Alerts, topics.ALERTS, topics.LATEST, conversion.from_alerts)
         self._follow(msg.SeriesStatus, topics.SERIES, topics.LATEST, conversion.from_series)
         self._follow(msg.Site, topics.SITE, topics.LATEST, lambda s: (s.revision, s.timezone))
         if not self._wait(lambda: topics.STATUS in latest):
@@ -200,7 +212,8 @@ class Operator:
                 self._follow(msg.Route, f"{name}/{topics.ROUTE}", topics.LATEST, lambda r: r.order)
             awaited = [topic for name, topic in reports.items() if name not in silent]
             awaited += filter(
-                self._node.count_publishers, (topics.UTILITY, topics.SENSOR_TALLY, topics.SITE)
+                self._node.count_publishers,
+                (topics.UTILITY, topics.SENSOR_TALLY, topics.SITE, topics.ALERTS),
             )
             mission_id = latest[topics.STATUS].mission_id
             awaited += [topics.SERIES] * (series_of(mission_id) != mission_id)

@@ -50,6 +50,9 @@ class MonitorSettings:
     live: bool = setting(True, "Serve the live page.")
     live_address: str = setting("127.0.0.1", "Where it listens. 0.0.0.0 shows it to the network.")
     live_port: int = setting(8370, "Its port. If that is taken, or 0, a free one is chosen.")
+    alert_url: str = setting(
+        "", "Where to POST alerts. Empty: the variable FIELDCHARGE_ALERT_URL, which keeps a secret."
+    )
     exit_when_done: bool = setting(False, "Exit once the mission is over and written up.")
 
     def __post_init__(self) -> None:

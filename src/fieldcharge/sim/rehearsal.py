@@ -58,8 +58,10 @@ class Rehearsal:
         faults: Faults,
         warn: Callable[[str], None] = lambda _: None,
         start_s: float | None = None,
+        approved: Plan | None = None,
     ) -> None:
-        """`start_s` is the Unix time at which it begins."""
+        """`start_s` is the Unix time at which it begins, and `approved` a plan to start on."""
+        self._approved = approved
         self._hold(Site(scenario))
         scenario, self.now_s = self.scenario, start_s or start_of(scenario)
         self.tick_s = min(LONGEST_TICK_S, scenario.deadline_s / _FEWEST_TICKS)
@@ -211,6 +213,10 @@ class Rehearsal:
         for name, machine in (("planner", self.planner), *self.chargers.items()):
             for text in machine.notices.take() if machine else ():
                 self._warn(f"{name}: {text}")
+        # The monitor's other notices repeat the planner's.
+        for text in self.monitor.notices.take() if self.monitor else ():
+            if text.startswith(("alert: ", "cleared: ")):
+                self._warn(f"monitor: {text}")
 
     def _step_planner(self, planner: PlannerMachine) -> None:
         if self._plan:
@@ -337,7 +343,13 @@ class Rehearsal:
         if node == PLANNER:
             self._plan = None
             self.planner = PlannerMachine(
-                scenario, self._settings, self._mission_id, now_s, memory, site.revision
+                scenario,
+                self._settings,
+                self._mission_id,
+                now_s,
+                memory,
+                site.revision,
+                self._approved,
             )
         elif node == MONITOR:
             self.monitor = MonitorMachine(scenario, self._tally, now_s, memory)

@@ -2,10 +2,13 @@
 
 from fieldcharge.model.scenario import Scenario
 
-# From Okabe and Ito's palette, less the blues that sensors have and a yellow too pale for lines.
-_CHARGERS = ("#d55e00", "#009e73", "#a8437c", "#222222", "#b07c00", "#3f97cc")
+# The first six are Okabe and Ito's, less the sensors' blues and a yellow too pale for lines.
+_CHARGERS = (
+    *("#d55e00", "#009e73", "#a8437c", "#222222", "#b07c00", "#3f97cc"),
+    *("#882255", "#6b8e23", "#7b68ee", "#8b4513", "#e8699a", "#006666"),
+)
 INK, OBSTACLE = "#1c2733", "#6d747c"
-BOUNDARY = "#5b3a94"
+BOUNDARY, REQUIRED = "#5b3a94", "#b3261e"
 _EMPTY, _FULL = (255, 255, 255), (8, 58, 130)
 _WORTHLESS, _RICHEST = (248, 247, 242), (224, 198, 128)
 

@@ -1,4 +1,4 @@
-"""The map of a plan, as a PNG or SVG."""
+"""The map of a plan, as a PNG, SVG or PDF."""
 
 import io
 import warnings
@@ -22,8 +22,9 @@ from fieldcharge.model.arrays import as_points
 from fieldcharge.model.evaluation import evaluate, levels_after
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.model.words import amount
+from fieldcharge.model.words import amount, tour_letter
 from fieldcharge.views import palette
+from fieldcharge.views.crew_marks import add_crew_marks
 from fieldcharge.views.phrases import share_of_bound
 
 BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
@@ -53,15 +54,18 @@ def picture_of(scenario: Scenario, plan: Plan, suffix: str) -> bytes:
         # Given as labels, ids that start with an underscore would be left out.
         for text, handle in zip(legend.get_texts(), handles, strict=True):
             text.set_text(handle.get_label())
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            add_crew_marks(axes, scenario, plan)
         return image_of(figure, suffix)
 
 
 def image_of(figure: Figure, suffix: str) -> bytes:
     """One figure always gives the same bytes."""
     image = io.BytesIO()
-    unstamped = {"Date": None} if suffix == ".svg" else {}
+    unstamped = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(suffix)
     with (
-        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "field"}),
+        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "field", "pdf.fonttype": 42}),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
@@ -81,6 +85,10 @@ def draw_plan(axes: Axes, scenario: Scenario, plan: Plan) -> list[Patch | Line2D
     colours = _LEVELS.to_rgba(levels_after(scenario, plan.routes))
     x, y = scenario.sensor_points.T
     axes.scatter(x, y, size, colours, ec=palette.INK, lw=0.5, zorder=4)
+    is_required = np.array([sensor.required_fraction > 0 for sensor in scenario.sensors])
+    axes.scatter(
+        x[is_required], y[is_required], 5 * size, "none", ec=palette.REQUIRED, lw=1.5, zorder=4
+    )
     order = {charger.id: z for z, charger in enumerate(scenario.chargers)}
     longest_s = max((stop.dwell_s for route in plan.routes for stop in route.stops), default=0)
     lines = []
@@ -88,7 +96,7 @@ def draw_plan(axes: Axes, scenario: Scenario, plan: Plan) -> list[Patch | Line2D
         z = order.get(route.charger, 0)
         colour, dashes = palette.charger_colour(z), _DASHES[z % len(_DASHES)]
         lines += axes.plot(*as_points(route.path).T, c=colour, ls=dashes, lw=1.5, zorder=3)
-        lines[-1].set_label(route.charger)
+        lines[-1].set_label(f"{tour_letter(z)}: {route.charger}")
         x, y = as_points([stop.point for stop in route.stops]).T
         areas = [size * (0.7 + 4 * stop.dwell_s / (longest_s or 1)) for stop in route.stops]
         axes.scatter(x, y, areas, colour, marker="D", alpha=0.75, lw=0, zorder=3)
@@ -108,6 +116,9 @@ def draw_plan(axes: Axes, scenario: Scenario, plan: Plan) -> list[Patch | Line2D
             ("s", palette.INK, "base"),
         )
     ]
+    keys += [
+        Line2D([], [], marker="o", ms=11, ls="", mec=palette.REQUIRED, mfc="none", label="required")
+    ] * bool(is_required.any())
     beams = [Patch(fc=palette.INK, alpha=0.15, label="beam")] * bool(scenario.charging.beam_deg)
     return [*(lines if len(lines) <= _MOST_IN_LEGEND else []), *keys, *beams, *ground]
 

@@ -15,17 +15,28 @@ from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.local_time import in_words
 from fieldcharge.views import palette
+from fieldcharge.views.attention import attention_data, with_degrees
+from fieldcharge.views.goals import goals_data
 from fieldcharge.views.phrases import is_dated
 from fieldcharge.views.series import series_data
 from fieldcharge.views.shortfall import left_uncharged
 
 NAME = "report.html"
-_SCRIPTS = ("draw.js", "mission.js", "map.js", "charts.js", "series.js", "page.js")
+_SCRIPTS = (
+    "draw.js",
+    "mission.js",
+    "map.js",
+    "charts.js",
+    "series.js",
+    "attention.js",
+    "goals.js",
+    "page.js",
+)
 
 
 def write_up(account: Account, folder: Path) -> None:
     """Write the summary and the report."""
-    save_summary(account.summary, folder)
+    save_summary(with_degrees(account), folder)
     write_text(folder / NAME, page_of(account))
 
 
@@ -39,16 +50,21 @@ def page_of(account: Account | None) -> str:
     page = text("page.html").replace("/* style */", text("page.css"))
     page = page.replace("/* script */", "\n".join(map(text, _SCRIPTS)))
     # With no "<" in the data, no id can end the element that holds it.
-    data = json_of(account).replace("<", "\\u003c") if account else "null"
+    data = json_of(account, explains=True).replace("<", "\\u003c") if account else "null"
     return page.replace("/* data */", data)
 
 
-def json_of(account: Account) -> str:
+def json_of(account: Account, *, explains: bool = False) -> str:
+    """With `explains`, it also plans what more time or robots would gain, which takes a while."""
     scenario, status, replay = account.scenario, account.status, account.replay
     zones = {zone.id: zone for zone in scenario.zones}
+    is_heard = all(alert.kind != "planner_silent" for alert in account.alerts.standing)
     data = {
         "id": account.summary.mission_id,
-        "phase": status.phase.name.lower() if status else "no planner heard",
+        "phase": status.phase.name.lower() if status and is_heard else "no planner heard",
+        "attention": attention_data(account),
+        "orders": replay.orders,
+        "goals": goals_data(account, explains=explains),
         "dates": _dates(account),
         "complete": account.summary.complete,
         "deadline": account.summary.deadline_s,

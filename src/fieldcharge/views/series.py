@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fieldcharge.mission.messages import Phase
+from fieldcharge.mission.messages import Order
 from fieldcharge.mission.monitor.history import SensorRecord
 from fieldcharge.mission.monitor.summary import Account, SeriesAccount
 from fieldcharge.mission.notices import listed
@@ -33,7 +33,7 @@ def series_data(account: Account, series: SeriesAccount) -> dict[str, Any]:
         "nextAt": next_at,
         "skipped": status.skipped,
         "ended": history.closed_id == status.mission_id,
-        "held": bool(account.status and account.status.phase in (Phase.PAUSED, Phase.RECALLED)),
+        "held": account.order is not Order.RUN,
         "verdict": {"tone": tone, "headline": headline, "detail": detail},
         "points": [
             {
@@ -57,7 +57,7 @@ def verdict_words(account: Account, series: SeriesAccount) -> tuple[str, str, st
         record.neglected_for > 0 and name not in failed
         for name, record in series.history.sensors.items()
     )
-    unreachable = set(account.status.unreachable_sensors if account.status else ()) - failed
+    unreachable = set(series.history.unreachable) - failed
     distrusted = account.summary.distrusted_gauges
     names = f" ({listed(distrusted)})"
     troubles = [

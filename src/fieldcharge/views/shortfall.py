@@ -1,21 +1,18 @@
 """Which sensors a mission left uncharged, and why."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from fieldcharge.mission.legs import legs_ahead
+from fieldcharge.mission.messages import Phase
 from fieldcharge.mission.monitor.replay import FAILED
 from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.charging import Charging
-from fieldcharge.model.plan import Plan
+from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.model.subregions import subregions_of
-from fieldcharge.planning.objective import Objective
+from fieldcharge.planning.explanation import LEFT_OUT_BELOW, left_out
 from fieldcharge.planning.walled_in import WalledIn, walled_in
 
-LOW_PERCENT = 50
 _POOR = 0.5
 """Of the field's efficiency: a sensor below it costs twice the dwell, and is often passed over."""
 
@@ -30,31 +27,30 @@ def left_uncharged(account: Account) -> dict[str, list[int]]:
     for frame in frames:
         then = frame.percentages()[: len(peak)]
         peak[: len(then)] = np.maximum(peak[: len(then)], np.where(then == FAILED, 0, then))
-    objective = Objective(subregions_of(scenario))
     ids = [sensor.id for sensor in scenario.sensors]
     unreachable = account.status.unreachable_sensors if account.status else ()
-    first, latest = (_planned_percent(account, which) for which in (0, -1))
-    much_more = np.maximum(LOW_PERCENT, percent + 20)
-    reasons: dict[str, Bools] = {
+    first, latest = (100 * planned_rises(account, which) for which in (0, -1))
+    much_more = np.maximum(100 * LEFT_OUT_BELOW, percent + 20)
+    of_sensors: dict[str, Bools] = {
         "Failed: silent, though they should have the energy to speak": failed,
         "They take little or no charge; check their antennas": np.less(account.efficiencies, _POOR),
         "Never heard from, so their charge is an estimate": np.isin(ids, account.unheard)
         & (percent > 0),
         **_shut_off(account),
-        "No charger can get near enough": np.isin(ids, unreachable),
+    }
+    of_mission = {
         "Had charge, and lost it": peak >= much_more,
+        "On a route, and awaiting their turn": (latest >= much_more) & _is_under_way(account),
         "Planned for, but not charged as planned": latest >= much_more,
         "Dropped when the plan changed": first >= much_more,
-        "More charge would add nothing: their ground is watched already, or has no worth": (
-            objective.slopes(objective.headroom(percent / 100)) <= 0
-        ),
-        "The time and energy earn more at other sensors": np.ones(len(ids), dtype=bool),
     }
-    why = np.argmax(list(reasons.values()), axis=0)
-    grouped = defaultdict(list)
-    for index in sorted(np.flatnonzero(percent < LOW_PERCENT).tolist(), key=why.__getitem__):
-        grouped[list(reasons)[why[index]]].append(index)
-    return dict(grouped)
+    return left_out(scenario, percent / 100, unreachable, of_sensors, of_mission)
+
+
+def _is_under_way(account: Account) -> bool:
+    status = account.status
+    is_on = status is not None and status.phase in (Phase.RUNNING, Phase.PAUSED)
+    return is_on and not account.summary.complete
 
 
 def _shut_off(account: Account) -> dict[str, Bools]:
@@ -83,12 +79,24 @@ def _walled_in(scenario: Scenario, unreachable: tuple[str, ...]) -> list[WalledI
     return bases
 
 
-def _planned_percent(account: Account, which: int) -> Floats:
-    """Return the charge that the chargers' first or latest routes would bring to each sensor."""
-    scenario = account.scenario
-    dwells = []
-    for charger in scenario.chargers:
-        if routes := account.replay.routes.get(charger.id):
-            route = routes[which][1]
-            dwells += [(charger, leg.source, leg.dwell_s) for leg in legs_ahead(route, 0, 0)[:-1]]
-    return 100 * Charging(scenario, scenario.charging.range_m).rises(dwells)
+def planned_routes(account: Account, which: int) -> tuple[Route, ...]:
+    """Return the first (0) or the latest (-1) route that gave each charger work."""
+    routes = []
+    for charger in account.scenario.chargers:
+        if sent := [
+            route for _, route in account.replay.routes.get(charger.id, ()) if route.waypoints
+        ]:
+            legs = legs_ahead(sent[which], 0, 0)[:-1]
+            stops = tuple(Stop(*leg.path[-1], leg.dwell_s, leg.heading_deg) for leg in legs)
+            routes.append(Route(charger.id, stops, sent[which].waypoints))
+    return tuple(routes)
+
+
+def planned_rises(account: Account, which: int) -> Floats:
+    """Return the level that those routes would bring to each sensor."""
+    scenario, chargers = account.scenario, {c.id: c for c in account.scenario.chargers}
+    return Charging(scenario, scenario.charging.range_m).rises(
+        (chargers[route.charger], stop.source, stop.dwell_s)
+        for route in planned_routes(account, which)
+        for stop in route.stops
+    )

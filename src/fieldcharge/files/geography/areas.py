@@ -85,7 +85,7 @@ def _from_map(layer: MapLayer, frame: Frame, taken: set[str]) -> Iterator[Area]:
 def _from_file(
     item: Value, keys: Sequence[str], frame: Frame, places: Floats | None, taken: set[str]
 ) -> Iterator[Area]:
-    optional = ("columns", "defaults", "layer", *["everything"] * (places is not None))
+    optional = ("columns", "defaults", "layer", "classes" if places is None else "everything")
     source = item.record(("file",), optional)
     chosen, defaults = source.mapping("columns", keys), source.mapping("defaults", keys[1:])
     path = referenced_file(source["file"])
@@ -103,18 +103,48 @@ def _from_file(
     # Only a zone's id is referred to, so obstacles that share a name are just numbered.
     kind = "zone" if len(keys) > 1 else "obstacle"
     spare = (made for number in count(1) if (made := f"{kind}_{number}") not in taken)
+    classes = source["classes"].entries() if "classes" in source else {}
     for feature, outline in outlines:
         values = dict(defaults)
         values |= {key: found for key in keys if (found := _property(feature, key, chosen))}
+        if classes and (worth := _worth_of_class(feature, classes, chosen, defaults)):
+            values["utility_per_m2"] = worth
         if "id" not in values or (kind == "obstacle" and values["id"].text() in taken):
             values["id"] = feature.whole.respelt(next(spare))
         taken.add(values["id"].text())
         for key in set(keys) - set(values):
             raise feature.whole.error(
                 f"{key} is missing; add it to the feature's properties, or add "
-                f"'defaults: {{{key}: ...}}' beside the file's name in the scenario"
+                f"'defaults: {{{key}: ...}}' beside the file's name in the scenario, or give each "
+                "class of zone a worth there, as in 'classes: {High: 10, Low: 1}'"
             )
         yield Area(Record(feature.whole, values), outline)
+
+
+def _worth_of_class(
+    feature: Feature,
+    classes: Mapping[str, Value],
+    chosen: Mapping[str, Value],
+    defaults: Mapping[str, Value],
+) -> Value | None:
+    """The class is in the column that is named for the utility, or else in any that holds one."""
+    by_name = {name.strip().casefold(): worth for name, worth in classes.items()}
+    cells = list(feature.properties.values())
+    if "utility_per_m2" in chosen:
+        cells = list(filter(None, [_property(feature, "utility_per_m2", chosen)]))
+    found = {str(cell.node.content).strip().casefold() for cell in cells} & by_name.keys()
+    if len(found) > 1:
+        raise feature.whole.error(
+            f"its properties hold the classes {' and '.join(sorted(found))}; name the one that "
+            "counts, as in 'columns: {utility_per_m2: hazard}'"
+        )
+    if not found and "utility_per_m2" not in defaults:
+        held = ", ".join(repr(str(cell.node.content)[:30]) for cell in cells[:8])
+        raise feature.whole.error(
+            f"none of its properties ({held}) is among the classes {', '.join(classes)}; give its "
+            "class a worth too"
+        )
+    return by_name[found.pop()] if found else defaults["utility_per_m2"]
 
 
 def _property(feature: Feature, key: str, chosen: Mapping[str, Value]) -> Value | None:

@@ -21,6 +21,7 @@ from fieldcharge.mission.charger.memory import ChargerMemory
 from fieldcharge.mission.charger.pace import Pace
 from fieldcharge.mission.charger.route_progress import RouteProgress
 from fieldcharge.mission.messages import (
+    Alert,
     ChargerReport,
     Replan,
     RouteMessage,
@@ -28,6 +29,7 @@ from fieldcharge.mission.messages import (
     Slot,
     Status,
 )
+from fieldcharge.mission.monitor.alerts.book import AlertRecord
 from fieldcharge.mission.monitor.evidence import Entry, Evidence
 from fieldcharge.mission.monitor.history import History, RoundPoint, SensorRecord
 from fieldcharge.mission.monitor.memory import MonitorMemory
@@ -48,7 +50,8 @@ _PLANNER = {
     " launch series ageing revision layout",
     StandingOrders: "order out_of_service",
     Progress: "start_s finished_s due_s planned_utility upper_bound hmtsa_utility"
-    " promised_utility replans latest_replans unreachable deadline_s is_outdated",
+    " promised_utility replans latest_replans unreachable deadline_s is_outdated"
+    " is_approved",
     Dispatcher: "mission_id order revision next_slot sent held takes_over held_back slots_done"
     " out_of_service",
     Series: "series_id number first_s ended skipped started_unix_s period_s revised_s",
@@ -56,11 +59,14 @@ _PLANNER = {
 }
 _MONITOR = {
     MonitorMemory: "replay field=sensors chargers=reports status status_s series series_s history"
-    " started_unix_s docks",
+    " started_unix_s docks alerts",
+    AlertRecord: "standing cleared unsent",
+    Alert: "kind subject text raised_s cleared_s",
     DockRecord: "docked_s gained_j",
-    Replay: "period_s sensor_ids frames tracks routes driven_m sorties_s",
+    Replay: "period_s sensor_ids frames tracks routes driven_m sorties_s orders levels_when_due",
     Frame: "at_s achieved forecast coverage levels confirmed conditions",
-    History: "points sensors elapsed_s closed_id evidence verdict",
+    History: "points sensors elapsed_s closed_id evidence verdict unreachable"
+    " was_disturbed was_missed",
     RoundPoint: "number at_s utility coverage neglected skipped",
     Evidence: "entries number at_s levels flat_s fleet_level faulty was_held",
     Entry: "seconds gained_j unmet_j fleet_gained faulty",
@@ -78,7 +84,7 @@ _CHARGER = {
 _FIELD = {
     SensorMemory: "newcomers sensors=beliefs listened_s elapsed_s transmitters transmissions law",
     Sensor: "id x y capacity_j sensing_radius_m quality energy_j drain_w failed efficiency"
-    " device battery harvest_w battery_field",
+    " device battery harvest_w battery_field required_fraction required_by_s",
     BatteryCurve: "volts fraction",
     BatteryField: "unit path",
     Transmission: "report heard_s assumed_s queued_s",

@@ -5,6 +5,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from fieldcharge.mission.messages import DISK_FULL
+
 _LONGEST_BYTES = 1_000_000
 _WAIT_S = 0.5
 """How long a node waits for a line to be stored. A healthy SD card takes a tenth of this."""
@@ -34,7 +36,7 @@ class LineWriter:
     def trouble(self, contents: str) -> str:
         """Say why the latest line, which holds `contents`, is not stored, while it is not."""
         return self.failure and (
-            f"can't write {self._path}: {self.failure}. It keeps trying, but has not stored "
+            f"{DISK_FULL} {self._path}: {self.failure}. It keeps trying, but has not stored "
             f"{contents}"
         )
 

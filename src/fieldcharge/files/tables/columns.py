@@ -31,6 +31,8 @@ _EXAMPLES = {
     "quality": "Quality (%)",
     "drain_w": "Drain (mW)",
     "harvest_w": "Harvest (mW)",
+    "required_fraction": "Required (%)",
+    "required_by_s": "Required by (min)",
 }
 _TELLING_WORDS = {
     "capacity_j": {"capacity"},
@@ -100,7 +102,7 @@ def find_columns(sheet: Sheet, chosen: Mapping[str, Value]) -> dict[str, Column]
     _keep_whole_pairs(sheet, columns)
     if "id" not in columns and "id" not in chosen and (ids := _likely_ids(sheet, columns)):
         columns["id"] = ids
-    for key in _EXAMPLES:
+    for key in _TELLING_WORDS:
         if key not in columns and key not in chosen:
             _refuse_lookalike(sheet, key, columns)
     return columns

@@ -8,7 +8,7 @@ from fieldcharge.files.tables.quantities import PERCENT, UNITS, with_feet_respel
 
 POSITIONS = ("latitude", "longitude", "x", "y")
 _AMOUNTS = ("capacity_j", "energy_j", "sensing_radius_m", "quality", "drain_w", "harvest_w")
-KEYS = ("id", *POSITIONS, *_AMOUNTS)
+KEYS = ("id", *POSITIONS, *_AMOUNTS, "required_fraction", "required_by_s")
 NETWORK_KEYS = ("device", "battery_field")
 """These hold text, which only the gateway needs."""
 FIELD_UNIT_WORDS = {
@@ -57,6 +57,9 @@ _NAMES = {
     "quality": ("(?:sensing)?quality",),
     "drain_w": ("(?:power)?(?:drain|draw|consumption)",),
     "harvest_w": ("(?:solar)?harvest(?:ed|ing)?(?:power)?",),
+    # Both need a unit, since a bare 'Required' may hold yes or no, and 'Required by' a date.
+    "required_fraction": ("required(?:charge|level|fraction)?(?=.)",),
+    "required_by_s": ("requiredby(?=.)",),
     "battery_field": (f"batt(?:ery)?field(?:(?:in)?(?:{'|'.join(FIELD_UNIT_WORDS)}))?",),
     "start": (_DATED.format("start|begin|install|installed|installation|deployed|deployment|on"),),
     "end": (

@@ -68,6 +68,15 @@ def note_unused(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str
                 "it 'Harvest (mW)' with the true unit, and otherwise ignore it with 'columns: "
                 "{harvest_w: null}'",
             )
+        if bare(header).startswith("requi") and not chosen.keys() & {
+            "required_fraction",
+            "required_by_s",
+        }:
+            note(
+                sheet.file,
+                f"column {header!r} is not used; if it says how full a sensor must be, or when, "
+                "head it 'Required (%)' or 'Required by (min)' with the true unit",
+            )
         is_cut = len(header) == 10 and _CUT_RADIUS.fullmatch(bare(header))
         if "sensing_radius_m" not in settled and is_cut:
             note(

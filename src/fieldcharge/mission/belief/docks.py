@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from fieldcharge.mission.messages import NOT_CHARGING, ChargerReport, State
+from fieldcharge.mission.messages import NOT_CHARGING, ChargerReport
 from fieldcharge.model.energy import refill_j
 from fieldcharge.model.scenario import Charger
 
@@ -11,7 +11,6 @@ _TAPERS_FROM = 0.9
 """Of the capacity. Above this, a lithium battery takes less than its dock offers."""
 _TELLING = 0.15
 """Of the capacity. A gauge with ten bars may be off by less, so the stated power then stands."""
-_AT_HOME = (State.WAITING, State.HOME)
 
 
 @dataclass(frozen=True)
@@ -25,16 +24,22 @@ class DockRecord:
         self, charger: Charger, last: ChargerReport, report: ChargerReport, seconds: float
     ) -> "DockRecord":
         """Take in the time between two reports. A dock that is known to be dead teaches nothing."""
-        if not all(_is_refilling(charger, each) for each in (last, report)):
+        brim_j, gain_j = _TAPERS_FROM * charger.capacity_j, report.energy_j - last.energy_j
+        stated_w = refill_j(charger, 1.0, is_new_round=False)
+        if not (stated_w and last.energy_j < brim_j and _is_fed(last) and _is_fed(report)):
             return self
-        batteries = refill_j(charger, seconds, is_new_round=False) / charger.capacity_j
+        if report.energy_j >= brim_j:
+            # A gauge's last step pays for the time that it stood still before. The battery may
+            # have been full for long since, so no more time counts than that gain takes.
+            seconds = min(seconds, gain_j / stated_w)
+        batteries = stated_w * seconds / charger.capacity_j
         if batteries <= 0:
             return self
         kept = math.exp(-batteries)
         share = (1 - kept) / batteries
         return DockRecord(
             kept * self.docked_s + share * seconds,
-            kept * self.gained_j + share * (report.energy_j - last.energy_j),
+            kept * self.gained_j + share * gain_j,
         )
 
     def applied_to(self, charger: Charger, report: ChargerReport | None) -> Charger:
@@ -47,6 +52,5 @@ class DockRecord:
         return charger
 
 
-def _is_refilling(charger: Charger, report: ChargerReport) -> bool:
-    has_room = report.energy_j < _TAPERS_FROM * charger.capacity_j
-    return has_room and report.state in _AT_HOME and NOT_CHARGING not in report.trouble
+def _is_fed(report: ChargerReport) -> bool:
+    return report.is_home and NOT_CHARGING not in report.trouble

@@ -9,12 +9,13 @@ from enum import Enum, auto
 
 from fieldcharge.mission.charger.charge_check import ChargeCheck
 from fieldcharge.mission.charger.robot import Dock, Motion, Reading
-from fieldcharge.mission.messages import NOT_CHARGING
+from fieldcharge.mission.messages import CANNOT_DOCK, NOT_CHARGING
 from fieldcharge.mission.retry import Backoff, Retry
 from fieldcharge.model.scenario import Charger
 
 NEAR_DOCK_M = 2.5
 """From the base. A robot that is further off is neither on its dock nor on its way there."""
+_CANNOT_UNDOCK = "it can't undock"
 _BACKOFF = Backoff(first_s=10.0, longest_s=1800.0)
 """Bad contact is mended by the next try. A dock without power is not, and each try costs energy."""
 
@@ -87,7 +88,7 @@ class Docking:
             self.stage = Stage.INTERRUPTED
         if asked != is_on or (asked and reading.dock_failure):
             (self._docking if asked else self._leaving).fail(now_s)
-            self.trouble = f"it can't {'dock' if asked else 'undock'}: {reading.dock_failure}"
+            self.trouble = f"{CANNOT_DOCK if asked else _CANNOT_UNDOCK}: {reading.dock_failure}"
         elif not asked:
             self._leaving.reset()
 

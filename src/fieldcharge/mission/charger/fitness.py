@@ -4,6 +4,7 @@ import math
 from enum import Enum, auto
 
 from fieldcharge.mission.charger.robot import Command, Reading
+from fieldcharge.mission.messages import NO_TRANSMITTER
 from fieldcharge.mission.retry import Backoff, Retry
 
 _SWITCH_S = 20.0
@@ -57,7 +58,7 @@ class Fitness:
             "its battery's charge is unknown": self._lasts(
                 "battery", now_s, _BATTERY_S * self._had_battery, reading.battery_unknown
             ),
-            "its transmitter won't switch on": self._transmitter is not _Transmitter.TRUSTED,
+            NO_TRANSMITTER: self._transmitter is not _Transmitter.TRUSTED,
             "its transmitter may be on": self._lasts("off", now_s, _SWITCH_S, stays_on),
             "it does not know where it is": self._lasts(
                 "pose", now_s, _LOST_S, not reading.position

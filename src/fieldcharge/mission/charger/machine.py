@@ -19,6 +19,8 @@ from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
 from fieldcharge.mission.messages import (
     AWAITS_ROUTE,
     NOT_AT_REST,
+    RUNNING_FLAT,
+    STOPPED_BY,
     ChargerReport,
     Consumption,
     Mission,
@@ -39,7 +41,6 @@ _REFILL_STEPS = 20
 """Journal records in one refill. With fewer a restart forgets more; more only wear the disk."""
 _RUNNING_FLAT_S = 1800.0
 """A robot that is held in the field warns this long before it could no longer get home."""
-_RUNNING_FLAT = "it is held in the field, and will soon lack the energy to get home"
 
 
 class ChargerMachine:
@@ -182,7 +183,7 @@ class ChargerMachine:
         troubles = (
             self._progress.halted or reading.trouble or self._stop_trouble() or unfit,
             power.docking.trouble,
-            _RUNNING_FLAT if self._is_running_flat() else "",
+            RUNNING_FLAT if self._is_running_flat() else "",
         )
         self._trouble = "; ".join(dict.fromkeys(filter(None, troubles)))
         return command
@@ -267,7 +268,7 @@ class ChargerMachine:
         return self._fitness.unfit or (docking.trouble if docking.cannot_leave else "")
 
     def _stop_trouble(self) -> str:
-        return self._reading.stopped_by and f"it is stopped by {self._reading.stopped_by}"
+        return self._reading.stopped_by and f"{STOPPED_BY} {self._reading.stopped_by}"
 
     def _is_held(self) -> bool:
         return self._follower.state is State.PAUSED or bool(self._reading.stopped_by)

@@ -4,14 +4,25 @@ from collections.abc import Collection
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
-from fieldcharge.mission.messages import State
 from fieldcharge.mission.monitor.verdict import Fault
 from fieldcharge.model.energy import refill_j
 from fieldcharge.model.scenario import Charger
 from fieldcharge.model.words import power
 
-_BROKEN_BELOW = 0.5
+BROKEN_BELOW = 0.5
 """Of what is stated. A dock or a transmitter that gives less is faulty, and not just overrated."""
+
+
+def dock_fault(fleet: FleetBelief, name: str) -> str:
+    """Say what is wrong with a robot's dock, if anything is."""
+    stated = fleet.chargers[name]
+    seen = fleet.with_its_dock(stated)
+    given_j, due_j = (refill_j(each, 1.0, is_new_round=True) for each in (seen, stated))
+    if given_j >= BROKEN_BELOW * due_j:
+        return ""
+    return f"the dock of {name} " + (
+        f"gives only {power(given_j)}" if given_j else "does not charge"
+    )
 
 
 def fleet_and_faults(
@@ -22,19 +33,17 @@ def fleet_and_faults(
     for name in fleet.chargers:
         measured, report = fleet.as_measured(name), fleet.in_contact.get(name)
         docked, told = fleet.with_its_dock(measured), fleet.readiness.get(name)
-        given_j, due_j = (refill_j(each, 1.0, is_new_round=True) for each in (docked, measured))
         if report is None:
             faults[name] = Fault("robot", f"robot {name} is not heard")
-        elif report.energy_j <= 0 and report.state not in (State.HOME, State.WAITING):
+        elif report.energy_j <= 0 and not report.is_home:
             faults[name] = Fault("robot", f"robot {name} is stranded")
-        elif given_j < _BROKEN_BELOW * due_j:
-            gives = f"gives only {power(given_j)}" if given_j else "does not charge"
-            faults[name] = Fault("refill", f"the dock of {name} {gives}", docked)
+        elif text := dock_fault(fleet, name):
+            faults[name] = Fault("refill", text, docked)
         elif told and told.unfit:
             faults[name] = Fault("robot", f"robot {name} can't work, as {told.unfit[:200]}")
         elif name in recalled:
             faults[name] = Fault("robot", f"robot {name} is out of service")
-        elif sensors.charger_factor(name) < _BROKEN_BELOW:
+        elif sensors.charger_factor(name) < BROKEN_BELOW:
             faults[name] = Fault("robot", f"the transmitter of {name} is weak or dead", docked)
         mended.append(measured if name in faults else docked)
     return mended, faults

@@ -8,12 +8,14 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
 from fieldcharge.mission.monitor.evidence import Evidence
 from fieldcharge.mission.monitor.fleet_faults import fleet_and_faults
-from fieldcharge.mission.monitor.verdict import Verdict, counted_sensors, judge
+from fieldcharge.mission.monitor.verdict import Verdict, judge, stated_fleets_demand
 from fieldcharge.mission.neglect import NEGLECTED_BELOW
 from fieldcharge.model.timetable import Timetable
 
 _MOST_POINTS = 400
 """About one for every few pixels of a chart. Older ones are thinned, never cut off."""
+_LOW = 0.5
+"""A level. While a sensor is below it, a round in which no robot works has been missed."""
 _RECENT = 8
 """The latest rounds are never thinned."""
 
@@ -47,7 +49,11 @@ class History:
     """The mission id of the last round in `points`."""
     evidence: Evidence = field(default_factory=Evidence)
     verdict: Verdict = field(default_factory=Verdict)
-    """As of the end of that round."""
+    unreachable: tuple[str, ...] = ()
+    was_disturbed: bool = False
+    """Whether an order, an edit or an alerted fault kept that round from its work."""
+    was_missed: bool = False
+    """Whether no robot worked in it, with no such cause, though sensors were low."""
 
     def copy(self) -> "History":
         return replace(self, sensors=dict(self.sensors), evidence=replace(self.evidence))
@@ -90,7 +96,15 @@ class History:
             every = 2 ** (number // (_MOST_POINTS // 2)).bit_length() // 2
             self.points = (old[0], *(p for p in old[1:] if p.number % (2 * every) == 0), *recent)
 
-    def judge(self, belief: FieldBelief, fleet: FleetBelief, recalled: list[str]) -> None:
+    def judge(
+        self,
+        belief: FieldBelief,
+        fleet: FleetBelief,
+        recalled: tuple[str, ...],
+        *,
+        has_worked: bool,
+        had_faults: bool,
+    ) -> None:
         """Bring evidence and verdict up to the round that has just been closed."""
         point, ids = self.points[-1], [sensor.id for sensor in belief.scenario.sensors]
         robots, faults = fleet_and_faults(fleet, belief, recalled)
@@ -106,8 +120,13 @@ class History:
         # A fault that was not there a round ago may be over in a minute.
         lasting = {name: fault for name, fault in faults.items() if name in self.evidence.faulty}
         cycle = Timetable.of(belief.scenario).cycle()
+        demand = stated_fleets_demand(belief)
+        self.unreachable = tuple(belief.ids(demand.unreachable))
+        self.was_disturbed = self.evidence.was_held or had_faults
+        are_low = (belief.levels() < _LOW) & (demand.used_w > 0)
+        self.was_missed = bool(are_low.any()) and not (has_worked or self.was_disturbed)
         self.evidence = self.evidence.followed_by(
-            now, belief, counted_sensors(belief), cycle, skipped=point.skipped
+            now, belief, demand.best_gains > 0, cycle, skipped=point.skipped
         )
         if lasting == faults:
             self.verdict = judge(belief, robots, faults, self.evidence)

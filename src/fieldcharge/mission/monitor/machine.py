@@ -10,6 +10,7 @@ from fieldcharge.mission.checkpoints import Checkpoints
 from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import (
+    Alert,
     ChargerReport,
     Consumption,
     Order,
@@ -19,12 +20,18 @@ from fieldcharge.mission.messages import (
     SensorReport,
     SensorTally,
     SeriesStatus,
+    State,
     Status,
     Tally,
 )
+from fieldcharge.mission.monitor.alerts.book import AlertRecord
+from fieldcharge.mission.monitor.alerts.watch import Sight, Watch, stops_rounds
 from fieldcharge.mission.monitor.history import History
 from fieldcharge.mission.monitor.memory import MonitorMemory
+from fieldcharge.mission.monitor.orders import Orders
+from fieldcharge.mission.monitor.outcomes import outcome_of, troubles_of
 from fieldcharge.mission.monitor.replay import FRAMES, Frame, Replay
+from fieldcharge.mission.monitor.required import next_due_s, note_levels, unmet_of
 from fieldcharge.mission.monitor.series import SeriesClock
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, SeriesAccount, Summary
@@ -32,7 +39,6 @@ from fieldcharge.mission.monitor.tallies import Tallies
 from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
-from fieldcharge.model.energy import radiated_j
 from fieldcharge.model.local_time import local_time
 from fieldcharge.model.scenario import Scenario
 
@@ -74,6 +80,17 @@ class MonitorMachine:
             self.fleet.restore(now_s, memory.reports)
             self.status, self._status_s = memory.status, memory.status_s
         self._tallies = Tallies(self.sensors)
+        self._has_required = any(sensor.required_fraction for sensor in scenario.sensors)
+        self._due_s = math.inf
+        """When a required sensor is next due."""
+        self.watch = Watch(
+            self.sensors, self.fleet, now_s, memory.alerts if memory else AlertRecord()
+        )
+        self._late_alerts: tuple[str, tuple[Alert, ...]] | None = None
+        self._orders = Orders(tuple(self.fleet.chargers))
+        for name, routes in self.replay.routes.items():
+            self._orders.hear(name, routes[-1][1].order)
+        self._orders.take_change()
 
     def revised(self, now_s: float, scenario: Scenario) -> "MonitorMachine":
         """Return the machine that goes on with an edited scenario, as it would after a restart."""
@@ -88,7 +105,7 @@ class MonitorMachine:
     @property
     def wake_s(self) -> float:
         """When `step` next has work, if the planner goes on speaking and nothing is new."""
-        return self.sensors.review_due_s
+        return min(self.sensors.review_due_s, self.watch.wake_s, self._due_s)
 
     def on_deafness(self, now_s: float, seconds: float) -> None:
         """The chargers' reports of the last `seconds` may have been missed."""
@@ -120,6 +137,7 @@ class MonitorMachine:
     def on_route(self, now_s: float, charger: str, route: RouteMessage) -> None:
         if not flaw_of(route) and (not self.status or route.mission_id == self.status.mission_id):
             self.replay.add_route(self.elapsed_s(now_s), charger, route)
+            self._orders.hear(charger, self.replay.routes[charger][-1][1].order)
 
     def step(self, now_s: float) -> None:
         """Keep the belief and the replay up to date. Call it after any news, and by `wake_s`."""
@@ -128,29 +146,49 @@ class MonitorMachine:
             self.sensors.update(now_s, self.elapsed_s(now_s))
         elif self.sensors.update(now_s, series.elapsed_s if series else 0.0) and series:
             self.history.advance(series.elapsed_s, self.sensors)
+        if self._has_required and self.status:
+            self._note_required(now_s, self.status)
         if self.status and self.status.phase is Phase.FINISHED:
             self._close_round(now_s, self.status)
         if self.status and self.replay.wants_frame(self.elapsed_s(now_s)):
             self.replay.add_frame(self._frame(now_s, self.tally(), self.sensor_tally()))
         for name in self.fleet.fell_silent(now_s, CHARGER_SILENCE_S):
             self.replay.add_silence(name)
+        if change := self._orders.take_change():
+            self.replay.add_order(self.elapsed_s(now_s), change)
+        self.history.evidence.was_held |= self._orders.of_fleet is not Order.RUN
+        if self.watch.is_due(now_s) and not self._has_finished(now_s):
+            for alert in self.watch.look(self._sight(now_s)):
+                self.notices.warn(
+                    f"{'alert' if alert.cleared_s is None else 'cleared'}: {alert.text}"
+                )
+
+    def _note_required(self, now_s: float, status: Status) -> None:
+        """A series' field drains after a round's end, which is not held against that round."""
+        elapsed_s, is_closed = self.elapsed_s(now_s), self.history.closed_id == status.mission_id
+        has_ended = status.phase is Phase.FINISHED or elapsed_s >= status.deadline_s
+        if not is_closed:
+            note_levels(self.replay, self.sensors, elapsed_s, has_ended=has_ended)
+        ahead_s = next_due_s(self.sensors.scenario, self.replay) - elapsed_s
+        self._due_s = now_s + ahead_s if elapsed_s and not (has_ended or is_closed) else math.inf
 
     def on_status(self, now_s: float, status: Status) -> None:
+        self.watch.planner_heard_s = now_s
         if self.status and self._is_another_round(self.status, status):
             if status.mission_id < self.status.mission_id:
                 # A planner that has restarted from an old journal will soon catch up.
                 return
             self._close_round(now_s, self.status)
-            self.replay = _blank_replay(self.sensors.scenario)
+            self._late_alerts = (self.status.mission_id, self.watch.book.record.of_round)
+            self._begin_replay()
         elif self.status and self.status.mission_id != status.mission_id:
             if not self._gives_way(now_s, self.status, status):
                 return
-            self.replay = _blank_replay(self.sensors.scenario)
+            self._begin_replay()
             self.sensors.begin_mission(self._began_s)
             self.history = History()
         is_new = self.status is None or self.status.mission_id != status.mission_id
         self.status, self._status_s = status, now_s
-        self.history.evidence.was_held |= status.phase in (Phase.PAUSED, Phase.RECALLED)
         if status.phase is not Phase.FINISHED or is_new or self._started_unix_s is None:
             has_started = status.elapsed_s > 0 or status.phase is Phase.FINISHED
             self._started_unix_s = status.stamp_s - status.elapsed_s if has_started else None
@@ -169,6 +207,11 @@ class MonitorMachine:
         """Return the summary of each round that has ended since the last call."""
         ended, self._ended = self._ended, []
         return ended
+
+    def take_late_alerts(self) -> tuple[str, tuple[Alert, ...]] | None:
+        """Once a round has started, return the id and all the alerts of the one before."""
+        late, self._late_alerts = self._late_alerts, None
+        return late
 
     def elapsed_s(self, now_s: float) -> float:
         """Return the mission's time, which runs on while the planner can't be heard."""
@@ -233,6 +276,11 @@ class MonitorMachine:
             replay=replay,
             unheard=tuple(self.sensors.unheard()),
             efficiencies=tuple(efficiencies.tolist()),
+            elapsed_s=self._sight(now_s).elapsed_s,
+            alerts=self.watch.book.record,
+            troubles=tuple(troubles_of(self.fleet, self.watch.book)),
+            order=self._orders.of_fleet,
+            recalled=self._orders.recalled,
         )
 
     def memory(self, now_s: float) -> MonitorMemory | None:
@@ -241,6 +289,7 @@ class MonitorMachine:
         essentials = (
             status and (status.mission_id, status.phase, status.replans),
             (self.history.closed_id, is_over, len(sensors.scenario.sensors), sensors.failed_count),
+            (self.watch.book.record, self.replay.orders),
         )
         # The last readings of a mission are its result, and no later ones replace them.
         is_idle = self.is_done(now_s) if is_over else not self.fleet.is_at_work
@@ -259,6 +308,7 @@ class MonitorMachine:
             series_s=self._series.heard_s,
             history=self.history.copy(),
             started_unix_s=self._started_unix_s,
+            alerts=self.watch.book.record,
             docks=dict(self.fleet.docks),
         )
 
@@ -311,20 +361,37 @@ class MonitorMachine:
         history.close_round(
             told.round, self.sensors, tally.achieved, tally.coverage, skipped=told.skipped
         )
-        history.judge(self.sensors, self.fleet, self._recalled())
+        history.judge(
+            self.sensors,
+            self.fleet,
+            self._orders.recalled,
+            has_worked=any(self._outcome(name).radiated_j for name in self.fleet.chargers),
+            had_faults=stops_rounds(self.watch.book.record.of_round),
+        )
         summary = self._summary(now_s, tally, self.sensor_tally())
         ended_at = summary.ended_at or self._date_after(
             min(self.elapsed_s(now_s), status.deadline_s)
         )
         self._ended.append(replace(summary, complete=True, ended_at=ended_at))
 
-    def _recalled(self) -> list[str]:
-        """Return the robots that the operator has taken out of service, one by one."""
-        if self.history.evidence.was_held:
-            return []
-        return [
-            name for name, each in self.replay.routes.items() if each[-1][1].order is Order.RECALL
-        ]
+    def _has_finished(self, now_s: float) -> bool:
+        return (
+            self.status is not None and self.status.phase is Phase.FINISHED and self.is_over(now_s)
+        )
+
+    def _sight(self, now_s: float) -> Sight:
+        series, status, elapsed_s = self.series(now_s), self.status, self.elapsed_s(now_s)
+        has_ended = status is not None and status.phase is Phase.FINISHED
+        return Sight(
+            now_s=now_s,
+            elapsed_s=series.elapsed_s if series else elapsed_s,
+            is_overtime=has_ended or elapsed_s > self._deadline_s,
+            status=status,
+            series=series,
+            history=self.history,
+            order=self._orders.of_fleet,
+            has_network=self.has_sensor_network,
+        )
 
     def _sensor_ids(self) -> tuple[str, ...]:
         return tuple(sensor.id for sensor in self.sensors.scenario.sensors)
@@ -338,6 +405,10 @@ class MonitorMachine:
             round=told.round if told else None,
             skipped=bool(told and told.skipped),
             verdict=self.history.verdict if self.sensors.scenario.rounds else None,
+            alerts=self.watch.book.record.of_round,
+            unmet=unmet_of(self.sensors.scenario, self.replay),
+            flat_s={n: round(r.flat_s) for n, r in self.history.sensors.items() if r.flat_s}
+            or None,
             mission_id=tally.mission_id,
             complete=self.is_done(now_s),
             deadline_s=round(self._deadline_s, 3),
@@ -370,23 +441,16 @@ class MonitorMachine:
         )
 
     def _outcome(self, name: str) -> ChargerOutcome:
-        report, charger = self.fleet.reports.get(name), self.fleet.chargers[name]
-        energy_j = report.energy_j if report else charger.energy_j
-        dwell_s, finished_s = 0.0, None
-        if report is None or report.mission_id != (self.status and self.status.mission_id):
-            finished_s = 0.0
-        else:
-            dwell_s = report.dwell_done_s
-            if report.spare_s is not None:
-                finished_s = max(0.0, self._deadline_s - report.spare_s)
-        return ChargerOutcome(
-            energy_j=energy_j,
-            home=finished_s is not None,
-            finished_s=finished_s,
-            radiated_j=radiated_j(charger, dwell_s),
-            driven_m=round(self.replay.driven_m.get(name, 0.0), 2),
-            sorties=len(self.replay.sorties_s.get(name, ())),
-        )
+        mission_id = self.status.mission_id if self.status else ""
+        return outcome_of(name, self.fleet, self.replay, mission_id, self._deadline_s)
+
+    def _begin_replay(self) -> None:
+        """A charger that is silent stays on the map, where it was last heard."""
+        self.replay = _blank_replay(self.sensors.scenario)
+        self.watch.book.begin_round()
+        for name in sorted(self.fleet.silent):
+            self.replay.add_report(0.0, replace(self.fleet.reports[name], state=State.PAUSED), None)
+            self.replay.add_silence(name)
 
 
 def _blank_replay(scenario: Scenario) -> Replay:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fieldcharge.mission.belief.docks import DockRecord
 from fieldcharge.mission.belief.memory import SensorMemory
 from fieldcharge.mission.messages import ChargerReport, SeriesStatus, Status
+from fieldcharge.mission.monitor.alerts.book import AlertRecord
 from fieldcharge.mission.monitor.history import History
 from fieldcharge.mission.monitor.replay import Replay
 
@@ -23,4 +24,5 @@ class MonitorMemory:
     history: History | None = None
     started_unix_s: float | None = None
     """The date at which this mission or round started, by the planner's clock."""
+    alerts: AlertRecord = field(default_factory=AlertRecord)
     docks: Mapping[str, DockRecord] = field(default_factory=dict)

@@ -2,6 +2,7 @@
 
 import base64
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TypeAlias
@@ -73,6 +74,10 @@ class Replay:
     driven_m: dict[str, float] = field(default_factory=dict)
     sorties_s: dict[str, tuple[float, ...]] = field(default_factory=dict)
     """By charger: when it set out from its base, each time."""
+    orders: tuple[tuple[float, str], ...] = ()
+    """When the operator's orders changed, and to what."""
+    levels_when_due: Mapping[str, float] = field(default_factory=dict)
+    """By required sensor whose time has come: its level then."""
 
     def copy(self) -> "Replay":
         return replace(
@@ -129,6 +134,9 @@ class Replay:
     def add_silence(self, charger: str) -> None:
         if (track := self.tracks.get(charger)) and track[-1][4] != SILENT:
             self._add_mark(charger, (*track[-1][:4], SILENT))
+
+    def add_order(self, at_s: float, words: str) -> None:
+        self.orders = (*self.orders, (round(at_s, 1), words))[-_MOST_ROUTES:]
 
     def add_route(self, at_s: float, charger: str, route: RouteMessage) -> None:
         known = self.routes.get(charger, ())

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fieldcharge.mission.messages import SeriesStatus, Status
+from fieldcharge.mission.messages import Alert, Order, SeriesStatus, Status
+from fieldcharge.mission.monitor.alerts.book import AlertRecord
 from fieldcharge.mission.monitor.history import History
 from fieldcharge.mission.monitor.replay import Replay
 from fieldcharge.mission.monitor.verdict import Verdict
+from fieldcharge.model.arrays import Point
 from fieldcharge.model.scenario import Scenario
 
 
@@ -20,6 +22,10 @@ class ChargerOutcome:
     driven_m: float | None = None
     sorties: int | None = None
     """A summary of an earlier release lacks these three."""
+    last_position: Point | None = None
+    """Where it was last heard, if it is not home."""
+    last_latitude: float | None = None
+    last_longitude: float | None = None
     true_energy_j: float | None = None
     true_lowest_j: float | None = None
     stranded: bool | None = None
@@ -62,6 +68,12 @@ class Summary:
     """In ISO 8601, as local times with their offset. None until then, and in earlier releases."""
     verdict: Verdict | None = None
     """In a series, as of the last round that has ended. An earlier release's summary lacks it."""
+    flat_s: Mapping[str, float] | None = None
+    """In a series, by sensor that has been flat: for how long in all, as estimated."""
+    alerts: tuple[Alert, ...] | None = None
+    """Those that have stood since it started. A summary of an earlier release lacks them."""
+    unmet: tuple[str, ...] | None = None
+    """The required sensors that were too low when they were due. None if none is required."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,3 +96,12 @@ class Account:
     efficiencies: tuple[float, ...]
     """Each sensor's, as a share of the field's."""
     series: SeriesAccount | None = None
+    elapsed_s: float
+    """Since the mission started, or a series' first round."""
+    alerts: AlertRecord
+    troubles: tuple[str, ...]
+    """What is wrong now, and has no alert yet."""
+    order: Order
+    """That which holds for the whole fleet."""
+    recalled: tuple[str, ...]
+    """The robots that are out of service while the others are not."""

@@ -15,11 +15,10 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.learnt import as_learnt
 from fieldcharge.mission.monitor.evidence import Entry, Evidence, can_gauges_tell, doubt_j
 from fieldcharge.mission.notices import listed
-from fieldcharge.model.arrays import Bools
 from fieldcharge.model.scenario import Charger
 from fieldcharge.model.timetable import Timetable
 from fieldcharge.model.words import counted, power
-from fieldcharge.planning.balance.power import Balance, balance_of, demand_of
+from fieldcharge.planning.balance.power import Balance, Demand, balance_of, demand_of
 from fieldcharge.planning.balance.words import LIMITS
 
 _FEWEST_ROUNDS = 3
@@ -52,9 +51,9 @@ class Fault(NamedTuple):
     charger: Charger | None = None
 
 
-def counted_sensors(belief: FieldBelief) -> Bools:
-    """Return those that work and can be reached."""
-    return demand_of(as_learnt(belief, belief.scenario.chargers)).best_gains > 0
+def stated_fleets_demand(belief: FieldBelief) -> Demand:
+    """Which sensors can be reached goes by the robots as stated, whatever state they are in."""
+    return demand_of(as_learnt(belief, belief.scenario.chargers))
 
 
 def judge(
@@ -86,7 +85,7 @@ def judge(
 
 
 def _weigh(belief: FieldBelief, balance: Balance, entries: list[Entry], run_s: float) -> Verdict:
-    sensors, needed_w = counted_sensors(belief), balance.needed_w
+    sensors, needed_w = stated_fleets_demand(belief).best_gains > 0, balance.needed_w
     seconds, closed_s = (
         sum(e.seconds for e in entries),
         Timetable.of(belief.scenario).cycle().closed_s,

@@ -13,6 +13,7 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.priors import TRIFLE
 from fieldcharge.mission.legs import SPARE_FRACTION, SPARE_S, Leg
 from fieldcharge.mission.planner.ageing import Ageing
+from fieldcharge.mission.planner.required import TOLERANCE, due_in_s, restated
 from fieldcharge.mission.planner.upkeep import Upkeep
 from fieldcharge.model import energy
 from fieldcharge.model.arrays import Floats
@@ -52,6 +53,7 @@ class Forecast:
     scenario: Scenario
     subregions: Subregions
     left_s: float
+    elapsed_s: float
     efficiency: float
     """The field's. A sensor's own is in `efficiencies`, and a charger's in `factors`."""
     efficiencies: Floats
@@ -72,12 +74,14 @@ class Forecast:
         cls,
         sensors: FieldBelief,
         able: Mapping[str, Charger],
-        left_s: float,
+        clock_s: tuple[float, float],
         hope: float,
         ageing: Ageing,
         wait_s: float,
         upkeep_costs_j: Floats | None,
     ) -> Forecast:
+        """`clock_s` is the time that has gone, and the time that is left."""
+        elapsed_s, left_s = clock_s
         times_s = (left_s * _PLANNED_FOR, left_s, wait_s)
         upkeep = ageing.upkeep(sensors, times_s) if sensors.scenario.rounds else None
         if upkeep_costs_j is not None:
@@ -89,6 +93,7 @@ class Forecast:
             scenario=sensors.scenario,
             subregions=sensors.subregions,
             left_s=left_s,
+            elapsed_s=elapsed_s,
             efficiency=sensors.efficiency.field,
             efficiencies=sensors.efficiencies(hope) * ~sensors.sun_is_enough(),
             factors={name: sensors.charger_factor(name) for name in chargers},
@@ -117,6 +122,8 @@ class Forecast:
         What drains after a sensor has been filled is lost whatever the fleet does, so it is the
         levels that count, as they would be with no further drain.
         """
+        if self.missed(work):
+            return 1.0
         undrained = dataclasses.replace(self, drains_w=0 * self.drains_w)
         full = self.full_utility
         lacking = 1 - undrained.utility(work) / full if full else 0.0
@@ -127,12 +134,41 @@ class Forecast:
             return max(lacking, self.upkeep.behind(levels - drained, self.upkeep_costs_j))
         return lacking
 
+    def missed(self, work: Work, *, in_time: bool = True) -> list[str]:
+        """Return the required sensors that this work leaves short, when due or else in the end."""
+        lacking = self._lacking_levels(work, in_time=in_time)
+        return [self.scenario.sensors[i].id for i, each in lacking.items() if each > TOLERANCE]
+
+    def _lacking_levels(self, work: Work, *, in_time: bool) -> dict[int, float]:
+        """Return, by required sensor, what it will lack when it is due, as a level."""
+        scenario, lacking = self.scenario, {}
+        undrained = dataclasses.replace(self, drains_w=0 * self.drains_w)
+        levels: dict[float, Floats] = {}
+        for index, sensor in enumerate(scenario.sensors):
+            if sensor.required_fraction:
+                in_s = due_in_s(sensor, self.elapsed_s, self.left_s)
+                until_s = in_s if in_time and 0 < in_s < self.left_s else math.inf
+                if until_s not in levels:
+                    visits = [v for name in work for v in self.visits(name, work[name], until_s)]
+                    begun = [v for v in visits if v.charger.ready_s - v.leg.dwell_s < until_s]
+                    levels[until_s] = undrained._final_j(begun, None, 0.0) / scenario.capacities_j
+                needed = sensor.required_fraction + self.drains_w[index] * in_s / sensor.capacity_j
+                lacking[index] = float(min(1.0, needed) - levels[until_s][index])
+        return lacking
+
     def worth(self, work: Work) -> float:
         """Return what plans are chosen by: that utility, and the prizes."""
         return self.utility(work) + self.prizes_earned(work)
 
     def is_better(self, work: Work, than: Work, by: float) -> bool:
-        """Whether work is worth more than other work, by this share of the utility."""
+        """Whether work is worth more than other work, by this share of the utility.
+
+        Work that meets more requirements is better, whatever it is worth.
+        """
+        for in_time in (True, False):
+            missed, before_missed = (len(self.missed(w, in_time=in_time)) for w in (work, than))
+            if missed != before_missed:
+                return missed < before_missed
         current = self.worth(than)
         gain = self.worth(work) - current - 1e-9 * (1 + current)
         if not self.upkeep:
@@ -154,7 +190,8 @@ class Forecast:
         is_charged = self._levels(work, None, self.left_s) > self._levels({}, None, self.left_s)
         is_low = self._levels({}, None, self.left_s + self.wait_s) < _NEARLY_FULL
         gains = self.utility(work) > self.utility({}) * (1 + _WORTH_THE_DRIVE) + 1e-9
-        return gains or bool((is_charged & is_low).any())
+        is_required = len(self.missed(work)) < len(self.missed({}))
+        return gains or is_required or bool((is_charged & is_low).any())
 
     @property
     def prizes(self) -> Prizes:
@@ -213,7 +250,7 @@ class Forecast:
             [v for visits in committed.values() for v in visits], None, self._planned_for_s
         )
         stated = [sensor.efficiency for sensor in scenario.sensors]
-        sensors = (
+        sensors = [
             dataclasses.replace(sensor, energy_j=energy_j, efficiency=efficiency, failed=False)
             for sensor, energy_j, efficiency in zip(
                 scenario.sensors,
@@ -221,7 +258,11 @@ class Forecast:
                 (self.efficiencies * stated / self.efficiency).tolist(),
                 strict=True,
             )
-        )
+        ]
+        begun = {name: [visit.leg for visit in visits] for name, visits in committed.items()}
+        for index, lacking in self._lacking_levels(begun, in_time=False).items():
+            in_s = due_in_s(sensors[index], self.elapsed_s, self.left_s)
+            sensors[index] = restated(sensors[index], lacking, in_s, self.left_s)
         after = [v[-1].charger if v else self.chargers[name] for name, v in committed.items()]
         return dataclasses.replace(
             scenario,

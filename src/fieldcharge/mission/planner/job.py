@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 from fieldcharge.mission.planner.upkeep import Upkeep, upkeep_costs_j
 from fieldcharge.model.arrays import Floats, Path
 from fieldcharge.model.errors import Failure
+from fieldcharge.model.evaluation import levels_after
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.problem import Problem, Request
+from fieldcharge.planning.reach import unreachable
+from fieldcharge.planning.refined.planner import first_bound
 from fieldcharge.planning.solve import CUT_SHORT, solve, tighter_bound
 from fieldcharge.planning.stopwatch import Stopwatch
 
@@ -30,18 +33,38 @@ class Job:
     prizes: Prizes = NO_PRIZES
     upkeep: tuple[Scenario, Upkeep] | None = None
     """In a series: the site as learnt, and what replaces `prizes` if its fleet is enough."""
+    approved: Plan | None = None
+    """The routes to start on, in place of planning."""
 
     def run(self, time_limit_s: float | None) -> Plan:
+        if self.approved:
+            return self._scored(self.approved, Stopwatch(time_limit_s))
         costs_j, prizes = self.upkeep and upkeep_costs_j(self.upkeep[0]), self.prizes
         if self.upkeep and costs_j is not None:
             prizes = self.upkeep[1].prizes(costs_j)
-        request = Request(Stopwatch(time_limit_s), self.seed, self.earlier, brisk=True)
+        request = Request(
+            Stopwatch(time_limit_s),
+            self.seed,
+            self.earlier,
+            brisk=True,
+            is_urgent=self.earlier is not None,
+        )
         plan = solve(Problem(self.scenario, self.blocked, prizes), self.planner, request)
         # An empty plan would end the mission, so it must mean that there is nothing to do.
         undone = plan.utility < 0.99 * (plan.upper_bound or 0) and CUT_SHORT in plan.notes
         if undone and not any(route.stops for route in plan.routes):
             raise Failure(f"{self.planner} found no stop in its time; raise time_limit_s")
         return plan if costs_j is None else UpkeepPlan(**vars(plan), costs_j=costs_j)
+
+    def _scored(self, plan: Plan, watch: Stopwatch) -> Plan:
+        """What a plan claims for itself is not repeated."""
+        problem, levels = Problem(self.scenario), levels_after(self.scenario, plan.routes)
+        return Plan(
+            routes=plan.routes,
+            utility=problem.subregions.utility(levels),
+            upper_bound=first_bound(problem, watch, share=0.5).value,
+            unreachable=unreachable(problem, levels > problem.levels),
+        )
 
 
 @dataclass(frozen=True)

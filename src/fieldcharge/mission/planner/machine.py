@@ -63,7 +63,10 @@ class PlannerMachine:
         now_s: float,
         memory: PlannerMemory | None = None,
         revision: Revision | None = None,
+        approved: Plan | None = None,
     ) -> None:
+        """`approved` is a plan on which the mission, or a series' first round, is to start."""
+        self._approved = approved
         self.notices = Notices()
         self._settings, self._deadline_s = settings, scenario.deadline_s
         self._revision = revision or Revision()
@@ -105,7 +108,10 @@ class PlannerMachine:
 
     def revised(self, now_s: float, scenario: Scenario, revision: Revision) -> "PlannerMachine":
         """Return the machine that goes on with an edited scenario, as it would after a restart."""
-        heir = PlannerMachine(scenario, self._settings, "", now_s, self._memory(), revision)
+        approved = self._approved if self._progress.clock_s is None else None
+        heir = PlannerMachine(
+            scenario, self._settings, "", now_s, self._memory(), revision, approved
+        )
         for told in self.authority.readiness.values():
             heir.on_readiness(now_s, told)
         heir.fleet.rates |= self.fleet.rates
@@ -202,6 +208,8 @@ class PlannerMachine:
             self._schedule.believe_date(now_s)
         if self.authority.give(ORDERS[verb]) and verb == "resume":
             self._plans.note(now_s, [("the mission resumed", [])])
+        if self.phase is not Phase.FINISHED:
+            self._plans.restate_forecast(now_s, at_once=True)
         return requests.answer_for_fleet(self.phase, self.authority, self.fleet)
 
     def step(self, now_s: float) -> Job | None:
@@ -231,6 +239,8 @@ class PlannerMachine:
         is_running = self.phase is Phase.RUNNING and self._left_s(now_s) > 0
         if is_running and self._plans.is_due(now_s, is_over=self._is_over(now_s)):
             return self._plans.job(now_s, self._plans.triggers.take(now_s))
+        if self.phase in (Phase.PAUSED, Phase.RECALLED):
+            self._plans.restate_forecast(now_s)
         if self._is_over(now_s):
             self._finish(now_s)
         return None
@@ -396,6 +406,7 @@ class PlannerMachine:
             update=partial(self._update, at_once=True),
             wait_s=self._schedule.wait_s if self._schedule else lambda _: 0.0,
             now_s=now_s,
+            approved=self._approved if self._progress.clock_s is None else None,
         )
 
     def _finish(self, now_s: float) -> None:

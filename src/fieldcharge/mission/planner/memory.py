@@ -35,6 +35,8 @@ class Progress:
     """How long it may last. The site's hours may cut the scenario's deadline short."""
     is_outdated: bool = False
     """Whether the site has been edited since these figures were planned."""
+    is_approved: bool = False
+    """Whether the routes are still those of a plan that a person has approved."""
 
     @property
     def clock_s(self) -> float | None:

@@ -1,7 +1,7 @@
 """When to plan again, what to ask for, and whether to switch. It lasts one mission, or round."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.fleet import FleetBelief
@@ -11,8 +11,9 @@ from fieldcharge.mission.messages import (
     Replan,
     State,
 )
-from fieldcharge.mission.notices import Notices
+from fieldcharge.mission.notices import Notices, listed
 from fieldcharge.mission.planner.ageing import Ageing
+from fieldcharge.mission.planner.approval import as_driven, departure_from
 from fieldcharge.mission.planner.authority import Authority
 from fieldcharge.mission.planner.blocked_stops import BlockedStops
 from fieldcharge.mission.planner.changes import Change
@@ -39,6 +40,8 @@ _HOPE = 0.6
 found out and left. With less, good ones are never found; with more, the fleet only explores."""
 _DEPARTURE = 0.01
 """Of the forecast from the promise. Late reports alone move it by less; more hides real losses."""
+_FORCING_LOSS = 0.02
+"""Of the utility. For less, an approved plan is kept: the crew goes by it, and estimates waver."""
 _CATCHING_UP_S = 3.0
 """After an edit, for the chargers to say that they have it, so that one plan counts on them all."""
 
@@ -66,12 +69,14 @@ class Replanning:
         update: Callable[[float], object],
         wait_s: Callable[[float], float],
         now_s: float,
+        approved: Plan | None = None,
     ) -> None:
         """`update` brings the belief about the sensors up to a moment.
 
         `wait_s` gives the time from this round's deadline to the next one's, as of a moment.
+        `approved` is a plan to start on.
         """
-        self._wait_s = wait_s
+        self._wait_s, self._approved = wait_s, approved
         self._sensors, self._fleet, self._authority = sensors, fleet, authority
         self._notices, self._settings, self._update = notices, settings, update
         self._progress, self._ageing = progress, ageing
@@ -86,6 +91,8 @@ class Replanning:
         self._asked = False
         self._upkeep_costs_j: Floats | None = None
         self._refusals: dict[str, int] = {}
+        self._given_up: set[str] = set()
+        """The required sensors that the routes did not serve when they were last weighed."""
         if progress.is_outdated:
             self._asked = True
             self.triggers.add(now_s + _CATCHING_UP_S, "the site was edited", at_once=True)
@@ -107,11 +114,26 @@ class Replanning:
             self._check_forecast(now_s, _DEPARTURE / 10)
         elif now_s >= self._forecast_due_s:
             self._check_forecast(now_s, _DEPARTURE)
-        if self._settings.replan:
+        if self._progress.is_approved:
+            if now_s >= self.triggers.due_s and not self._is_forced(now_s):
+                self.triggers.take(now_s)
+        elif self._settings.replan:
             left_s = self._progress.left_s(now_s)
             ready = self.sorties.review(now_s, left_s, self._at_home(), self._lacking)
             self.note(now_s, [("time is left", ready)] * bool(ready))
         return now_s >= self.triggers.due_s
+
+    def _is_forced(self, now_s: float) -> bool:
+        """Whether the approved routes no longer do what they were approved for."""
+        forecast, work = self._forecast_at(now_s), self._work(self._dispatcher)
+        is_short = forecast.utility(work) < self._progress.promised_utility * (1 - _FORCING_LOSS)
+        return self._asked or is_short or bool({*forecast.missed(work)} - self._given_up)
+
+    def restate_forecast(self, now_s: float, *, at_once: bool = False) -> None:
+        """Keep the forecast true while an order holds the fleet, and nothing is planned."""
+        if self._progress.start_s is not None and (at_once or now_s >= self._forecast_due_s):
+            self.forecast_utility = self._forecast_at(now_s).utility(self._work(self._dispatcher))
+            self._forecast_s = now_s
 
     @property
     def wake_s(self) -> float:
@@ -138,8 +160,13 @@ class Replanning:
         committed = forecast.commitments(work, is_replan * (2 * latency_s + LONGEST_DELAY_S))
         self.pending = _Pending(reason, committed, available, self._asked)
         self._asked = False
+        scenario, approved = forecast.beyond(committed, latency_s), None
+        if self._approved and not is_replan:
+            as_now = replace(forecast.scenario, chargers=tuple(forecast.chargers.values()))
+            approved = Plan(routes=as_driven(as_now, self._approved))
         return Job(
-            scenario=forecast.beyond(committed, latency_s),
+            scenario=scenario,
+            approved=approved,
             planner=self._settings.planner,
             seed=self._settings.seed,
             blocked=self._blocked(),
@@ -169,19 +196,16 @@ class Replanning:
         work = self._work(proposal)
         needed = 0.0 if pending.asked else self._settings.replan_gain
         if first:
-            if series and not forecast.is_worth_the_drive(work):
+            progress.is_approved = self._approved is not None
+            if series and not progress.is_approved and not forecast.is_worth_the_drive(work):
                 series.skipped, proposal = True, self._dispatcher
-            planned = forecast.utility(self._work(proposal), forecast.scenario.reach_m)
-            progress.start_s, progress.unreachable = now_s, plan.unreachable
-            progress.planned_utility, progress.upper_bound = planned, plan.upper_bound or 0.0
-            if self.may_refill:
-                # The plan's bound holds for one tour of each charger, and they may make several.
-                progress.upper_bound = forecast.full_utility
-            # Neither plan's own figure counts what drains by the deadline, as `planned` does.
-            kept_share = planned / plan.utility if plan.utility else 1.0
-            progress.hmtsa_utility = plan.hmtsa_utility and plan.hmtsa_utility * kept_share
+            self._start(now_s, plan, forecast, self._work(proposal))
         elif is_running and forecast.is_better(work, self._work(self._dispatcher), needed):
-            replan = Replan(progress.elapsed_s(now_s), pending.reason)
+            reason = pending.reason
+            if progress.is_approved:
+                progress.is_approved = False
+                reason += f"; so {departure_from(self._work(self._dispatcher), work)}"
+            replan = Replan(progress.elapsed_s(now_s), reason)
             progress.replans += 1
             self._notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
             progress.latest_replans = (*progress.latest_replans, replan)[-100:]
@@ -189,12 +213,34 @@ class Replanning:
             proposal = self._dispatcher
         self._go_by(now_s, proposal, plan, is_first=first)
 
+    def _start(self, now_s: float, plan: Plan, forecast: Forecast, work: Work) -> None:
+        """Set the mission's figures by its first routes."""
+        progress, planned = self._progress, forecast.utility(work, forecast.scenario.reach_m)
+        progress.start_s, progress.unreachable = now_s, plan.unreachable
+        progress.planned_utility, progress.upper_bound = planned, plan.upper_bound or 0.0
+        if self.may_refill:
+            # The plan's bound holds for one tour of each charger, and they may make several.
+            progress.upper_bound = forecast.full_utility
+        # Neither plan's own figure counts what drains by the deadline, as `planned` does.
+        kept_share = planned / plan.utility if plan.utility else 1.0
+        progress.hmtsa_utility = plan.hmtsa_utility and plan.hmtsa_utility * kept_share
+        routes = self._approved.routes if self._approved else ()
+        if absent := [
+            route.charger for route in routes if route.stops and route.charger not in work
+        ]:
+            self._asked = True
+            self.note(now_s, [("charger absent", absent)])
+
     def _go_by(self, now_s: float, proposal: Dispatcher, plan: Plan, *, is_first: bool) -> None:
         """Make these the routes, and restate the mission's figures by them."""
         progress = self._progress
         self._authority.dispatcher, self._forecast_s = proposal, now_s
         forecast, work = self._forecast_at(now_s), self._work(proposal)
         self.forecast_utility, self._lacking = forecast.utility(work), forecast.lacking(work)
+        missed = set(forecast.missed(work))
+        if lost := sorted(missed - self._given_up):
+            self._notices.warn(f"the routes do not charge these as required: {listed(lost)}")
+        self._given_up = missed
         if progress.is_outdated:
             progress.is_outdated, progress.unreachable = False, plan.unreachable
             progress.planned_utility = self.forecast_utility
@@ -233,6 +279,8 @@ class Replanning:
                 if self._refusals.get(name) != revision:
                     self._refusals[name] = revision
                     self.note(now_s, [("route refused", [name])])
+        if at_risk := sorted({*forecast.missed(work)} - self._given_up):
+            self.note(now_s, [("required sensors at risk", at_risk)])
         promised = self._progress.promised_utility
         if abs(self.forecast_utility - promised) > departure * promised and not self.triggers:
             late = forecast.short_of(work)
@@ -242,9 +290,15 @@ class Replanning:
     def _forecast_at(self, now_s: float, hope: float = 0.0) -> Forecast:
         self._update(now_s)
         able = {n: self._authority.as_reported(r) for n, r in self._available().items()}
-        left_s, wait_s = self._progress.left_s(now_s), self._wait_s(now_s)
+        clock_s = (self._progress.elapsed_s(now_s), self._progress.left_s(now_s))
         return Forecast.of(
-            self._sensors, able, left_s, hope, self._ageing, wait_s, self._upkeep_costs_j
+            self._sensors,
+            able,
+            clock_s,
+            hope,
+            self._ageing,
+            self._wait_s(now_s),
+            self._upkeep_costs_j,
         )
 
     def _as_learnt(self) -> Scenario:

@@ -12,6 +12,7 @@ from fieldcharge.planning.solve import DEFAULT_PLANNER, require_planner
 @dataclass(frozen=True, kw_only=True)
 class PlannerSettings(BeliefSettings):
     planner: str = setting(DEFAULT_PLANNER, "The name of the planner.")
+    from_plan: str = setting("", "A plan file to start on, in place of planning. Empty: none.")
     seed: int = setting(0, "Seeds the planner's random choices.")
     time_limit_s: float = setting(10.0, "The longest that one plan may take.")
     gather_s: float = setting(30.0, "The longest wait for first reports, once a charger is heard.")

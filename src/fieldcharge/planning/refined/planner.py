@@ -54,6 +54,9 @@ def refine(problem: Problem, request: Request) -> Refined:
     watch, gap = request.watch, _BRISK_GAP if request.brisk else _GAP
     pool, bound = StopPool(problem), Bound(problem)
     earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
+    hinted = tours_of(problem, request.hint)
+    if problem.value(hinted) > problem.value(earlier):
+        earlier = hinted
     relaxed = relax(problem, pool, bound, joined(earlier).aims, gap / 2, watch.share(0.4))
     watch.ended("choosing stops and bounding the utility")
     if not len(pool.points) or not bound.radiable_j.any():
@@ -150,6 +153,9 @@ def _papers_plan(
     problem: Problem, request: Request, share: float
 ) -> tuple[list[Tour] | None, tuple[str, ...]]:
     """Run HMTSA if time allows, and for a mission's first plan in any case."""
+    if len(problem.required.sensors):
+        # HMTSA serves required sensors by a rule of its own, and does not weigh them.
+        return None, ()
     watch = request.watch.share(0.5 if request.brisk else 0.25)
     unhurried = watch.limited and not request.brisk
     has_time = estimated_s(problem) < (watch.left_s if unhurried else min(watch.left_s, _HMTSA_S))

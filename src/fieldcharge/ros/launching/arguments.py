@@ -27,6 +27,8 @@ DESCRIPTIONS = {
     "out": "The folder for the summary and the report.",
     "journals": "The folder for journals.",
     "planner": "The name of the planner.",
+    "from_plan": "A plan file to start on, in place of planning.",
+    "alert_url": "Where to POST alerts. For a secret one, set FIELDCHARGE_ALERT_URL instead.",
     "takeover": "Take the chargers over from another planner's mission. By default false.",
     "broker": "Start the gateway, on this MQTT broker: mqtt://HOST:PORT or mqtts://...",
     "format": "What the broker carries: chirpstack, ttn, zigbee2mqtt or json.",

@@ -14,7 +14,7 @@ from fieldcharge.files.reading.text import read_text
 from fieldcharge.model.errors import InputError
 
 PATHS = (
-    *("scenario", "journals", "out", "faults", "tracks"),
+    *("scenario", "journals", "out", "faults", "tracks", "from_plan"),
     *("password_file", "ca_file", "cert_file", "key_file"),
 )
 """The parameters in which `~` is the home folder. In a topic's name it is the node."""

@@ -10,6 +10,7 @@ from visualization_msgs.msg import MarkerArray
 from fieldcharge.mission.legs import flaw_of
 from fieldcharge.mission.messages import RouteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine
+from fieldcharge.mission.monitor.summary import Account
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import topics
 from fieldcharge.ros.nodes import markers
@@ -40,6 +41,10 @@ class Display:
                 self._server.show(account)
             if self._markers.get_subscription_count():
                 self._markers.publish(markers.markers_of(account))
+
+    def show_last(self, account: Account) -> None:
+        if self._server:
+            self._server.show_last(account)
 
     def show_route(self, charger: str, route: RouteMessage) -> None:
         if route.waypoints != self._drawn.get(charger) and not flaw_of(route):

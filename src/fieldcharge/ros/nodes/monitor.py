@@ -10,15 +10,16 @@ from pathlib import Path
 
 from fieldcharge_ros import msg
 
-from fieldcharge.files.summary import add_round
+from fieldcharge.files.summary import add_round, amend_round
 from fieldcharge.mission.identity import series_of
-from fieldcharge.mission.messages import RouteMessage, SiteMessage
+from fieldcharge.mission.messages import DISK_FULL, RouteMessage, SiteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.monitor.summary import Summary
 from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
+from fieldcharge.ros.nodes.alert_outlets import AlertOutlets
 from fieldcharge.ros.nodes.base import MissionNode
 from fieldcharge.ros.nodes.diagnostics import Diagnosis
 from fieldcharge.ros.nodes.display import Display
@@ -44,6 +45,9 @@ class MonitorNode(MissionNode):
         self._tally_settings = declared(self, TallySettings)
         self._settings = declared(self, MonitorSettings)
         self.open_site("monitor")
+        self._alerts = AlertOutlets(self, self._settings.alert_url)
+        self._unwritten = ""
+        """Why the last write-up failed, if it did."""
         self._display = Display(self, self._settings)
         self._journal, self._memory = self.open_journal("monitor", MonitorMemory)
         if self._memory and self.sites.is_another_site:
@@ -76,6 +80,10 @@ class MonitorNode(MissionNode):
         self._reports.hand_over(now_s)
         if not machine.has_sensor_network:
             machine.has_sensor_network = self._reports.are_sensors_offered()
+        machine.watch.disks = {
+            "monitor": self.disk_trouble or self._unwritten,
+            **self._alerts.disks,
+        }
         machine.step(now_s)
         self._display.show(now_s, machine)
         self._utility.publish(conversion.to_utility(self.stamp_s(now_s), machine.tally()))
@@ -86,8 +94,11 @@ class MonitorNode(MissionNode):
             )
         for ended in machine.take_ended_rounds():
             self._keep_round(now_s, ended)
-        if memory := machine.memory(now_s):
-            self._journal.write(now_s, memory)
+        if (late := machine.take_late_alerts()) and late[1]:
+            self._try_to_write(partial(amend_round, self._folder(late[0]), *late))
+        self._keep_journal(now_s)
+        self._alerts.tell(now_s, machine.watch.book)
+        self._keep_journal(now_s)
         self.log(machine.notices)
         if not machine.is_done(now_s):
             self._write_up_s = 0.0
@@ -99,8 +110,12 @@ class MonitorNode(MissionNode):
     def on_deafness(self, now_s: float, seconds: float) -> None:
         self._machine.on_deafness(now_s, seconds)
         self._machine.sensors.on_deafness(now_s)
+        self._machine.watch.on_deafness(now_s)
 
     def close(self, now_s: float, spin: Callable[[], None]) -> None:
+        self._display.show_last(self._machine.account(now_s))
+        self._alerts.close(now_s, self._machine.watch.book)
+        self._keep_journal(now_s)
         if self._write_up_s == math.inf or (self._write_up(now_s) and self._machine.is_done(now_s)):
             self._journal.archive()
         self._display.close()
@@ -153,16 +168,26 @@ class MonitorNode(MissionNode):
 
     def _keep_round(self, now_s: float, summary: Summary) -> None:
         self.get_logger().info(round_line(summary))
-        try:
-            add_round(summary, self._folder(summary))
-        except InputError as error:
-            self.notices.warn(str(error))
+        self._try_to_write(partial(add_round, summary, self._folder(summary.mission_id)))
         self._write_up(now_s)
 
-    def _folder(self, summary: Summary) -> Path:
+    def _keep_journal(self, now_s: float) -> None:
+        if memory := self._machine.memory(now_s):
+            self._journal.write(now_s, memory)
+
+    def _try_to_write(self, write: Callable[[], None]) -> bool:
+        self._unwritten = ""
+        try:
+            write()
+        except InputError as error:
+            self._unwritten = f"{DISK_FULL} its records: {error}"
+            self.notices.warn(str(error))
+        return not self._unwritten
+
+    def _folder(self, mission_id: str) -> Path:
         if self._settings.out:
             return Path(self._settings.out).expanduser()
-        name = re.sub(r"[^\w-]", "_", series_of(summary.mission_id)[:80])
+        name = re.sub(r"[^\w-]", "_", series_of(mission_id)[:80])
         return self.journals / (name or "no_mission")
 
     def _on_route(self, charger: str, route: RouteMessage) -> None:
@@ -179,11 +204,8 @@ class MonitorNode(MissionNode):
 
     def _write_up(self, now_s: float) -> bool:
         account = self._machine.account(now_s)
-        summary, out = account.summary, self._folder(account.summary)
-        try:
-            write_up(account, out)
-        except InputError as error:
-            self.notices.warn(str(error))
+        summary, out = account.summary, self._folder(account.summary.mission_id)
+        if not self._try_to_write(partial(write_up, account, out)):
             return False
         self.get_logger().info(
             f"achieved {summary.achieved_utility:,.6g} of {summary.planned_utility:,.6g} planned; "

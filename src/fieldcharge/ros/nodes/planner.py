@@ -13,6 +13,7 @@ from fieldcharge_ros import msg, srv
 from std_srvs.srv import Trigger
 
 from fieldcharge.files.journal.file import Journal
+from fieldcharge.files.plan import approved_plan
 from fieldcharge.files.scenario_text import scenario_json
 from fieldcharge.files.site import parse_site
 from fieldcharge.mission.edits import edits_between
@@ -28,6 +29,8 @@ from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.planner.standing_orders import StandingOrders
 from fieldcharge.mission.site import Revision, require_applicable
 from fieldcharge.model.errors import InputError
+from fieldcharge.model.plan import Plan
+from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
 from fieldcharge.model.words import amount
 from fieldcharge.ros import conversion, topics
@@ -135,11 +138,19 @@ class PlannerNode(MissionNode):
             self.get_logger().info(f"{why_afresh}; keeping it as {self._journal.archive()}")
             memory, past = None, memory
         revision = sites.site.revision
-        machine = PlannerMachine(self.scenario, self._settings, name, now_s, memory, revision)
+        has_begun = memory is not None and memory.progress.clock_s is not None
+        approved = None if has_begun else self._approved(sites.site.scenario)
+        machine = PlannerMachine(
+            self.scenario, self._settings, name, now_s, memory, revision, approved
+        )
         if past:
             machine.authority.dispatcher.takes_over = (past.dispatcher.mission_id,)
         machine.authority.keep(orders)
         return machine
+
+    def _approved(self, scenario: Scenario) -> Plan | None:
+        path = self._settings.from_plan
+        return approved_plan(scenario, path) if path else None
 
     def _tell_date(self, now_s: float) -> None:
         unix_s = self.stamp_s(now_s)
@@ -170,9 +181,18 @@ class PlannerNode(MissionNode):
             machine.on_bound(self._certified_id, certified.upper_bound)
 
     def _after_first_plan(self, status: Status, certification: Certification) -> None:
+        how = (
+            "as approved"
+            if status.hmtsa_utility is None and self._settings.from_plan
+            else f"with {self._settings.planner}"
+        )
+        papers = (
+            f"; HMTSA's plan is worth {amount(status.hmtsa_utility)}"
+            if status.hmtsa_utility is not None
+            else ""
+        )
         self.get_logger().info(
-            f"planned a utility of {amount(status.planned_utility)} with {self._settings.planner}; "
-            f"HMTSA's plan is worth {amount(status.hmtsa_utility or 0)}"
+            f"planned a utility of {amount(status.planned_utility)} {how}{papers}"
         )
         if self._certifier.job is None:
             self._certified_id = status.mission_id
@@ -254,6 +274,8 @@ class PlannerNode(MissionNode):
         if based_on not in (0, held.revision.number):
             raise InputError("someone else has just edited the site; look at the changes again")
         require_applicable(held.scenario, edited)
+        if not self._machine.authority.has_begun:
+            self._approved(edited)
         site, now_s = held.succeeded_by(edited), self.now_s()
         self._reports.hand_over(now_s)
         self.log(self._machine.notices)

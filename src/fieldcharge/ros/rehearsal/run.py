@@ -11,6 +11,7 @@ from typing import Protocol
 
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.model.errors import Failure
+from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
 from fieldcharge.model.words import amount
@@ -47,6 +48,8 @@ class Request:
     progress: Terminal
     start: str | None = None
     """The local time at which it begins."""
+    approved: Plan | None = None
+    """The plan in the file that `settings` names."""
 
     @cached_property
     def start_s(self) -> float:
@@ -114,7 +117,12 @@ def over_ros(request: Request, environment: dict[str, str], gazebo: str = "") ->
         specs = lineup.rehearsal(
             request.scenario,
             shared={"scenario": str(request.scenario_path.resolve()), "journals": scratch},
-            planner={"planner": settings.planner, "seed": settings.seed, "replan": settings.replan},
+            planner={
+                "planner": settings.planner,
+                "seed": settings.seed,
+                "replan": settings.replan,
+                "from_plan": settings.from_plan,
+            },
             monitor={"out": str(request.out.resolve())},
             field={
                 "speed": request.speed or 0.0,

@@ -14,8 +14,7 @@ function utilityChart(mission) {
   const level = (kind, utility) => svg("path", { class: kind, d: `M${left},${y(utility)}H${right}` });
   const curve = (key, some) => polyline(some.map((frame) => [x(frame.at_s), y(frame[key])]));
   const achieved = curve("achieved", frames);
-  const cursor = svg("line", { class: "cursor", y1: 0, y2: floor });
-  node.replaceChildren(
+  patch(node, [
     ...ticks(top, 2.5).flatMap((utility) => [
       level("grid", utility),
       svg("text", { x: left - 6, y: y(utility) + 4, "text-anchor": "end" }, brief(utility)),
@@ -30,9 +29,11 @@ function utilityChart(mission) {
     svg("path", { class: "achieved", d: achieved }),
     ...mission.replans.map(({ at_s, reason }) =>
       svg("path", { class: "replan", d: `M${x(at_s)},${floor - 8}l4,8h-8Z` }, svg("title", {}, reason))),
-    cursor,
-  );
-  return ({ time }) => filled(cursor, { x1: x(time), x2: x(time) }, []);
+    ...mission.orders.map(([at_s, words]) =>
+      svg("path", { class: "order", d: `M${x(Math.min(at_s, span))},4V${floor}m-4,${4 - floor}h8l-4,8Z` }, svg("title", {}, words))),
+    svg("line", { class: "cursor", y1: 0, y2: floor }),
+  ]);
+  return ({ time }) => filled(node.lastChild, { x1: x(time), x2: x(time) }, []);
 }
 
 const LOOKS = { driving: "driving", returning: "driving", charging: "dwelling", refilling: "refilling", paused: "paused", "not heard": "silent" };
@@ -80,24 +81,24 @@ function chargerLanes(mission) {
       return html("i", { style: during(sortie), title }, fits ? `${i + 1}` : "");
     });
     const battery = polyline(track.map(([time, , , energy]) => [x(time), y(energy / capacity)]));
-    const [cursor, words] = [svg("path", { class: "cursor" }), html("span")];
     const plot = svg("svg", { viewBox: "0 0 1000 100", preserveAspectRatio: "none", style: "pointer-events:none" },
       ...(mission.reserve ? [svg("path", { class: "reserve", d: `M0,${y(mission.reserve)}H1000` })] : []),
       svg("path", { class: "battery", d: battery }),
-      cursor);
+      svg("path", { class: "cursor" }));
     const row = html("div", { class: "charger", style: `--colour:${colour}` },
-      html("p", {}, html("b", {}, id), words),
+      html("p", {}, html("b", {}, id), html("span")),
       ...(sorties.length > 1 ? [html("div", { class: "sorties" }, ...brackets)] : []),
       html("div", { class: "lane" }, ...bands, plot));
-    return { row, cursor, words, spells, sorties };
+    return { row, spells, sorties };
   });
-  replaceKeepingScroll(byId("chargers"), rows.map(({ row }) => row));
+  patch(byId("chargers"), rows.map(({ row }) => row));
   byId("reserve").hidden = !mission.reserve;
   byId("reserve").lastChild.textContent = `reserve, ${amount(100 * mission.reserve)}%`;
   byId("sortie").hidden = rows.every(({ sorties }) => sorties.length < 2);
   return ({ time, chargers }) =>
     chargers.forEach(({ state, energy, capacity }, z) => {
-      const { cursor, words, spells, sorties } = rows[z];
+      const { spells, sorties } = rows[z];
+      const [cursor, words] = [".cursor", "span"].map((part) => byId("chargers").children[z].querySelector(part));
       const isNow = ({ from, to }) => from <= time && time < to;
       cursor.setAttribute("d", `M${x(time)},0V100`);
       const number = sorties.findLastIndex(({ from }) => from <= time) + 1;
@@ -108,10 +109,4 @@ function chargerLanes(mission) {
         energy !== undefined && `${amount(energy)} J, ${Math.round((100 * energy) / capacity)}%`,
       ].filter(Boolean).join(" · ");
     });
-}
-
-function replaceKeepingScroll(node, children) {
-  const scrolled = node.scrollTop;
-  node.replaceChildren(...children);
-  node.scrollTop = scrolled;
 }

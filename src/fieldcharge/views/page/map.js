@@ -63,19 +63,19 @@ class FieldMap {
   drawGround() {
     const { zones, obstacles, boundary, sensors } = this.mission;
     const outline = (shape) => shape.rings.map((ring) => `${this.line(ring)}Z`).join("");
-    this.layers.ground.replaceChildren(
+    patch(this.layers.ground, [
       ...zones.map((zone) => svg("path", { class: "zone", d: outline(zone), fill: zone.colour }, svg("title", {}, zone.id))),
       ...obstacles.map((each) => svg("path", { class: "obstacle", d: outline(each) }, svg("title", {}, each.id))),
       ...(boundary ? [svg("path", { class: "boundary", d: outline(boundary), stroke: boundary.colour }, svg("title", {}, "boundary"))] : []),
-    );
+    ]);
     const pitch = this.scale * Math.sqrt((this.box.size[0] * this.box.size[1]) / sensors.length);
     this.radius = Math.min(6, Math.max(1.8, pitch / 4.5));
     this.layers.sensors.style.strokeWidth = this.radius / 7;
-    this.dots = sensors.map(([, ...place]) => {
+    patch(this.layers.sensors, sensors.map(([, ...place]) => {
       const [cx, cy] = this.pixel(place);
       return svg("circle", { class: "sensor", cx, cy, r: this.radius });
-    });
-    this.layers.sensors.replaceChildren(...this.dots);
+    }));
+    this.dots = [...this.layers.sensors.children];
   }
 
   show(moment) {
@@ -91,14 +91,19 @@ class FieldMap {
       const [x, y] = this.pixel(this.mission.sensors[i].slice(1));
       crosses += `M${x - r},${y - r}l${2 * r},${2 * r}m0,${-2 * r}l${-2 * r},${2 * r}`;
     });
-    this.layers.routes.replaceChildren(...moment.chargers.flatMap((charger) => this.routeOf(charger)));
-    this.taken = [];
-    this.layers.top.replaceChildren(
+    patch(this.layers.routes, moment.chargers.flatMap((charger) => this.routeOf(charger)));
+    // Robots that are drawn on top of each other, as at their base, share one label.
+    const pixels = moment.chargers.map(({ place }) => this.pixel(place));
+    const leaders = pixels.map(([x, y]) => pixels.findIndex(([u, v]) => Math.hypot(x - u, y - v) < 16));
+    this.taken = pixels.map(([x, y]) => [x - 9, y + 4, 18]);
+    patch(this.layers.top, [
       svg("path", { class: "failed", d: crosses }),
-      ...moment.chargers.flatMap((charger) => this.robotOf(charger)),
+      ...moment.chargers.map((charger) => this.robotOf(charger)),
+      ...[...new Set(leaders)].flatMap((z) => this.labelOf(pixels[z], moment.chargers.filter((_, i) => leaders[i] === z))),
       ...this.scaleBar(),
-      (this.ring = svg("circle", { class: "ring" })),
-    );
+      svg("circle", { class: "ring" }),
+    ]);
+    this.ring = this.layers.top.lastChild;
     this.pick(this.picked ?? -1);
   }
 
@@ -130,19 +135,24 @@ class FieldMap {
     return `${polyline([[x, y], ...angles.map((angle) => [x + radius * Math.cos(angle), y - radius * Math.sin(angle)])])}Z`;
   }
 
-  robotOf({ id, colour, place, state }) {
+  robotOf({ id, colour, place }) {
     const [x, y] = this.pixel(place);
-    const robot = svg("path", { class: "robot", d: `M${x},${y - 10}l9,16h-18Z`, fill: colour }, svg("title", {}, id));
-    const name = state === "not heard" ? `${id} ?` : id;
+    return svg("path", { class: "robot", d: `M${x},${y - 10}l9,16h-18Z`, fill: colour }, svg("title", {}, id));
+  }
+
+  labelOf([x, y], robots) {
+    const names = robots.map(({ id, state }) => (state === "not heard" ? `${id} ?` : id));
+    const name = names.length > 3 ? `${names.length} robots` : names.join(", ");
     const width = 7.5 * name.length;
-    const spots = [[x + 11, y + 4], [x - 11 - width, y + 4], [x - width / 2, y - 14], [x - width / 2, y + 21]];
+    const spots = [12, 26].flatMap((gap) =>
+      [[x + gap, y + 4], [x - gap - width, y + 4], [x - width / 2, y - gap - 2], [x - width / 2, y + gap + 9]]);
     const clear = ([left, base]) =>
-      left > 0 && left + width < this.pixels[0] &&
+      left > 0 && left + width < this.pixels[0] && base < this.pixels[1] - 16 &&
       this.taken.every(([l, b, w]) => left > l + w || l > left + width || Math.abs(base - b) > 13);
     const spot = spots.find(clear);
-    if (!spot) return [robot];
+    if (!spot) return [];
     this.taken.push([...spot, width]);
-    return [robot, svg("text", { class: "name", x: spot[0], y: spot[1] }, name)];
+    return [svg("text", { class: "name", x: spot[0], y: spot[1] }, name)];
   }
 
   scaleBar() {
@@ -158,7 +168,7 @@ class FieldMap {
     const { zones, obstacles, boundary, levelColours } = this.mission;
     const key = (kind, colour) => html("i", { class: kind, style: `background:${colour}` });
     const some = zones.length > 6 ? [zones[0], zones.at(-1)] : zones;
-    byId("legend").replaceChildren(
+    patch(byId("legend"), [
       html("li", {}, ...[0, 50, 100].map((level) => key("dot", levelColours[level])), " sensor: empty, half, full"),
       html("li", {}, key("dot estimated", levelColours[50]), "estimated"),
       html("li", {}, key("dot asleep", "none"), "asleep"),
@@ -169,7 +179,7 @@ class FieldMap {
       ...obstacles.slice(0, 1).map(() => html("li", {}, key("swatch", "#6d747c"), "obstacle")),
       ...(boundary ? [html("li", {}, html("i", { class: "swatch", style: `border:2px solid ${boundary.colour}` }), "boundary")] : []),
       ...some.map((zone) => html("li", {}, key("swatch", zone.colour), `${zone.id}: ${amount(zone.utility)} per m²`)),
-    );
+    ]);
   }
 
   drag(event) {

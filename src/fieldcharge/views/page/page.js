@@ -7,22 +7,24 @@ const [slider, map] = [byId("slider"), new FieldMap(byId("map"))];
 let mission, charts, player;
 let following = true;
 
-const isOngoing = () => Boolean(mission.series) && mission.series.nextIn !== null;
-const isOver = () => mission.phase === "finished" && !isOngoing();
+// When the figures were made, by this page's clock, and whether the monitor has said that they are its last.
+let [madeAt, isLast] = [performance.now(), false];
+
+const attend = () => showAttention(mission, embedded ? null : { age_s: (performance.now() - madeAt) / 1000, isLast });
 
 function load(data) {
   mission = new Mission(data);
-  const unfinished = embedded && !mission.complete;
-  const waiting = isOver() && !mission.complete;
-  const phase = mission.phase === "finished" && !isOver() ? "between rounds" : mission.phase;
-  say(waiting ? "finished; sensor reports are still due" : unfinished ? (isOngoing() ? "written before the last round" : "stopped before the end") : phase, unfinished || ["paused", "recalled"].includes(mission.phase));
-  byId("mission").textContent = `mission ${mission.id}`;
-  byId("dates").textContent = mission.dates;
-  byId("planned").textContent = amount(mission.planned);
-  byId("of-bound").textContent = mission.bound ? `no plan could pass ${amount(mission.bound)}` : "";
-  byId("of-hmtsa").textContent = mission.hmtsa === null ? "" : `HMTSA planned ${amount(mission.hmtsa)}`;
-  byId("uncharged-title").textContent = mission.complete ? "Sensors left below half charge" : "Sensors now below half charge";
+  attend();
+  write({
+    mission: `mission ${mission.id}`,
+    dates: mission.dates,
+    planned: amount(mission.planned),
+    "of-bound": mission.bound ? `no plan could pass ${amount(mission.bound)}` : "",
+    "of-hmtsa": mission.hmtsa === null ? "" : `HMTSA planned ${amount(mission.hmtsa)}`,
+    "uncharged-title": mission.complete ? "Sensors left below half charge" : "Sensors now below half charge",
+  });
   slider.max = mission.end;
+  showGoals(mission);
   listReplans();
   listUncharged();
   layOut();
@@ -35,11 +37,6 @@ function layOut() {
   show(following ? mission.end : Number(slider.value));
 }
 
-function say(text, trouble) {
-  byId("phase").textContent = text;
-  byId("phase").classList.toggle("trouble", Boolean(trouble));
-}
-
 function show(time) {
   const moment = mission.at(time);
   following = time >= mission.end;
@@ -47,44 +44,48 @@ function show(time) {
   byId("follow").hidden = Boolean(embedded) || following;
   const charged = moment.levels.filter((level) => level >= 50 && level !== FAILED).length;
   const home = moment.chargers.filter(({ state }) => state === "home" || state === "waiting").length;
+  const overtime = time - mission.deadline;
   const figures = {
-    clock: `${Math.round(time).toLocaleString("en")} of ${seconds(mission.deadline)}`,
+    clock: `${Math.round(Math.min(time, mission.deadline)).toLocaleString("en")} of ${seconds(mission.deadline)}${overtime > 1 ? `, and ${duration(overtime)} more` : ""}`,
     achieved: amount(moment.achieved),
     "of-planned": mission.planned ? `${percent(moment.achieved / mission.planned)} of planned` : "",
     confirmed: `${amount(moment.confirmed ?? moment.achieved)} confirmed by sensors`,
     conditions: CONDITIONS.map((word) => [moment.conditions.filter((each) => each === word).length, word])
       .flatMap(([count, word]) => (count ? [`${amount(count)} ${word}`] : [])).join(", "),
-    coverage: percent(moment.coverage),
-    charged: `${amount(charged)} of ${amount(moment.levels.length)} sensors half full or more`,
+    coverage: `coverage ${percent(moment.coverage)}, at any charge`,
+    charged: `${amount(charged)} of ${amount(moment.levels.length)}`,
     "replan-count": mission.replanCount - mission.replans.filter((replan) => replan.at_s > time).length,
     "at-home": `${home} of ${moment.chargers.length} chargers at home`,
   };
-  for (const [id, text] of Object.entries(figures)) byId(id).textContent = text;
+  write(figures);
   map.show(moment);
   charts.forEach((chart) => chart(moment));
 }
 
 function listReplans() {
-  const items = mission.replans.map(({ at_s, reason }) =>
-    html("li", {}, link(seconds(at_s), () => seek(Math.ceil(at_s))), html("span", {}, reason)));
-  replaceKeepingScroll(byId("replans"), items.length ? items : [html("li", {}, "None: the first plan has held.")]);
+  const events = [...mission.replans.map(({ at_s, reason }) => [at_s, reason]), ...mission.orders].sort(([a], [b]) => a - b);
+  const items = events.map(([at_s, words]) =>
+    html("li", { "data-key": `${at_s} ${words}` }, link(seconds(at_s), () => seek(Math.ceil(at_s))), html("span", {}, words)));
+  patch(byId("replans"), items.length ? items : [html("li", {}, "None: the first plan has held.")]);
 }
 
+// A search also finds the sensors that are charged.
 function listUncharged() {
-  const node = byId("uncharged");
-  // A list that is being read is not pulled from under the reader.
-  if (node.matches(":hover") && node.querySelector("[open]")) return;
-  const opened = new Set([...node.querySelectorAll("[open]")].map((group) => group.dataset.why));
   const { levels } = mission.at(mission.end);
-  const groups = mission.uncharged.map(([why, sensors]) => {
-    const names = sensors.map((i) =>
-      link(mission.sensors[i][0] + (levels[i] === FAILED ? "" : ` (${levels[i]}%)`), () => findSensor(i)));
-    const group = html("details", { "data-why": why },
-      html("summary", {}, html("b", {}, amount(sensors.length)), ` · ${why}`), html("div", {}, ...names));
-    group.open = opened.has(why) || (Boolean(embedded) && sensors.length <= 15);
-    return group;
+  const wanted = byId("find-any").value.trim().toLowerCase();
+  const low = new Set(mission.uncharged.flatMap(([, sensors]) => sensors));
+  const rest = wanted ? [["Half full or more", [...levels.keys()].filter((i) => !low.has(i))]] : [];
+  const groups = [...mission.uncharged, ...rest].flatMap(([why, all]) => {
+    const sensors = all.filter((i) => mission.sensors[i][0].toLowerCase().includes(wanted));
+    const names = sensors.slice(0, MOST_ROWS).map((i) =>
+      link(mission.sensors[i][0] + (levels[i] === FAILED ? "" : ` (${levels[i]}%)`), () => findSensor(i), i));
+    const more = sensors.length > MOST_ROWS ? ["Search for any other."] : [];
+    const group = html("details", { "data-key": `${Boolean(wanted)} ${why}` },
+      html("summary", {}, html("b", {}, amount(sensors.length)), ` · ${why}`), html("div", {}, ...names, ...more));
+    group.open = Boolean(wanted) || (Boolean(embedded) && sensors.length <= 15);
+    return sensors.length ? [group] : [];
   });
-  node.replaceChildren(...(groups.length ? groups : ["None."]));
+  patch(byId("uncharged"), groups.length ? groups : [wanted ? "No sensor has such an id." : "None."]);
 }
 
 function findSensor(index) {
@@ -117,9 +118,11 @@ function play() {
 async function poll() {
   let data;
   try {
-    data = await (await fetch("mission.json", { signal: AbortSignal.timeout(20000) })).json();
+    const answer = await fetch("mission.json", { signal: AbortSignal.timeout(20000) });
+    data = await answer.json();
+    [madeAt, isLast] = [performance.now() - 1000 * answer.headers.get("Age"), answer.headers.has("Last")];
   } catch {
-    say(mission && isOver() ? "finished; see report.html" : "no contact with the monitor", true);
+    // The figures grow old, and the page says so. It goes on asking, as a monitor may come back.
   }
   setTimeout(poll, POLL_MS);
   if (data) load(data);
@@ -129,5 +132,9 @@ slider.oninput = () => seek(Number(slider.value));
 byId("play").onclick = play;
 byId("follow").onclick = () => seek(mission.end);
 addEventListener("resize", () => mission && layOut());
+byId("find-any").oninput = () => mission && listUncharged();
 if (embedded) load(embedded);
-else poll();
+else {
+  poll();
+  setInterval(attend, POLL_MS);
+}

@@ -1,17 +1,6 @@
 // A series of rounds: the verdict, the charts over all rounds, and the sensors that waited longest.
 
-// More rows than these are slow to redraw at every poll; the search finds the rest.
-const MOST_ROWS = 200;
 const UNITS = [["week", 604800], ["day", 86400], ["hour", 3600], ["minute", 60], ["second", 1]];
-const counted = (count, noun) => `${amount(count)} ${noun}${count === 1 ? "" : "s"}`;
-
-function duration(value) {
-  const [s, min, h] = [1, 60, 3600].map((unit) => Math.round(value / unit));
-  if (s < 120) return `${s} s`;
-  if (min < 60) return `${min} min`;
-  if (min < 2880) return `${Math.floor(min / 60)} h${min % 60 ? ` ${min % 60} min` : ""}`;
-  return `${Math.floor(h / 24)} days${h % 24 ? ` ${h % 24} h` : ""}`;
-}
 
 function showSeries(mission, isLive) {
   const { series } = mission;
@@ -35,7 +24,7 @@ function showSeries(mission, isLive) {
     neglected: points.length ? `${amount(neglected)} of ${amount(sensors.length)}` : "–",
     "latest-title": `Round ${amount(series.shown)}`,
   };
-  for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
+  write(texts);
   byId("verdict").className = verdict.tone;
   const top = Math.max(0, ...points.map((point) => point.utility)) || 1;
   roundsChart(byId("rounds-utility"), series, "utility", top, brief);
@@ -67,7 +56,7 @@ function roundsChart(node, { points, elapsed }, key, top, label) {
     const place = { cx: x(point.at_s), cy: y(point[key]), r: radius };
     return svg("circle", { class: point.skipped ? "skipped" : "run", ...place }, svg("title", {}, words));
   });
-  node.replaceChildren(
+  patch(node, [
     ...ticks(top, roundDown(top / 2)).flatMap((value) => [
       svg("path", { class: "grid", d: `M${left},${y(value)}H${right}` }),
       svg("text", { x: left - 6, y: y(value) + 4, "text-anchor": "end" }, label(value)),
@@ -77,10 +66,8 @@ function roundsChart(node, { points, elapsed }, key, top, label) {
       .map((time) => svg("text", { x: x(time * unit_s), y: floor + 17, "text-anchor": "middle" }, time ? counted(time, unit) : "0")),
     svg("path", { class: "curve", d: polyline(points.map((point) => [x(point.at_s), y(point[key])])) }),
     ...marks,
-  );
+  ]);
 }
-
-let listed;
 
 function listNeglect(mission) {
   const wanted = byId("find").value.trim().toLowerCase();
@@ -90,11 +77,8 @@ function listNeglect(mission) {
   const shown = found.slice(0, MOST_ROWS);
   byId("more").textContent = found.length > MOST_ROWS ? `The worst ${MOST_ROWS} of ${amount(found.length)}; search for any other.`
     : found.length ? "" : "No sensor has such an id.";
-  // Rows that have not changed stay, so that a poll does not swallow a click.
-  if (listed === JSON.stringify(shown)) return;
-  listed = JSON.stringify(shown);
-  byId("neglect").replaceChildren(...shown.map(([index, id, flat, longest, running, failed]) =>
-    html("tr", {},
+  patch(byId("neglect"), shown.map(([index, id, flat, longest, running, failed]) =>
+    html("tr", { "data-key": id },
       html("td", {}, link(id, () => findSensor(index))),
       html("td", {}, longest ? counted(longest, "round") : "none"),
       html("td", {}, flat),

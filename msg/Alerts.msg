@@ -1,0 +1,4 @@
+# The alerts that stand.
+
+std_msgs/Header header
+Alert[] alerts

@@ -1,0 +1,1 @@
+"""Alerts: the conditions that need a person. `docs/alerts.md` lists them."""

@@ -1,0 +1,1 @@
+"""Planning for required sensors, which come before utility."""
