@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>fieldcharge_ros</name>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <description>Plan and run missions of mobile chargers through a field of wireless sensors</description>
   <maintainer email="maintainers@users.noreply.fieldcharge.example">fieldcharge maintainers</maintainer>
   <license file="LICENSE">Apache-2.0</license>

@@ -12,6 +12,7 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 
+import fieldcharge
 from fieldcharge.files.shipped import shipped
 from fieldcharge.ros.settings import DRIVE_SETTINGS, ChargerSettings
 
@@ -82,7 +83,7 @@ def test_asking_for_what_is_not_shipped_names_it():
 
 
 def test_pip_and_ros_have_the_same_version():
-    assert PACKAGE.findtext("version") == PROJECT["version"]
+    assert PACKAGE.findtext("version") == fieldcharge.__version__
 
 
 def test_rosdep_installs_what_pip_does():

@@ -6,6 +6,8 @@ What this module exports is the whole public Python API. Submodules may change i
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fieldcharge.model.version import VERSION
+
 if TYPE_CHECKING:
     from fieldcharge.files.plan import load_plan, save_plan
     from fieldcharge.files.scenario import load_scenario, save_scenario
@@ -14,8 +16,13 @@ if TYPE_CHECKING:
     from fieldcharge.model.law import ChargingLaw, Curve
     from fieldcharge.model.plan import Plan, Route, Stop
     from fieldcharge.model.scenario import Charger, Obstacle, Rounds, Scenario, Sensor, Zone
+    from fieldcharge.planning.by_hand import lawful_route
     from fieldcharge.planning.solve import plan
+    from fieldcharge.study.fields import draw_field
     from fieldcharge.study.run import run_study
+    from fieldcharge.views.picture import draw_map
+
+__version__ = VERSION
 
 __all__ = [
     "Charger",
@@ -31,7 +38,10 @@ __all__ = [
     "Sensor",
     "Stop",
     "Zone",
+    "draw_field",
+    "draw_map",
     "evaluate",
+    "lawful_route",
     "load_plan",
     "load_scenario",
     "plan",
@@ -48,6 +58,9 @@ _HOMES = (
     "files.scenario",
     "files.plan",
     "planning.solve",
+    "planning.by_hand",
+    "views.picture",
+    "study.fields",
     "study.run",
 )
 

@@ -7,8 +7,9 @@ from fieldcharge import InputError, Plan, Route, Stop, run_study
 from fieldcharge.cli.main import main
 from fieldcharge.files.shipped import shipped
 from fieldcharge.study import figures
+from fieldcharge.study.fields import Point
 from fieldcharge.study.results import interval
-from fieldcharge.study.sweeps import Point, load_study
+from fieldcharge.study.sweeps import load_study
 
 SMALL = """
 runs: 2
@@ -89,7 +90,7 @@ def test_a_planner_of_ones_own_is_scored_afresh_and_held_to_the_limits(sweeps, t
         )
 
     assert 2 * utilities(10, workers=2) == pytest.approx(utilities(20, workers=1))
-    with pytest.raises(InputError, match=r"'mine' breaks a limit.*deadline"):
+    with pytest.raises(InputError, match=r"at sensors \d.*seed 0.*'mine' breaks a limit.*deadline"):
         utilities(1000, workers=1)
 
 

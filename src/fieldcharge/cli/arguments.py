@@ -24,7 +24,10 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
 
 def add_planner(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--planner", metavar="NAME", help="refined (the default), hmtsa, ugreedy, njnp or edf"
+        "--planner",
+        metavar="NAME",
+        help="refined (the default), hmtsa, ugreedy, njnp, edf, a reading such as njnp-thrifty, "
+        "or your own module:function",
     )
 
 

@@ -26,6 +26,7 @@ from fieldcharge.cli import (
 )
 from fieldcharge.cli.arguments import Verb
 from fieldcharge.model.errors import Failure, InputError
+from fieldcharge.model.version import VERSION
 
 VERBS: tuple[Verb, ...] = (
     rehearse,
@@ -82,7 +83,7 @@ def _run(argv: Sequence[str] | None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     if args.version:
-        print(f"fieldcharge {_version()}")
+        print(f"fieldcharge {VERSION}")
         return 0
     if args.command is None:
         parser.print_help(sys.stderr)
@@ -119,12 +120,3 @@ def _parser() -> argparse.ArgumentParser:
     for verb in VERBS:
         verb.add_parser(subparsers).set_defaults(run=verb.run)
     return parser
-
-
-def _version() -> str:
-    from importlib import metadata
-
-    try:
-        return metadata.version("fieldcharge")
-    except metadata.PackageNotFoundError:
-        return "(not installed by pip, so of unknown version)"

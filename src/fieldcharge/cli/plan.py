@@ -58,9 +58,11 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.model.errors import InputError
     from fieldcharge.model.evaluation import evaluate
     from fieldcharge.planning import solve
+    from fieldcharge.planning.own import allow
     from fieldcharge.planning.stopwatch import Stopwatch
     from fieldcharge.views.explanation import limit_lines
 
+    allow(args.planner)
     watch = Stopwatch(args.time_limit)
     source = read_scenario_file(find_scenario(args.scenario))
     _require_outputs(args, source.inputs)

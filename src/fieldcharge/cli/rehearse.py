@@ -1,6 +1,7 @@
 """`fieldcharge rehearse`: a whole mission in a simulated field."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from fieldcharge.cli.arguments import Subparsers, add_planner, add_scenario, add_seed
@@ -55,6 +56,7 @@ def run(args: argparse.Namespace) -> int:
     from fieldcharge.mission.parking import with_parking
     from fieldcharge.mission.planner.settings import PlannerSettings
     from fieldcharge.model.errors import InputError, require_range
+    from fieldcharge.planning.own import allow, own_planner, routes_by
     from fieldcharge.ros.rehearsal.run import Request
     from fieldcharge.sim.faults import Faults
     from fieldcharge.sim.start import start_of
@@ -67,6 +69,10 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{path}: rounds has no count, so a rehearsal would never end; give one")
     require_range("--speed", 1 if args.speed is None else args.speed, above=0)
     require_range("--seed", args.seed, below=2**53)
+    allow(args.planner)
+    if own := own_planner(args.planner or ""):
+        # A planner node would only warn of a planner that fails, again and again.
+        routes_by(args.planner, own, replace(scenario, travel_takes_time=True))
     chosen = {} if args.planner is None else {"planner": args.planner}
     chosen |= {"from_plan": str(args.from_plan.resolve())} if args.from_plan else {}
     progress = Progress()

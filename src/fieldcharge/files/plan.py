@@ -14,6 +14,7 @@ from fieldcharge.model.arrays import FURTHEST_M, Point
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.version import VERSION
 
 
 def load_plan(path: str | os.PathLike[str]) -> Plan:
@@ -66,6 +67,7 @@ def save_plan(plan: Plan, path: str | os.PathLike[str], *, crs: str | None = Non
     """
     top = {
         "format": FORMAT,
+        "version": VERSION,
         **({"crs": crs} if crs else {}),
         "planner": plan.planner,
         "utility": plan.utility,

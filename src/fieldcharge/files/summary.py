@@ -19,6 +19,7 @@ from fieldcharge.mission.identity import series_of
 from fieldcharge.mission.messages import Alert
 from fieldcharge.mission.monitor.summary import ChargerOutcome, Summary
 from fieldcharge.mission.monitor.verdict import Verdict
+from fieldcharge.model.version import VERSION
 from fieldcharge.sim.simulator import Truth
 
 NAME, ROUNDS = "summary.json", "rounds.jsonl"
@@ -37,7 +38,9 @@ def save_summary(
     """A rehearsal gives the truth at its end, and that at each round's end by mission id."""
     if summary.round and summary.alerts:
         amend_round(folder, summary.mission_id, summary.alerts)
-    text = json.dumps({"format": FORMAT, **_scored(_content(summary), truth)}, indent=1)
+    text = json.dumps(
+        {"format": FORMAT, "version": VERSION, **_scored(_content(summary), truth)}, indent=1
+    )
 
     def chunks() -> Iterator[str]:
         yield text.removesuffix("\n}") + ",\n" + _ROUNDS_KEY
@@ -81,7 +84,8 @@ def load_summary(folder: Path) -> Summary:
         text = "".join(takewhile(lambda line: line != _ROUNDS_KEY, file)).rstrip()
     content = json.loads(text.removesuffix(",") + "}" * text.endswith(","))
     del content["format"]
-    content.pop("rounds", None)
+    for key in ("version", "rounds"):
+        content.pop(key, None)
     sensors = content.pop("sensors")
     content["sensor_energy_j"] = {k: v["energy_j"] for k, v in sensors.items()}
     for key in (*_ESTIMATED, *_OF_SENSORS):

@@ -40,7 +40,7 @@ class Setting:
     def __post_init__(self) -> None:
         require_range("sensors", self.sensors, at_least=1, at_most=MOST_SENSORS)
         require_range("chargers", self.chargers, at_least=1, at_most=MOST_CHARGERS)
-        for field in fields(self):
+        for field in fields(Setting):
             value = getattr(self, field.name)
             if isinstance(value, tuple):
                 require_range(field.name, value[0], above=0)
@@ -64,7 +64,7 @@ def random_field(setting: Setting, seed: int) -> Scenario:
     zones = tuple(
         Zone(
             id=name,
-            utility_per_m2=_draw(for_zones, setting.utility_per_m2),
+            utility_per_m2=drawn(for_zones, setting.utility_per_m2),
             polygon=shapely.box(x, y, x + half_m, y + half_m),
         )
         for name, (x, y) in quarters.items()
@@ -82,7 +82,7 @@ def random_field(setting: Setting, seed: int) -> Scenario:
     )
 
 
-def _draw(rng: np.random.Generator, span: Span) -> float:
+def drawn(rng: np.random.Generator, span: Span) -> float:
     """Draw to five significant digits, which keeps written scenarios readable."""
     return float(f"{rng.uniform(*span):.5g}")
 
@@ -90,23 +90,23 @@ def _draw(rng: np.random.Generator, span: Span) -> float:
 def _sensor(setting: Setting, rng: np.random.Generator, number: int) -> Sensor:
     return Sensor(
         id=f"s{number}",
-        x=_draw(rng, (0, setting.side_m)),
-        y=_draw(rng, (0, setting.side_m)),
-        capacity_j=_draw(rng, setting.sensor_capacity_j),
+        x=drawn(rng, (0, setting.side_m)),
+        y=drawn(rng, (0, setting.side_m)),
+        capacity_j=drawn(rng, setting.sensor_capacity_j),
         sensing_radius_m=setting.sensing_radius_m,
-        quality=_draw(rng, (1e-6, 1)),
+        quality=drawn(rng, (1e-6, 1)),
     )
 
 
 def _charger(setting: Setting, rng: np.random.Generator, number: int) -> Charger:
-    capacity_j = _draw(rng, setting.charger_capacity_j)
-    own_base = (_draw(rng, (0, setting.side_m)), _draw(rng, (0, setting.side_m)))
+    capacity_j = drawn(rng, setting.charger_capacity_j)
+    own_base = (drawn(rng, (0, setting.side_m)), drawn(rng, (0, setting.side_m)))
     return Charger(
         id=f"c{number}",
         capacity_j=capacity_j,
         energy_j=capacity_j,
-        travel_j_per_m=_draw(rng, setting.travel_j_per_m),
-        power_w=_draw(rng, setting.power_w),
+        travel_j_per_m=drawn(rng, setting.travel_j_per_m),
+        power_w=drawn(rng, setting.power_w),
         speed_mps=setting.speed_mps,
         base=own_base if setting.spread_bases else (setting.side_m / 2, setting.side_m / 2),
     )

@@ -5,17 +5,19 @@ from dataclasses import replace
 from functools import partial
 
 from fieldcharge.model.digest import digest_of, places_of
-from fieldcharge.model.errors import require_choice, require_range
+from fieldcharge.model.errors import InputError, require_choice, require_range
 from fieldcharge.model.evaluation import levels_after
-from fieldcharge.model.plan import Plan
+from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.baselines import edf, njnp, ugreedy
 from fieldcharge.planning.discretisation import Candidates, discretise
 from fieldcharge.planning.greedy_tours import GREEDY_STEP, with_greedy_tours
 from fieldcharge.planning.hmtsa import hmtsa
 from fieldcharge.planning.hmtsa_in_time import COARSE, hmtsa_in_time
+from fieldcharge.planning.own import VARIABLE, OwnPlanner, own_planner, routes_by
 from fieldcharge.planning.problem import Problem, Request, Tour
 from fieldcharge.planning.reach import unreachable
+from fieldcharge.planning.refined.bound import Bound
 from fieldcharge.planning.refined.planner import first_bound, refine, tighten
 from fieldcharge.planning.required.planner import with_requirements
 from fieldcharge.planning.routes import routes_of, tours_of
@@ -38,6 +40,14 @@ ON_CANDIDATES: Mapping[str, OnCandidates] = {
 }
 """The paper's planners, which all choose among the same candidates and slots."""
 PLANNERS = (DEFAULT_PLANNER, *ON_CANDIDATES)
+READINGS: Mapping[str, OnCandidates] = {
+    **ON_CANDIDATES,
+    "ugreedy-reordered": partial(ugreedy, reordered=True),
+    "njnp-thrifty": partial(njnp, thrifty=True),
+    "edf-thrifty": partial(edf, thrifty=True),
+}
+"""The same, and other readings of the paper's baselines."""
+NAMES = (DEFAULT_PLANNER, *READINGS)
 
 
 def plan(
@@ -65,7 +75,14 @@ def plan(
 
 
 def require_planner(name: str) -> None:
-    require_choice("planner", name, PLANNERS)
+    if own_planner(name):
+        return
+    if ":" in name:
+        raise InputError(
+            f"planner is {name!r}, but a parameter may not name code to run; give it to a "
+            f"command's --planner, or also set the variable {VARIABLE} to it"
+        )
+    require_choice("planner", name, NAMES)
 
 
 def solve(problem: Problem, planner: str, request: Request) -> Plan:
@@ -82,7 +99,10 @@ def solve(problem: Problem, planner: str, request: Request) -> Plan:
 def _for_utility(planner: str, problem: Problem, request: Request) -> Plan:
     watch = request.watch
     watch.ended("preparing the field's subregions and obstacles")
-    if planner in ON_CANDIDATES:
+    if own := own_planner(planner):
+        routes, papers, notes = _own_routes(problem, planner, own), None, tuple[str, ...]()
+        upper_bound = _bound_for(problem, tours_of(problem, routes), request)
+    elif planner in READINGS:
         bound = first_bound(problem, watch, share=0.1)
         watch.ended("bounding the utility")
         tours, papers, notes = _on_candidates(problem, planner, request)
@@ -117,6 +137,22 @@ def _for_utility(planner: str, problem: Problem, request: Request) -> Plan:
     )
 
 
+def _own_routes(problem: Problem, name: str, planner: OwnPlanner) -> tuple[Route, ...]:
+    """A charger that is given no route still has to go home."""
+    home = routes_of(problem, [Tour() for _ in problem.budgets])
+    given = routes_by(name, planner, problem.scenario)
+    return tuple(route if route.path else way for route, way in zip(given, home, strict=True))
+
+
+def _bound_for(problem: Problem, tours: list[Tour], request: Request) -> float:
+    if request.brisk and request.earlier:
+        return Bound(problem).value
+    bound = first_bound(problem, request.watch, share=0.3)
+    if not request.brisk:
+        tighten(problem, bound, tours, request.watch.share(0.8))
+    return bound.value
+
+
 def tighter_bound(scenario: Scenario, plan: Plan, watch: Stopwatch) -> float:
     """Return the bound that a plan made in a hurry had no time for."""
     problem = Problem(scenario)
@@ -140,7 +176,7 @@ def _on_candidates(
     if request.watch.expired():
         return [Tour() for _ in problem.budgets], papers, (*notes, CUT_SHORT)
     watch, candidates = request.watch.share(_FOR_TOURS), discretise(problem, request.seed)
-    tours = separated(problem, ON_CANDIDATES[planner](problem, candidates, watch))
+    tours = separated(problem, READINGS[planner](problem, candidates, watch))
     notes = (*notes, *candidates.notes, *[CUT_SHORT] * watch.expired())
     return tours, papers, notes
 

@@ -72,4 +72,6 @@ class Fleet:
             body.begin_round()
 
     def truth(self) -> dict[str, RobotTruth]:
-        return {n: RobotTruth(b.held_j, b.lowest_j, b.is_stranded) for n, b in self.bodies.items()}
+        return {
+            n: RobotTruth(b.held_j, b.lowest_j, bool(b.is_stranded)) for n, b in self.bodies.items()
+        }

@@ -2,23 +2,27 @@
 
 import dataclasses
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from joblib import Parallel, delayed
 
 from fieldcharge.files.atomic import require_writable, write_bytes, write_text
+from fieldcharge.files.reading.notes import note
 from fieldcharge.files.shipped import shipped
 from fieldcharge.model.errors import InputError, require_range
-from fieldcharge.model.random_field import random_field
-from fieldcharge.study import checkpoint, figures
-from fieldcharge.study.planners import NAMES
+from fieldcharge.model.plan import Plan
+from fieldcharge.planning.own import routes_by
+from fieldcharge.planning.solve import NAMES
+from fieldcharge.study import checkpoint, figures, manifest
+from fieldcharge.study.fields import field_of
+from fieldcharge.study.latex import table_tex
 from fieldcharge.study.results import BOUND, Results, csv_of
-from fieldcharge.study.sweeps import Point, Study, load_study
-from fieldcharge.study.trial import OwnPlanners, Score, Trial, own_scores, plans_of, trial_of
+from fieldcharge.study.score import Score
+from fieldcharge.study.sweeps import Study, load_study
+from fieldcharge.study.trial import OwnPlanners, Run, Trial, own_score, plans_of, trial_of
 
-RUNS, GAINS = "runs.csv", "gains.csv"
-_CHARGERS_ON_MAPS = 3
+RUNS, GAINS, PAIRS, TABLE, NOTES = "runs.csv", "gains.csv", "pairs.csv", "table.tex", "notes.txt"
 
 
 def run_study(
@@ -28,71 +32,103 @@ def run_study(
     planners: OwnPlanners | None = None,
     runs: int | None = None,
     quick: bool = False,
-    seed: int = 0,
+    seed: int | None = None,
     workers: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Path:
     """Run the sweeps in a file, by default the paper's. Return the path of the CSV of every run.
 
     `planners` are your own, by name: each takes a `Scenario` and returns a `Plan`. They run beside
-    those that the file lists, and afresh each time; the rest resumes from what `out` holds.
+    those that the file lists. An interrupted study resumes from what `out` holds. Once it has
+    finished, a second call runs your own afresh.
     """
     path, folder, own = sweeps or shipped("config") / "sweeps.yaml", Path(out), planners or {}
     study = load_study(path).quick() if quick else load_study(path)
     study = study if runs is None else dataclasses.replace(study, runs=runs)
-    require_range("seed", seed, at_least=0)
+    study = study if seed is None else dataclasses.replace(study, seed=seed)
     require_range("workers", 1 if workers is None else workers, at_least=1)
     for name, planner in own.items():
-        if name in (*NAMES, BOUND) or not callable(planner):
+        if name in ("", *NAMES, BOUND) or not callable(planner):
             raise InputError(f"planner {name!r} needs a name of its own, and must be a function")
-    for name in (RUNS, GAINS, checkpoint.NAME):
+    for name in (name for name in study.own_planners if name not in own):
+        note(os.fspath(path), f"this study also had the planner {name!r}; add it with --planner")
+    for name in (RUNS, GAINS, PAIRS, TABLE, checkpoint.NAME):
         require_writable(folder / name, inputs=[path])
 
-    seeds = range(seed, seed + study.runs)
-    trials = _trials(
-        study, seeds, own, checkpoint.Checkpoint(folder, study.planners), workers, progress
-    )
-    results = Results(study.sweeps, (*study.planners, *own), seeds, trials)
-    write_text(folder / RUNS, csv_of(results.runs()))
-    write_text(folder / GAINS, csv_of(results.gains()))
+    done = checkpoint.Checkpoint(folder, study, own)
+    trials = _trials(study, own, done, workers, progress)
+    results = Results(study.sweeps, (*study.planners, *own), study.seeds, trials)
+    for name, rows in ((RUNS, results.runs()), (GAINS, results.gains()), (PAIRS, results.pairs())):
+        write_text(folder / name, csv_of(rows))
+    write_text(folder / TABLE, table_tex(results))
+    write_text(folder / NOTES, "".join(f"{c}\n" for s in study.sweeps for c in results.caveats(s)))
+    manifest.write_manifest(study, own, folder)
     for name, image in figures.charts(results):
         write_bytes(folder / name, image)
-    write_bytes(folder / "routes.png", _route_maps(study, seed, own))
+    for name, image in _route_maps(study, own):
+        write_bytes(folder / name, image)
+    done.finish(list(trials))
     return folder / RUNS
 
 
 def _trials(
     study: Study,
-    seeds: range,
     own: OwnPlanners,
-    done_before: checkpoint.Checkpoint,
+    done: checkpoint.Checkpoint,
     workers: int | None,
     progress: Callable[[int, int], None],
-) -> dict[tuple[Point, int], Trial]:
+) -> dict[Run, Trial]:
     # Sweeps cross at the study's own setting, which is run once for all of them.
-    points = dict.fromkeys(point for sweep in study.sweeps for point in sweep.points)
-    fields = [(point, seed) for seed in seeds for point in points]
-    trials = {} if own else {field: trial for field in fields if (trial := done_before.get(*field))}
-    left = [field for field in fields if field not in trials]
-    progress(len(trials), len(fields))
-    jobs = [delayed(_work)(*field, study.planners, done_before.get(*field), own) for field in left]
+    places = {p: f"{s.key} {s.text_of(p)}" for s in reversed(study.sweeps) for p in s.points}
+    runs = [Run(point, seed) for seed in study.seeds for point in places]
+    left = {
+        run: names
+        for run in runs
+        if (names := [""] * (not done.trial(run)) + [n for n in own if not done.score(run, n)])
+    }
+    progress(len(runs) - len(left), len(runs))
+    jobs = [
+        delayed(_work)(run, names, study, own, places[run.point]) for run, names in left.items()
+    ]
     finished = Parallel(workers or -1, return_as="generator", batch_size=1)(jobs) if jobs else ()
-    for field, (trial, scores) in zip(left, finished, strict=True):
-        if done_before.get(*field) is None:
-            done_before.add(*field, trial)
-        trials[field] = dataclasses.replace(trial, scores=trial.scores | scores)
-        progress(len(trials), len(fields))
+    for count, (run, results) in enumerate(zip(left, finished, strict=True), 1):
+        for name, result in zip(left[run], results, strict=True):
+            done.add(run, name, result)
+        progress(len(runs) - len(left) + count, len(runs))
+    trials = {run: trial for run in runs if (trial := done.trial(run))}
+    for run, trial in trials.items():
+        trial.scores.update({name: score for name in own if (score := done.score(run, name))})
     return trials
 
 
 def _work(
-    point: Point, seed: int, names: tuple[str, ...], known: Trial | None, own: OwnPlanners
-) -> tuple[Trial, dict[str, Score]]:
-    return known or trial_of(point, seed, names), own_scores(point, seed, own)
+    run: Run, names: list[str], study: Study, own: OwnPlanners, place: str
+) -> list[Trial | Score]:
+    """The empty name stands for the planners that the study's file lists."""
+    try:
+        return [
+            own_score(run, name, own[name], study.faults)
+            if name
+            else trial_of(run, study.planners, study.faults)
+            for name in names
+        ]
+    except InputError as error:
+        raise InputError(f"at {place}, on the field of seed {run.seed}: {error}") from None
 
 
-def _route_maps(study: Study, seed: int, own: OwnPlanners) -> bytes:
-    point = dataclasses.replace(study.setting, chargers=_CHARGERS_ON_MAPS)
-    scenario = random_field(point, seed)
-    plans = {name: plan for name, (plan, _) in plans_of(point, seed, study.planners).items()}
-    return figures.route_maps(scenario, plans | {name: own[name](scenario) for name in own})
+def _route_maps(study: Study, own: OwnPlanners) -> Iterator[tuple[str, bytes]]:
+    """They show the first field, at the middle of the first sweep if the setting is in none."""
+    points, first = (
+        [point for sweep in study.sweeps for point in sweep.points],
+        study.sweeps[0].points,
+    )
+    point = study.setting if study.setting in points else first[len(first) // 2]
+    if point.rounds:
+        # A mission plans for sensors that have drained, so the field at its start tells nothing.
+        return iter(())
+    scenario = field_of(point, study.seeds[0])
+    plans = {
+        name: plan for name, (plan, _) in plans_of(point, study.seeds[0], study.planners).items()
+    }
+    plans |= {name: Plan(routes=routes_by(name, each, scenario)) for name, each in own.items()}
+    return figures.route_maps(scenario, plans)

@@ -1,38 +1,39 @@
 """One field, planned by every planner."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
 
-from fieldcharge.model.errors import InputError
-from fieldcharge.model.evaluation import evaluate
+import numpy as np
+
 from fieldcharge.model.plan import Plan
-from fieldcharge.model.random_field import random_field
-from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.discretisation import discretise
 from fieldcharge.planning.guarantee import papers_guarantee
+from fieldcharge.planning.own import REGISTERED, OwnPlanner, routes_by
 from fieldcharge.planning.problem import Problem
 from fieldcharge.planning.refined.planner import first_bound
 from fieldcharge.planning.routes import routes_of
-from fieldcharge.planning.solve import DEFAULT_PLANNER, plan
+from fieldcharge.planning.solve import DEFAULT_PLANNER, READINGS, plan
 from fieldcharge.planning.stopwatch import Stopwatch
-from fieldcharge.study.planners import READINGS
-from fieldcharge.study.sweeps import Point
+from fieldcharge.study.fields import Point, field_of
+from fieldcharge.study.over_rounds import rehearsed_score
+from fieldcharge.study.score import Score, score_of
 
-OwnPlanners = Mapping[str, Callable[[Scenario], Plan]]
+OwnPlanners = Mapping[str, OwnPlanner]
 
 
-@dataclass(frozen=True)
-class Score:
-    utility: float
-    coverage: float
-    distance_m: float
-    cpu_s: float
+class Run(NamedTuple):
+    point: Point
+    seed: int
 
 
 @dataclass(frozen=True)
 class Trial:
     upper_bound: float
+    """Over rounds, it is the utility with every sensor full."""
     guarantee: float
     """Theorem 6's share of the best possible."""
     scores: dict[str, Score]
@@ -40,7 +41,7 @@ class Trial:
 
 def plans_of(point: Point, seed: int, names: Sequence[str]) -> dict[str, tuple[Plan, float]]:
     """Return each plan with its CPU time. The shared candidates count in full for each user."""
-    problem = Problem(random_field(point, seed))
+    problem = Problem(field_of(point, seed))
     start_s = time.process_time()
     candidates = (
         discretise(problem, seed, point.epsilon, point.slots) if READINGS.keys() & names else None
@@ -57,33 +58,30 @@ def plans_of(point: Point, seed: int, names: Sequence[str]) -> dict[str, tuple[P
     return plans
 
 
-def trial_of(point: Point, seed: int, names: Sequence[str]) -> Trial:
-    scenario, plans = random_field(point, seed), plans_of(point, seed, names)
+def trial_of(run: Run, names: Sequence[str], faults: Path | None) -> Trial:
+    scenario = field_of(*run)
+    guarantee = papers_guarantee(scenario, run.point.slots).hmtsa
+    if scenario.rounds:
+        full = subregions_of(scenario).utility(np.ones(len(scenario.sensors)))
+        return Trial(
+            full, guarantee, {n: rehearsed_score(scenario, n, run.seed, faults) for n in names}
+        )
+    plans = plans_of(*run, names)
     certified = plans[DEFAULT_PLANNER][0].upper_bound if DEFAULT_PLANNER in plans else None
     return Trial(
         upper_bound=certified or first_bound(Problem(scenario), Stopwatch()).value,
-        guarantee=papers_guarantee(scenario, point.slots).hmtsa,
-        scores={name: _score(name, scenario, seed, *made) for name, made in plans.items()},
+        guarantee=guarantee,
+        scores={name: score_of(scenario, *made) for name, made in plans.items()},
     )
 
 
-def own_scores(point: Point, seed: int, planners: OwnPlanners) -> dict[str, Score]:
-    scenario, scores = random_field(point, seed), {}
-    for name, planner in planners.items():
-        start_s = time.process_time()
-        made = planner(scenario)
-        scores[name] = _score(name, scenario, seed, made, time.process_time() - start_s)
-    return scores
-
-
-def _score(name: str, scenario: Scenario, seed: int, made: Plan, cpu_s: float) -> Score:
-    """Every plan is scored afresh, whatever it claims."""
-    if not isinstance(made, Plan):
-        raise InputError(f"planner {name!r} returned a {type(made).__name__}; return a Plan")
-    evaluation = evaluate(scenario, made)
-    if evaluation.violations:
-        raise InputError(
-            f"planner {name!r} breaks a limit at seed {seed}: {evaluation.violations[0]}"
-        )
-    distance_m = sum(route.length_m for route in made.routes)
-    return Score(evaluation.utility, evaluation.coverage, distance_m, cpu_s)
+def own_score(run: Run, name: str, planner: OwnPlanner, faults: Path | None) -> Score:
+    scenario, start_s = field_of(*run), time.process_time()
+    if not scenario.rounds:
+        made = Plan(routes=routes_by(name, planner, scenario))
+        return score_of(scenario, made, time.process_time() - start_s)
+    REGISTERED[name] = planner
+    try:
+        return rehearsed_score(scenario, name, run.seed, faults)
+    finally:
+        del REGISTERED[name]

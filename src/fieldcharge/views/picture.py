@@ -60,7 +60,12 @@ def picture_of(scenario: Scenario, plan: Plan, suffix: str) -> bytes:
         return image_of(figure, suffix)
 
 
-def image_of(figure: Figure, suffix: str) -> bytes:
+def draw_map(axes: Axes, scenario: Scenario, plan: Plan | None = None) -> None:
+    """Draw a field, and a plan's routes if one is given. `axes.legend()` then names the routes."""
+    draw_plan(axes, scenario, plan or Plan(routes=()))
+
+
+def image_of(figure: Figure, suffix: str, dpi: int = 130) -> bytes:
     """One figure always gives the same bytes."""
     image = io.BytesIO()
     unstamped = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(suffix)
@@ -69,7 +74,7 @@ def image_of(figure: Figure, suffix: str) -> bytes:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(image, format=suffix[1:], dpi=130, bbox_inches="tight", metadata=unstamped)
+        figure.savefig(image, format=suffix[1:], dpi=dpi, bbox_inches="tight", metadata=unstamped)
     return image.getvalue()
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from fieldcharge.mission.legs import SPARE_S, Leg
 from fieldcharge.model import energy
-from fieldcharge.model.arrays import Path
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.digest import digest_of, places_of
 from fieldcharge.model.evaluation import evaluate
+from fieldcharge.model.itinerary import exact_path
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.ground import Ground
@@ -43,7 +43,7 @@ def as_driven(scenario: Scenario, plan: Plan) -> tuple[Route, ...]:
     driven = []
     for charger in scenario.chargers:
         route = routes.get(charger.id, Route(charger.id, (), ()))
-        path = _through_stops(route)
+        path = exact_path(route)
         if not route.stops:
             path = ground.path(charger.start, charger.base) or (charger.start,)
         else:
@@ -57,17 +57,6 @@ def as_driven(scenario: Scenario, plan: Plan) -> tuple[Route, ...]:
                 path = path[: len(path) - path[::-1].index(last)] + home[1:]
         driven.append(_with_time_for_last_stop(scenario, charger, replace(route, path=path)))
     return tuple(driven)
-
-
-def _through_stops(route: Route) -> Path:
-    """Another program may round a stop and its corner differently, and a slot needs them alike."""
-    path, at = list(route.path), 0
-    for stop in route.stops:
-        at = next(
-            i for i in range(at, len(path)) if math.dist(path[i], stop.point) <= energy.SAME_SPOT_M
-        )
-        path[at] = stop.point
-    return tuple(path)
 
 
 def _with_time_for_last_stop(scenario: Scenario, charger: Charger, route: Route) -> Route:

@@ -46,9 +46,14 @@ class FirstStops(NamedTuple):
     met: list[Requirement]
 
 
-def first_stops(problem: Problem, requirements: Sequence[Requirement]) -> FirstStops:
-    """Return lawful routes that meet as many of the requirements as the rule can."""
-    rule = _Rule(problem)
+def first_stops(
+    problem: Problem, requirements: Sequence[Requirement], on_the_way: Sequence[Route] = ()
+) -> FirstStops:
+    """Return lawful routes that meet as many of the requirements as the rule can.
+
+    `on_the_way` has a route for each charger, whose stops are kept if they come before the rule's.
+    """
+    rule = _Rule(problem, on_the_way)
     best = FirstStops(rule.routes(), [])
     for order in _orders(problem, requirements):
         for _ in range(2):
@@ -76,19 +81,22 @@ def _orders(problem: Problem, requirements: Sequence[Requirement]) -> Iterator[l
 
 
 class _Rule:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, on_the_way: Sequence[Route]) -> None:
         self._problem, self._scenario = problem, problem.scenario
+        self._given = [route.stops for route in on_the_way] or [() for _ in problem.budgets]
         self._aims: dict[tuple[int, bytes], list[tuple[Stop, Floats]]] = {}
         self._drives: dict[tuple[str, Point, Point], energy.Cost] = {}
         self.clear()
 
     def clear(self) -> None:
-        self._tours: list[list[_Visit]] = [[] for _ in self._problem.budgets]
+        nothing = np.zeros(len(self._problem.levels))
+        self._tours = [[_Visit(stop, math.inf, nothing) for stop in each] for each in self._given]
 
     def routes(self) -> tuple[Route, ...]:
         routes = []
         for charger, tour in zip(self._scenario.chargers, self._tours, strict=True):
-            stops = tuple(visit.stop for visit in tour)
+            count = max((n for n, visit in enumerate(tour, 1) if visit.due_s < math.inf), default=0)
+            stops = tuple(visit.stop for visit in tour[:count])
             points = [charger.start, *(stop.point for stop in stops), charger.base]
             routes.append(Route(charger.id, stops, self._problem.ground.path_through(points) or ()))
         return tuple(routes)
@@ -114,7 +122,7 @@ class _Rule:
                 chosen = max(options, key=lambda option: rise(option.visit))
             stop, due_s, rises_per_s = chosen.visit
             needed_s = max(SHORTEST_DWELL_S, (lacking + ROUNDING) / float(rises_per_s[sensor]))
-            stop = Stop(stop.x, stop.y, min(stop.dwell_s, needed_s), stop.heading_deg)
+            stop = Stop(stop.x, stop.y, float(min(stop.dwell_s, needed_s)), stop.heading_deg)
             self._tours[chosen.charger].insert(chosen.place, _Visit(stop, due_s, rises_per_s))
             lacking -= rise(self._tours[chosen.charger][chosen.place])
         return True

@@ -2,8 +2,8 @@
 
 `refined` weighs each requirement in its allocation, as a prize worth more than all the utility. A
 plan that meets them earns every prize in full, so the bound on utility and prizes, less the prizes,
-holds for all such plans. An allocation has no order of stops, so a sensor that is due before the
-deadline is served first, by the simple rule. The other planners serve them all by that rule.
+holds for all such plans. An allocation has no order of stops, so a sensor that it would reach too
+late gets an early stop by the simple rule. The other planners serve them all by that rule.
 """
 
 from collections.abc import Callable, Sequence
@@ -22,6 +22,7 @@ from fieldcharge.planning.problem import Problem, Request
 from fieldcharge.planning.reach import unreachable
 from fieldcharge.planning.refined.planner import first_bound, tighten
 from fieldcharge.planning.required.first_stops import first_stops
+from fieldcharge.planning.required.turning import leading_stops, turned_towards
 from fieldcharge.planning.routes import tours_of
 
 Solver = Callable[[Problem, Request], Plan]
@@ -48,11 +49,11 @@ def with_requirements(problem: Problem, request: Request, solver: Solver, *, wei
     watch.ended("finding which required sensors can be served")
     plan = None
     if weighs:
-        trial = replace(request, watch=watch.share(0.8), hint=simple)
+        trial = replace(request, watch=watch.share(0.9), hint=simple)
         plan = _weighed(problem, trial, solver, served)
     if plan is None or unmet_by(scenario, plan.routes, served):
-        rest = replace(request, watch=watch.share(0.8))
-        plan = replace(_after(problem, simple, rest, solver, ()), upper_bound=None)
+        rest, bound = replace(request, watch=watch.share(0.8)), plan.upper_bound if plan else None
+        plan = replace(_after(problem, simple, rest, solver, ()), upper_bound=bound)
     watch.ended("planning with the required sensors")
     levels = levels_after(scenario, plan.routes)
     unmet = unmet_by(scenario, plan.routes)
@@ -90,15 +91,24 @@ def _meeting_more(
 
 
 def _weighed(problem: Problem, request: Request, solver: Solver, served: list[Requirement]) -> Plan:
-    """Return a plan that weighs the requirements. It has a bound only if none was served first."""
+    """Return a plan that weighs the requirements, and serves first those that it finds late."""
     scenario = problem.scenario
     early = [r for r in served if r.due_s < scenario.deadline_s and _is_lacking(problem, r)]
+    weighed = Problem(scenario, problem.blocked, required=_prizes(problem, served))
+    free = solver(weighed, replace(request, watch=request.watch.share(0.6 if early else 1)))
     if not early:
-        return solver(
-            Problem(scenario, problem.blocked, required=_prizes(problem, served)), request
-        )
-    first = first_stops(problem, early).routes
-    return replace(_after(problem, first, request, solver, served), upper_bound=None)
+        return free
+    free = replace(free, routes=tuple(turned_towards(scenario, r, early) for r in free.routes))
+    if not unmet_by(scenario, free.routes, early):
+        return free
+    leading = [leading_stops(scenario, route, early) for route in free.routes]
+    first = max(
+        (first_stops(problem, early, each) for each in (leading, ())), key=lambda f: len(f.met)
+    )
+    again = replace(request, earlier=free, brisk=True)
+    return replace(
+        _after(problem, first.routes, again, solver, served), upper_bound=free.upper_bound
+    )
 
 
 def _after(

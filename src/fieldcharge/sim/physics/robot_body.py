@@ -30,6 +30,7 @@ class RobotBody:
         self.hardware, self.position, self.held_j = hardware, position, held_j
         self.lowest_j = held_j
         """Since the present round began."""
+        self.spent_j = self.driven_m = 0.0
         self.is_docked = self.is_at_base
         self.dock_has_power = True
         self.gauge_stuck_at: float | None = None
@@ -71,6 +72,7 @@ class RobotBody:
         """Pay for a straight drive that has taken place in this time."""
         driving_j = math.dist(self.position, place) * self.hardware.travel_j_per_m
         self._pay(driving_j + self.hardware.idle_w * seconds)
+        self.driven_m += math.dist(self.position, place)
         self.position = place
 
     def radiate(self, seconds: float) -> float:
@@ -103,6 +105,6 @@ class RobotBody:
 
     def _pay(self, energy_j: float) -> float:
         paid_j = min(energy_j, self.held_j)
-        self.held_j -= paid_j
+        self.held_j, self.spent_j = self.held_j - paid_j, self.spent_j + paid_j
         self.lowest_j = min(self.lowest_j, self.held_j)
         return paid_j

@@ -23,6 +23,10 @@ class SensorBatteries:
         self.capacity_j, self.drain_w, self.harvest_w, self.flat_s = np.empty((4, 0))
         self.held_j: Values = np.empty(0)
         self.working = np.empty(0, dtype=bool)
+        self.stored_j = self.run_s = 0.0
+        """All that the sensors have taken from the chargers, and for how long they have run."""
+        self.first_flat_s = math.inf
+        """When a sensor that works was first flat."""
 
     def add(
         self,
@@ -47,7 +51,8 @@ class SensorBatteries:
         )
 
     def charge(self, received_j: Values) -> None:
-        self.held_j = np.minimum(self.held_j + received_j * self.working, self.capacity_j)
+        held_j = np.minimum(self.held_j + received_j * self.working, self.capacity_j)
+        self.held_j, self.stored_j = held_j, self.stored_j + float((held_j - self.held_j).sum())
 
     def held_after_j(self, from_s: float, seconds: Values | float) -> Values:
         """Return what each would hold after this long, with no charger."""
@@ -61,12 +66,16 @@ class SensorBatteries:
 
     def run(self, from_s: float, seconds: float) -> None:
         steps = math.ceil(seconds / _STEADY_SUN_S) if self.harvest_w.any() else 1
+        self.run_s += seconds
         for step in range(steps):
             start_s, step_s = from_s + seconds * step / steps, seconds / steps
             net_w = self._net_drain_w(start_s + step_s / 2)
             never = np.where((self.held_j > 0) | (net_w < 0), np.inf, 0.0)
             lasts_s = np.divide(self.held_j, net_w, out=never, where=net_w > 0)
             self.flat_s += np.maximum(0, step_s - lasts_s)
+            if self.first_flat_s == math.inf:
+                soonest_s = float(lasts_s.min(where=self.working, initial=math.inf))
+                self.first_flat_s = start_s + soonest_s if soonest_s < step_s else math.inf
             self.held_j = self.held_after_j(start_s, step_s)
 
     def _net_drain_w(self, at_s: Values | float) -> Values:
