@@ -21,7 +21,6 @@ def actions(arguments: Arguments) -> list[object]:
 
 
 def pass_on_failure(_: str, exit_code: int) -> list[object]:
-    """`ros2 launch` exits 0 whatever its nodes do, unless an action raises."""
     if exit_code:
         raise Failure("the check before departure failed")
     return []

@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from xml.etree import ElementTree
+import xml.etree.ElementTree as ET
 
 import pytest
 
@@ -96,7 +96,7 @@ def test_a_plan_explains_itself_and_the_crew_gets_its_papers(site, capsys):
     rows = list(csv.DictReader((site / "p.csv").read_text("utf-8-sig").splitlines()))
     first = route.path[: route.path.index(route.stops[0].point) + 1]
     assert float(rows[0]["arrival_s"]) == pytest.approx(fc.Route("", (), first).length_m, abs=0.1)
-    gpx = ElementTree.parse("p.gpx")
+    gpx = ET.parse("p.gpx")
     assert len(gpx.findall("{*}rte/{*}rtept")) == len(route.stops) + 2
     assert "arrives 0:0" in gpx.findtext("{*}rte/{*}rtept/{*}desc")
     names = [each.text[:6] for each in gpx.findall("{*}wpt/{*}name")]

@@ -115,7 +115,7 @@ def test_s_is_refused_where_it_may_be_a_band_or_the_south_until_the_scenario_say
         (DEGREES + "d,33.51,-70.75", "line 5: .*the sign of latitude"),
         (DEGREES + "d,0,0", "line 5: the position is 0, 0"),
         (DEGREES + "d,-36.51,-70.75", "line 5: .*is 333 km from the rest"),
-        (DEGREES + "d,,", "line 5: latitude is missing"),
+        (DEGREES + "d,,-70.75", "line 5: latitude is missing"),
         (DEGREES + "d,33 75 S,-70", "line 5: .*minutes and seconds of up to 60"),
         (DEGREES + "d,-33.5N,-70", "line 5: .*signs disagree"),
         (DEGREES + "d,70.75W,33.51S", "line 5: .*swapped"),

@@ -79,7 +79,9 @@ def test_a_plan_comes_back_from_its_kml_and_gpx(tmp_path, write, scenario_of):
     again = scenario_of(Path(kml).read_bytes(), "layer: sensor", top=top)
     assert again.sensor_points == pytest.approx(original.sensor_points, abs=1e-3)
     assert (again.sensors[0].id, again.obstacles[0].id) == ("]]><a>&", "<b>shed & co")
-    assert {"c1 1", "c1 base", "b"} < {s.id for s in scenario_of(Path(gpx).read_bytes()).sensors}
+    assert {"A1 c1 1", "A0 c1 base", "b"} < {
+        s.id for s in scenario_of(Path(gpx).read_bytes()).sensors
+    }
 
 
 def test_plain_metres_have_no_gpx(tmp_path, capsys):

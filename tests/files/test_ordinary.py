@@ -1,13 +1,14 @@
 """Tables in the forms that survey gear, loggers and station lists really have."""
 
 import io
+import json
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 
-from fieldcharge import InputError
+from fieldcharge import InputError, load_scenario
 from fieldcharge.cli.main import main
 from fieldcharge.files.geography.projection import to_degrees
 from fieldcharge.files.starter import starter_scenario
@@ -70,6 +71,9 @@ def test_it_is_read_rightly_and_without_a_note(name, names, size, caplog):
         ("stations_old_datum.csv", "A01 A02 A04", "NZGD49, 191 m"),
         ("stations_one_mistyped.csv", "A01 A02 A03 A04 A05 A06", "position of A05"),
         ("stations_minus_999.csv", "A01 A02 A04 A05", "left out A03"),
+        ("unsurveyed_rows.csv", "ash1 ash3 ash5", "left out ash2 (line 3), ash4 (line 5)"),
+        ("survey_form_unfinished.csv", "90001 90002 90003", "columns: {id: Sensor tag}"),
+        ("steep.csv", "foot mid top", "climbs 85 m, and plans take it to be flat"),
     ],
 )
 def test_a_note_says_what_was_in_doubt_or_left_out(name, names, words, caplog):
@@ -89,6 +93,50 @@ def test_a_note_says_what_was_in_doubt_or_left_out(name, names, words, caplog):
 def test_the_key_that_a_note_names_settles_it(sensors_of, name, key, size, caplog):
     assert size_m(sensors_of((ORDINARY / name).read_text(), key)) == pytest.approx(size, abs=2)
     assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    "name", ["headerless_hemisphere_letters.csv", "stations_with_channels.txt"]
+)
+def test_a_file_that_would_be_misread_is_refused(name):
+    with pytest.raises(InputError, match="no header names the positions"):
+        started(name)
+
+
+def test_microwatts_are_never_read_as_watts(sensors_of):
+    drains_w = [sensor.drain_w for sensor in started("microwatts_cp1252.csv").sensors]
+    assert drains_w == pytest.approx([50e-6, 80e-6, 50e-6])
+    with pytest.raises(InputError, match="encoding"):
+        sensors_of((ORDINARY / "microwatts_cp1252.csv").read_bytes())
+    with pytest.raises(InputError, match="lost in saving"):
+        sensors_of("id,x,y,Drain (?W)\na,0,0,50")
+
+
+def test_a_workbook_and_a_layer_name_what_they_leave_out_and_how_steep_they_are(sensors_of, caplog):
+    book = openpyxl.Workbook()
+    for row in (("id", "x", "y"), ("a", 10, 20), ("b",), ("c", 60, 35), ("d: not found",)):
+        book.active.append(row)
+    book.save(saved := io.BytesIO())
+    assert ids(sensors_of(saved.getvalue())) == "a c"
+    points = [{"type": "Point", "coordinates": [8, 46 + z / 1e5, z]} for z in (0, 60)]
+    features = [{"type": "Feature", "geometry": point, "properties": {}} for point in points]
+    sensors_of(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert all(words in caplog.text for words in ("left out b (", "'d: not found'", "climbs 60 m"))
+
+
+def test_init_names_the_flag_that_chooses_a_site_and_takes_it(tmp_path, capsys):
+    table, out = str(ORDINARY / "two_sites.csv"), tmp_path / "field.yaml"
+    assert main(["init", table]) == 2
+    assert "--site birch1" in capsys.readouterr().err
+    assert main(["init", table, "--site", "fell2", "-o", str(out)]) == 0
+    assert ids(load_scenario(out).sensors) == "fell1 fell2 fell3"
+
+
+def test_a_point_with_a_radius_is_a_disk_and_stray_commas_are_named():
+    obstacles = {o.id: o for o in load_scenario(ORDINARY / "obstacles_with_circle.yaml").obstacles}
+    assert obstacles["Sinkhole"].polygon.area == pytest.approx(np.pi * 15**2, rel=0.01)
+    with pytest.raises(InputError, match="commas between the corners"):
+        load_scenario(ORDINARY / "obstacles_stray_commas.yaml")
 
 
 def test_a_site_is_chosen_by_any_of_its_sensors(sensors_of):

@@ -23,6 +23,7 @@ from fieldcharge.mission.planner.machine import PlannerMachine
 from fieldcharge.mission.planner.memory import PlannerMemory
 from fieldcharge.mission.planner.settings import PlannerSettings
 from fieldcharge.mission.timing import NEVER_S
+from fieldcharge.model.version import VERSION
 from mission.belief.reports import new_belief
 
 KINDS = {"planner": PlannerMemory, "monitor": MonitorMemory, "charger_c1": ChargerMemory}
@@ -144,7 +145,7 @@ def test_the_planner_restarts_into_the_same_mission(folder, ending, phase):
 def test_a_summary_and_its_rounds_open_whole(folder):
     before = json.loads((folder / summary.NAME).read_text())
     summary.save_summary(summary.load_summary(folder), folder)
-    assert json.loads((folder / summary.NAME).read_text()) == before
+    assert json.loads((folder / summary.NAME).read_text()) == before | {"version": VERSION}
     assert [each["round"] for each in before["rounds"]] == [1, 2]
 
 

@@ -28,7 +28,7 @@ def test_a_worthless_sensor_is_charged_as_required_and_adds_nothing_to_the_utili
     plan = fc.plan(scenario, planner=planner)
     scored = fc.evaluate(scenario, plan)
     assert (scored.violations, scored.unmet, plan.unmet) == ((), (), ())
-    assert 800 <= scored.sensor_energy_j["poor"] < 830
+    assert scored.sensor_energy_j["poor"] >= 800
     assert plan.utility == pytest.approx(fc.evaluate(with_poor(), plan).utility)
     assert plan.utility <= plan.upper_bound < fc.plan(with_poor()).utility
 

@@ -9,7 +9,7 @@ from fieldcharge import InputError
 from fieldcharge.mission.parking import with_parking
 from fieldcharge.ros import lineup
 from fieldcharge.ros.launching import launcher
-from fieldcharge.ros.launching.arguments import Arguments, LeftOver
+from fieldcharge.ros.launching.arguments import Arguments, LeftOver, refuse_near_misses
 from fieldcharge.ros.launching.parameter_file import read_parameter_file
 from fieldcharge.ros.launching.respawn import Respawn
 from fieldcharge.ros.rehearsal.isolation import isolated
@@ -121,6 +121,16 @@ def test_a_rehearsal_has_neither_the_fleets_keys_nor_its_routers():
     fleets = dict.fromkeys(["ROS_SECURITY_KEYSTORE", "ZENOH_SESSION_CONFIG_URI", "PATH"], "x")
     with isolated(fleets) as isolation:
         assert set(fleets) & set(isolation.environment) == {"PATH"}
+
+
+@pytest.mark.parametrize(
+    "slip", ["checkonly", "check-only", "Check_Only", "chek_only", "check_olny"]
+)
+def test_a_near_miss_of_an_argument_is_refused_unless_a_parent_declares_it(slip):
+    typed, ours = [f"{slip}:=true", "map:=a.yaml", "planner:=x"], ["check_only", "drive"]
+    with pytest.raises(InputError, match=f"no argument {slip}; write check_only"):
+        refuse_near_misses(typed, ours, ours)
+    refuse_near_misses(typed, ours, [*ours, slip])
 
 
 def test_a_crash_is_followed_by_ever_longer_waits_until_the_node_has_worked_again():

@@ -32,7 +32,8 @@ def plan(scenario):
         calls.write(".")
     stops = [fc.Stop(s.x, s.y, 200) for s in scenario.sensors]
     fleet = list(enumerate(scenario.chargers))
-    return fc.Plan(routes=tuple(fc.lawful_route(scenario, c, stops[z :: len(fleet)]) for z, c in fleet))
+    routes = [fc.lawful_route(scenario, c, stops[z :: len(fleet)]) for z, c in fleet]
+    return fc.Plan(routes=tuple(routes))
 
 def broken(scenario):
     return scenario.sensors[99]
@@ -103,7 +104,8 @@ def test_an_own_planner_resumes_until_its_code_changes_and_others_are_compared_w
 
 def test_a_real_site_takes_the_keys_that_are_stated_and_its_manifest_repeats_the_study(capsys):
     fc.save_scenario(rough_field(3), "site.yaml")
-    text = "setting: {scenario: site.yaml, power_w: [3, 4], epsilon: 0.5}\nsweeps: {n: {vary: chargers, values: [1, 4]}}"
+    text = "setting: {scenario: site.yaml, power_w: [3, 4], epsilon: 0.5}\n"
+    text += "sweeps: {n: {vary: chargers, values: [1, 4]}}"
     rows = study(text, "--seed", "5", "--planner", "my_planner:plan", planners="ugreedy")
     assert float(rows[-1]["utility"]) > float(rows[1]["utility"])
     Path("site.yaml").unlink()
@@ -116,7 +118,8 @@ def test_a_real_site_takes_the_keys_that_are_stated_and_its_manifest_repeats_the
 def test_over_rounds_time_flat_is_the_worlds_own():
     """With its only robot dead from the start, each sensor lasts 1,000 of the 2,500 s."""
     Path("faults.yaml").write_text("events: [{at_s: 0, fault: charger_dies, charger: c1}]")
-    setting = "sensors: 3, chargers: 1, side_m: 30, deadline_s: 500, sensor_capacity_j: 500, drain_w: 0.5, rounds: {every_s: 1000, count: 3}"
+    setting = "sensors: 3, chargers: 1, side_m: 30, deadline_s: 500, sensor_capacity_j: 500"
+    setting += ", drain_w: 0.5, rounds: {every_s: 1000, count: 3}"
     (dead,) = study(f"setting: {{{setting}, faults: faults.yaml}}", runs=1)
     assert float(dead["first_flat_s"]) == pytest.approx(1000, abs=10)
     assert float(dead["flat_share"]) == pytest.approx(0.6, abs=0.02)

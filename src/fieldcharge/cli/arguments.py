@@ -18,7 +18,7 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "scenario",
         metavar="SCENARIO",
-        help="a scenario file, or the name of an example: example, paper, powercast or rounds",
+        help="a scenario file, or the name of an example, such as example, rounds or greenhouse",
     )
 
 

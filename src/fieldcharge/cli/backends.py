@@ -53,6 +53,9 @@ def _in_process(request: Request) -> None:
     simulator, before_s, shown_wall_s = rehearsal.simulator, rehearsal.now_s, 0.0
     for now_s in rehearsal.ticks():
         monitor = rehearsal.monitor
+        if rehearsal.planner and not request.scenario.rounds:
+            for text in rehearsal.planner.notices.take_news():
+                request.progress.say(text)
         for ended in monitor.take_ended_rounds() if monitor else ():
             add_round(ended, request.out, simulator.truths.pop(ended.mission_id, None))
             request.progress.say(round_line(ended))

@@ -23,6 +23,9 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
         "--map", type=Path, metavar="MAP", help="a Nav2 map's YAML; TABLE is in the map's frame"
     )
     parser.add_argument(
+        "--site", metavar="ID", help="of a table of several sites, that of this sensor"
+    )
+    parser.add_argument(
         "-o", "--out", metavar="SCENARIO", help="a new YAML file (default: standard output)"
     )
     return parser
@@ -42,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
         require_writable(args.out, inputs=[args.table])
         if out.is_file():
             raise InputError(f"{out}: already exists; choose another name, or delete it first")
-    starter = starter_scenario(args.table, out, args.map)
+    starter = starter_scenario(args.table, out, args.map, args.site)
     for warning in starter.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     if out:

@@ -32,7 +32,7 @@ from fieldcharge.model.scenario import (
 )
 from fieldcharge.model.size import require_plannable_size
 
-EXAMPLES = ("example", "paper", "powercast", "rounds")
+EXAMPLES = ("example", "greenhouse", "paper", "powercast", "rounds")
 
 _REQUIRED = ("deadline_s", "charging", "sensors", "chargers")
 _RULES = ("travel_takes_time", "stop_tolerance_m", "clearance_m", "reserve_fraction")

@@ -48,9 +48,14 @@ class Starter:
     understood: Mapping[str, str]
 
 
-def starter_scenario(path: Path, out: Path | None, map_path: Path | None = None) -> Starter:
-    """Return a scenario to be saved as `out`, or anywhere if that is None."""
-    table, keys, doubts = _read_assuming(path)
+def starter_scenario(
+    path: Path, out: Path | None, map_path: Path | None = None, site: str | None = None
+) -> Starter:
+    """Return a scenario to be saved as `out`, or anywhere if that is None.
+
+    `site` is any sensor of the site to take, where the table lists several.
+    """
+    table, keys, doubts = _read_assuming(path, site)
     frame = choose_frame(table.survey, None, None)
     values = starter_values(table, frame.sensor_points)
 
@@ -70,7 +75,9 @@ def starter_scenario(path: Path, out: Path | None, map_path: Path | None = None)
     # Reading the draft finds a free spot for the base, and any fault in the table's other cells.
     draft = parse_document(text(os.fspath, None), "the new scenario")
     scenario = read_scenario(draft).scenario
-    warnings = [f"{doubt.cause}; assuming '{_setting(doubt)}'" for doubt in doubts]
+    warnings = [
+        f"{doubt.cause}; assuming '{_setting(doubt)}'" for doubt in doubts[site is not None :]
+    ]
     if map_path is not None and scenario.boundary is not None:
         off = ~shapely.intersects_xy(scenario.boundary, scenario.sensor_points)
         if off.any():
@@ -92,9 +99,12 @@ def _require_on_map(path: Path, frame: Frame, table: Table, map_path: Path) -> N
         )
 
 
-def _read_assuming(path: Path) -> tuple[Table, TableKeys, list[Doubt]]:
+def _read_assuming(path: Path, site: str | None) -> tuple[Table, TableKeys, list[Doubt]]:
     keys = TableKeys()
     doubts: dict[tuple[str, str], Doubt] = {}
+    if site is not None:
+        doubts["site", ""] = Doubt(InputError(f"{path}: --site has chosen it"), "", "site", site)
+        keys = _settled(keys, doubts["site", ""], path)
     while True:
         try:
             return read_table(path, keys), keys, list(doubts.values())

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 _MOST_OF_A_KIND = 10
 """Enough to show a pattern; more would bury other warnings, and grow with a flood."""
+REPLANNED = "replanned at"
 
 
 class Notices:
@@ -12,11 +13,19 @@ class Notices:
 
     def __init__(self) -> None:
         self._waiting: deque[str] = deque(maxlen=100)
+        self._news: deque[str] = deque(maxlen=100)
         self._said: set[tuple[str, str]] = set()
         self._counts: Counter[str] = Counter()
 
     def warn(self, text: str) -> None:
         self._waiting.append(text)
+
+    def tell(self, text: str) -> None:
+        """Keep something for the log that nobody needs to act on."""
+        self._news.append(text)
+
+    def take_news(self) -> list[str]:
+        return [self._news.popleft() for _ in range(len(self._news))]
 
     def warn_once(self, kind: str, subject: str, text: str) -> None:
         """Warn once for each subject, and for only the first few subjects of a kind."""

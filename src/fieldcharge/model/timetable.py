@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, repeat
 from typing import NamedTuple
 
@@ -71,6 +72,7 @@ class Timetable:
         lost = int(min(max(0.0, now_s - due_s) // self.every_s, (self.count or math.inf) - number))
         return number + lost, due_s + lost * self.every_s
 
+    @lru_cache(maxsize=8)  # noqa: B019 - it is asked the same at every tick, and is small.
     def earliest_s(self, ready_s: float) -> float:
         """Return when a round may start that is ready by then. Within the hours, it is at once."""
         begins_s, ends_s = next(self._working_spans(ready_s))
@@ -80,6 +82,7 @@ class Timetable:
             return start_s
         return self.earliest_s(self.next_start_s(start_s))
 
+    @lru_cache(maxsize=8)  # noqa: B019
     def next_start_s(self, start_s: float) -> float:
         """Return when the round after one that started then is due."""
         if self.hours is None:

@@ -10,7 +10,7 @@ from fieldcharge.model.arrays import Path, as_path, as_points
 from fieldcharge.model.plan import Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.planning.aiming import Aiming, stand_off_m
-from fieldcharge.planning.ground import Ground
+from fieldcharge.planning.ground import ground_of
 
 _ROUNDING = 1 - 1e-9
 
@@ -22,7 +22,7 @@ def lawful_route(scenario: Scenario, charger: Charger, stops: Iterable[Stop]) ->
     no heading is aimed at the nearest sensor. A stop that can't be reached with the time and energy
     that are left is passed over, and the dwell in which they run out is cut short.
     """
-    ground, has_beam = Ground(scenario), bool(scenario.charging.beam_deg)
+    ground, has_beam = ground_of(scenario), bool(scenario.charging.beam_deg)
     aiming = Aiming(scenario, np.ones(len(scenario.sensors), dtype=bool))
     left_s, left_j = scenario.deadline_s - charger.ready_s, energy.usable_j(scenario, charger)
     made: list[Stop] = []

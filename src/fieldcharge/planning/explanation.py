@@ -121,7 +121,7 @@ def gains_of_more(
             gains[what] = Gain(0.0, is_hurried=False)
         elif not watch.expired():
             turn = watch.share(1 / (len(variants) - index))
-            request = Request(turn, seed, plan, brisk=True)
+            request = Request(turn, seed, plan, brisk=True, wants_bound=False)
             better = solve(Problem(variant), plan.planner or DEFAULT_PLANNER, request)
             gains[what] = Gain(max(0.0, better.utility - plan.utility), turn.progress > _USED_UP)
     return gains

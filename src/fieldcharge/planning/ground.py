@@ -1,7 +1,8 @@
 """Where a charger may stand, and how it gets from one place to another."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -78,6 +79,26 @@ def solids_of(scenario: Scenario) -> list[shapely.Geometry]:
     if scenario.boundary is not None:
         solids.append(_surround(scenario).difference(scenario.boundary))
     return solids
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """All that the ground depends on, and some scenario that has it."""
+
+    key: tuple[object, ...]
+    scenario: Scenario = field(compare=False)
+
+
+def ground_of(scenario: Scenario) -> "Ground":
+    """Return the ground. The last is kept, with the ways found on it, as replans change none."""
+    places = scenario.sensor_points.tobytes()
+    key = (scenario.clearance_m, places, tuple(scenario.obstacles), scenario.boundary)
+    return _kept(_Layout(key, scenario))
+
+
+@lru_cache(maxsize=1)
+def _kept(layout: _Layout) -> "Ground":
+    return Ground(layout.scenario)
 
 
 class Ground:

@@ -23,7 +23,7 @@ from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.scenario import Charger, Scenario
 from fieldcharge.model.subregions import subregions_of
 from fieldcharge.planning.aiming import Aiming, stand_off_m
-from fieldcharge.planning.ground import Ground
+from fieldcharge.planning.ground import ground_of
 from fieldcharge.planning.objective import Objective
 from fieldcharge.planning.prizes import NO_PRIZES, Prizes
 from fieldcharge.planning.stopwatch import Stopwatch
@@ -125,6 +125,10 @@ class Request:
     earlier: Plan | None = None
     brisk: bool = False
     """For a mission that is waiting: stop at a small gap, however much time is left."""
+    is_routine: bool = False
+    """For a sortie of a fleet that is enough: a short search will do, and it needs no proof."""
+    wants_bound: bool = True
+    """Whether the bound will be shown. If not, a loose one will do."""
     is_urgent: bool = False
     """For a mission that has lost something: serve every required sensor before any other."""
     hint: Sequence[Route] = ()
@@ -169,7 +173,7 @@ class Problem:
             # that to what large batteries hold, so it is the gain that counts.
             self.objective.zero = self.objective.value(self.levels)
         self.charging = Charging(scenario, scenario.reach_m, _FAINTEST)
-        self.ground = Ground(scenario)
+        self.ground = ground_of(scenario)
         slopes = self.objective.slopes(self.objective.headroom(self.levels))
         self.worth_charging: Bools = (self.levels < 1) & (slopes * self.charging.level_per_j > 0)
         self.aiming = Aiming(scenario, self.worth_charging)

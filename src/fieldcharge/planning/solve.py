@@ -103,7 +103,8 @@ def _for_utility(planner: str, problem: Problem, request: Request) -> Plan:
         routes, papers, notes = _own_routes(problem, planner, own), None, tuple[str, ...]()
         upper_bound = _bound_for(problem, tours_of(problem, routes), request)
     elif planner in READINGS:
-        bound = first_bound(problem, watch, share=0.1)
+        is_loose = request.is_routine or not request.wants_bound
+        bound = Bound(problem) if is_loose else first_bound(problem, watch, share=0.1)
         watch.ended("bounding the utility")
         tours, papers, notes = _on_candidates(problem, planner, request)
         watch.ended(f"running {planner}")
@@ -123,7 +124,7 @@ def _for_utility(planner: str, problem: Problem, request: Request) -> Plan:
         routes = routes_of(problem, tours)
     levels = levels_after(problem.scenario, routes)
     upper_bound += problem.objective.zero * bool(len(problem.prizes.sensors))
-    if len(problem.prizes.sensors) and request.earlier is None:
+    if len(problem.prizes.sensors) and request.wants_bound:
         # The certificate is for utility alone, as that is what is reported.
         upper_bound = min(upper_bound, first_bound(Problem(problem.scenario), watch).value)
     return Plan(
@@ -145,7 +146,7 @@ def _own_routes(problem: Problem, name: str, planner: OwnPlanner) -> tuple[Route
 
 
 def _bound_for(problem: Problem, tours: list[Tour], request: Request) -> float:
-    if request.brisk and request.earlier:
+    if not request.wants_bound:
         return Bound(problem).value
     bound = first_bound(problem, request.watch, share=0.3)
     if not request.brisk:

@@ -23,6 +23,10 @@ class Radio:
         """Whether every report that gets out arrives, and at once."""
         return not (self._faults.report_loss or self._faults.report_delay_s)
 
+    @property
+    def is_prompt(self) -> bool:
+        return not self._faults.report_delay_s
+
     def next_reconnection_s(self, now_s: float) -> float:
         return min((s for s in self._down_until_s.values() if s > now_s), default=math.inf)
 
@@ -32,11 +36,10 @@ class Radio:
     def reaches(self, now_s: float, charger: str) -> bool:
         return now_s >= self._down_until_s.get(charger, 0.0)
 
-    def send_charger_report(self, now_s: float, report: ChargerReport) -> None:
-        if (
-            self.reaches(now_s, report.charger)
-            and self._random.random() >= self._faults.report_loss
-        ):
+    def send_charger_report(self, now_s: float, report: ChargerReport, copies: int = 1) -> None:
+        """A report that stands for several alike is lost only if they all are."""
+        is_lost = not self.reaches(now_s, report.charger)
+        if not (is_lost or self._random.random() < self._faults.report_loss**copies):
             self._launch(now_s, report)
 
     def send_sensor_reports(self, now_s: float, reports: list[SensorReport]) -> None:

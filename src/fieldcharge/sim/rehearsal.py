@@ -83,7 +83,7 @@ class Rehearsal:
             if fault.kind in ("planner_restarts", "monitor_restarts")
         }
         """The base station's nodes that may restart. No other's journal would ever be read."""
-        self._unsettled_s = self._worked_s = self.now_s
+        self._unsettled_s = self._worked_s = self._ticked_s = self.now_s
         self._quiet_ticks = Counter[str]()
         """By charger: the ticks in a row at which it has stood on its dock, unchanged."""
         self._asleep: set[str] = set()
@@ -114,6 +114,7 @@ class Rehearsal:
 
     def _move_on(self) -> None:
         last_s, tick_s, has_jumped = self.now_s, self.now_s + self.tick_s, False
+        self._ticked_s = last_s
         if any(
             robot.transmitting or robot.motion is Motion.MOVING for robot in self.robots.values()
         ):
@@ -145,8 +146,8 @@ class Rehearsal:
         return self.now_s < at_s + 2 * max(CHARGER_SILENCE_S, self._settings.charger_silence_s)
 
     def _working_tick_s(self) -> float:
-        """Where no report is lost or late, a working charger need not repeat itself as often."""
-        if not self.simulator.radio.is_perfect:
+        """Where no report is late, one can stand for those in which a charger repeats itself."""
+        if not self.simulator.radio.is_prompt:
             return self.tick_s
         return min(_LONGEST_WORKING_TICK_S, self.scenario.deadline_s / _FEWEST_TICKS)
 
@@ -298,8 +299,12 @@ class Rehearsal:
             # Its node is down, but its base goes on refilling it.
             robot.sense(self.now_s)
             return
-        for report in advance(self.chargers[name], robot, self.now_s, keep):
-            self.simulator.radio.send_charger_report(self.now_s, report)
+        reports = advance(self.chargers[name], robot, self.now_s, keep)
+        for report in reports:
+            # The last would have been repeated at each short tick that a long one stands for.
+            since_s = max([self._ticked_s, *(r.stamp_s for r in reports if r is not report)])
+            repeats = min(report.stamp_s - since_s, _LONGEST_WORKING_TICK_S) // self.tick_s
+            self.simulator.radio.send_charger_report(self.now_s, report, max(1, int(repeats)))
         for (point, heading_deg), energy_j in robot.take_emissions().items():
             self.simulator.field.radiate(point, energy_j, heading_deg)
 

@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 from matplotlib.text import Annotation
 
 from fieldcharge.model.arrays import Point, as_points, compass, norms
@@ -50,7 +49,7 @@ def add_crew_marks(axes: Axes, scenario: Scenario, plan: Plan) -> None:
 def _label(axes: Axes, point: Point, text: str, colour: str) -> Annotation:
     label = axes.annotate(text, point, (0, 0), textcoords="offset points", ha="center", va="center")
     label.set(color=colour or palette.INK, fontsize=8, fontweight="bold" if colour else "normal")
-    label.set(zorder=6, in_layout=False, path_effects=[withStroke(linewidth=2, foreground="white")])
+    label.set(zorder=6, in_layout=False, bbox={"fc": "white", "alpha": 0.7, "lw": 0, "pad": 0.3})
     return label
 
 

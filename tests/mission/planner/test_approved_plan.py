@@ -70,7 +70,9 @@ def test_a_mission_meets_a_time_in_spite_of_drain_and_names_what_it_could_not():
     mission = Mission(replace(SITE, sensors=(*SENSORS, soon, never)), None)
     assert mission.account.replay.levels_when_due["soon"] >= 0.5
     assert mission.account.summary.unmet == ("never",)
-    assert any("never does not reach 50% by" in text for text in mission.warnings)
+    assert any(
+        "never can't be charged as required: no charger" in text for text in mission.warnings
+    )
 
 
 def test_a_series_starts_on_the_plan_and_plans_its_later_rounds():

@@ -8,9 +8,10 @@ import shapely
 
 from fieldcharge.files.geography.frame import Frame
 from fieldcharge.files.geography.outlines import outline_of, plain_shape
-from fieldcharge.files.layers.feature import Feature, Layer, note_left_out
+from fieldcharge.files.layers.feature import Feature, Layer, axes, note_left_out
 from fieldcharge.files.layers.osm import Blocks, blocks
 from fieldcharge.files.reading.notes import note, some_of
+from fieldcharge.files.tables.headers import bare
 from fieldcharge.model.arrays import Floats
 
 _LINE_M = 0.2
@@ -40,7 +41,9 @@ def obstacles_in(
         # If they are further off than any export is wide, this names the slip that explains it.
         outlines = [shape for shape in features[0].shapes if shape[0].endswith("Polygon")]
         outline_of(features[0]._replace(shapes=outlines), layer.crs, frame)
-    solids = [(features[i], _solid(placed[i], how[i])) for i in np.flatnonzero(is_near)]
+    solids = [
+        (features[i], _solid(placed[i], how[i], features[i])) for i in np.flatnonzero(is_near)
+    ]
     if mended := np.flatnonzero(is_near & ~shapely.is_valid(placed)).tolist():
         note(
             layer.file,
@@ -62,7 +65,18 @@ def _blocking(layer: Layer, *, everything: bool) -> Iterator[tuple[Feature, Any,
     for feature in layer.features:
         what, tag = (Blocks.ALL, "") if everything else blocks(feature)
         solid = [shape for shape in feature.shapes if not shape[0].endswith("Point")]
-        if not solid:
+        if not solid and feature.shapes and _radius_m(feature):
+            centres = [
+                c
+                for kind, each in feature.shapes
+                for c in ([each] if kind == "Point" else each.items())
+            ]
+            yield (
+                feature,
+                shapely.MultiPoint([[a.number() for a in axes(c)] for c in centres]),
+                what,
+            )
+        elif not solid:
             harmless.append("points" if feature.shapes else "features without a geometry")
         elif what is Blocks.NOTHING:
             passable.append(tag)
@@ -74,7 +88,18 @@ def _blocking(layer: Layer, *, everything: bool) -> Iterator[tuple[Feature, Any,
     note_left_out(layer.file, passable, why)
 
 
-def _solid(shape: Any, what: Blocks) -> shapely.Geometry:
+def _radius_m(feature: Feature) -> float:
+    """GeoJSON has no circles, so a web map saves one as a point with a radius in metres."""
+    radii = (
+        each for name, each in feature.properties.items() if bare(name) in ("radius", "radiusm")
+    )
+    return next((max(0.0, each.number()) for each in radii if str(each.node.content).strip()), 0.0)
+
+
+def _solid(shape: Any, what: Blocks, feature: Feature) -> shapely.Geometry:
+    if shape.geom_type == "MultiPoint":
+        # The polygon's sides touch the circle, and cut nothing off it.
+        return shape.buffer(_radius_m(feature) / np.cos(np.pi / 32), quad_segs=8)
     if shape.geom_type.endswith("Polygon") and shape.is_valid and what is Blocks.ALL:
         return shape
     parts = []

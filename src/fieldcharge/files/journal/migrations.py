@@ -40,11 +40,7 @@ def _from_format_1(state: Record, scenario: Scenario) -> Record:
             _name("order", route)
     else:
         state["replay"] = replay = state.pop("history") | {"sensor_ids": ledger["ids"]}
-        state["history"] = history = state.pop("rounds", None)
-        # These two were sums for a verdict that is now made from other evidence.
-        for record in (history, *history["points"]) if history else ():
-            for key in ("stored_j", "unmet_j"):
-                record.pop(key, None)
+        state["history"] = state.pop("rounds", None)
         _name("phase", state["status"])
         for _, route in (pair for pairs in replay["routes"].values() for pair in pairs):
             _name("order", route)

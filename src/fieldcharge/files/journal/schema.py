@@ -65,9 +65,9 @@ _MONITOR = {
     DockRecord: "docked_s gained_j",
     Replay: "period_s sensor_ids frames tracks routes driven_m sorties_s orders levels_when_due",
     Frame: "at_s achieved forecast coverage levels confirmed conditions",
-    History: "points sensors elapsed_s closed_id evidence verdict unreachable"
+    History: "points sensors elapsed_s unmet_j closed_id evidence verdict unreachable"
     " was_disturbed was_missed",
-    RoundPoint: "number at_s utility coverage neglected skipped",
+    RoundPoint: "number at_s utility coverage neglected skipped stored_j unmet_j",
     Evidence: "entries number at_s levels flat_s fleet_level faulty was_held",
     Entry: "seconds gained_j unmet_j fleet_gained faulty",
     Verdict: "sustains missing_w limit text",

@@ -12,6 +12,8 @@ from fieldcharge.files.reading.xml_tree import Element
 from fieldcharge.files.reading.yaml_tree import Node
 
 _ROW = re.compile(r"(?i)<tr[^<>]*>\s*<t[dh][^<>]*>([^<]*)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>")
+_RUN_TOGETHER = re.compile(r",(\s*[^\s,]+\s*,){2}\s*[^\s,]")
+"""A corner has three numbers at the most."""
 
 
 def kml_features(top: Element, file: str, folder: Value | None) -> Iterator[Feature]:
@@ -28,8 +30,11 @@ def kml_features(top: Element, file: str, folder: Value | None) -> Iterator[Feat
         for data in mark.within("Data", "SimpleData"):
             if text := data.text or data.text_of("value"):
                 properties[data.attributes.get("name", "")] = text
+        place = Value(Node("", mark.line), file)
+        if any(_RUN_TOGETHER.search(each.text) for each in mark.within("coordinates")):
+            raise place.error("its coordinates have commas between the corners; put spaces there")
         shapes = map(_shape, mark.within("Point", "LineString", "LinearRing", "Polygon", "Track"))
-        yield Feature.of(Value(Node("", mark.line), file), shapes, properties)
+        yield Feature.of(place, shapes, properties)
 
 
 def _described(description: str) -> dict[str, str]:

@@ -3,15 +3,15 @@
 import re
 import unicodedata
 from dataclasses import replace
-from decimal import Decimal
 
 from fieldcharge.files.reading.notes import note, some_of
 from fieldcharge.files.tables.headers import AXES, bare, meaning, words
+from fieldcharge.files.tables.quantities import NUMBER, decimal_of
 from fieldcharge.files.tables.sheet import Row, Sheet
 
 _PARTS = ("m|mm|mins?|minutes?|dm", "s|ss|secs?|seconds?")
 _SIXTIETHS = re.compile(r"([0-5]?\d([.,]\d*)?|60)?['\"\u2032\u2033]?")
-_NUMBER = re.compile(r"-?\d{1,9}([.,]\d{0,20})?([eE][-+]?\d\d?)?")
+
 _WHOLE = re.compile(r"[NSEW]? ?[-+\u2212]?\d{1,3}°?( \d\d?'?)?")
 _PACKED = re.compile(r"(\D{0,3}?)(\d[\d.,]*(?:[eE][-+]?\d\d?)?)( ?°? ?[NSEWnsew]?)")
 _PACKING = re.compile(r"(?P<point>d\.mmss)|d ?mm ?(?P<seconds>ss)?", re.IGNORECASE)
@@ -99,7 +99,7 @@ def _joined(row: Row, columns: list[int], *, is_header: bool) -> Row:
 
 def _plain(cell: str) -> str:
     """Undo a spreadsheet's number format, so that 45.00 is whole."""
-    return f"{Decimal(cell.replace(',', '.')).normalize():f}" if _NUMBER.fullmatch(cell) else cell
+    return f"{decimal_of(cell).normalize():f}" if NUMBER.fullmatch(cell) else cell
 
 
 def _note_gaps(sheet: Sheet, axis: str, columns: list[int]) -> None:

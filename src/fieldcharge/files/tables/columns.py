@@ -46,6 +46,8 @@ _MOST_COLUMNS = 1000
 _FOREIGN_UNIT = re.compile("m?ah|[mu]?a|m?v|mega.*")
 _FOREIGN_TO_HARVEST = re.compile("kw|[mk]?(wh|j)")
 _NAMING = re.compile("(name|code|label|number|ident|identifier)$")
+_COORDINATE = re.compile(r"[NSEWnsew]?[ -]?(\d+[.,°]\s?\d|\d{6}|\d+ ?°? ?[NSEWnsew]$)")
+"""A value with the letter of a hemisphere, which could pass for the header of a northing."""
 _MEASURED = re.compile(r"[-+]?\d*[.,]\d+|-\d+|\d{1,4}[-/.]\d\d?[-/.]\d{2,4}.*|\d\d?:\d\d.*")
 
 
@@ -58,7 +60,7 @@ def is_header(cells: Sequence[str], chosen: Mapping[str, Value]) -> bool:
     """Tell a header from a title: it has both coordinates, or a column that the user chose."""
     if not 1 < len(cells) <= _MOST_COLUMNS:
         return False
-    texts = [cell for cell in cells if re.search(r"[^\W\d]", cell)]
+    texts = [cell for cell in cells if re.search(r"[^\W\d]", cell) and not _COORDINATE.match(cell)]
     named = {bare(value.text()) for value in chosen.values() if not value.is_null}
     return bool(named and named & set(map(bare, cells))) or any(
         all(any(meaning(text, key) for text in texts) for key in pair) for pair in PAIRS

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
+from fieldcharge.files.reading.notes import note, some_of
 from fieldcharge.files.tables.headers import bare, meaning, names_position, words
 from fieldcharge.files.tables.quantities import UNITS
 from fieldcharge.files.tables.sheet import Row, Sheet
@@ -58,8 +60,10 @@ def tidied(sheet: Sheet) -> Sheet:
         units = body.pop(0)
         names = [_with_unit(name, units.cell(i)) for i, name in enumerate(header.cells)]
         header = Row(header.line, names)
-    while body and is_footnote(body[-1]):
-        body.pop()
+    footnotes = [body.pop() for _ in list(takewhile(is_footnote, reversed(body)))]
+    if footnotes and body:
+        named = [sheet.name_of(row, repr(next(filter(None, row.cells))[:40])) for row in footnotes]
+        note(sheet.file, f"left out {some_of(named[::-1])}, as a footnote")
     if not body:
         raise sheet.place.error("no rows follow the header; list at least one sensor")
     if len(body) > MOST_SENSORS:

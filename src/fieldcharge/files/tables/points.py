@@ -21,11 +21,13 @@ def point_sheet(layer: Layer) -> Sheet:
         ]
         for kind, coordinates in feature.shapes:
             points = [coordinates] if kind == "Point" else coordinates.items()
-            places = ([axis.text() for axis in axes(point)] for point in points)
-            body += [Row(feature.whole.node.line, [*place, *cells]) for place in places]
+            for point in points:
+                place = [axis.text() for axis in axes(point)]
+                height = "".join(str(each.node.content) for each in point.items()[2:3])
+                body.append(Row(feature.whole.node.line, [*place, *cells, height]))
     position = ["longitude", "latitude"] if layer.says_crs else ["x", "y"]
     if layer.crs or all(abs(float(row.cells[1])) > 360 for row in body):
         position = ["x (m)", "y (m)"]
     first = features[0].whole
-    header = Row(first.node.line, [*position, *names])
+    header = Row(first.node.line, [*position, *names, "altitude"])
     return Sheet(layer.file, header, body, first.counted_in, typed=True, crs=layer.crs)

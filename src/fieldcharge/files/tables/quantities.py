@@ -49,6 +49,8 @@ _SURVEY_FEET = re.compile(
     r"(?<![a-z])(?:(?:u\W?s[\W_]*(?:survey|s)?|survey)[\W_]*(?:ft|feet|foot)|sft"
     r"|(?:ft|feet|foot)[\W_]*(?:us(?:[\W_]*survey)?|survey))(?![a-z])"
 )
+NUMBER = re.compile(r"[-+\u2212]?\d{1,20}([.,]\d{0,20})?([eE][-+]?\d\d?)?")
+"""One with no unit and no thousands, whose decimals follow a point or a comma."""
 _TRAILING = re.compile(r"(.*\d)([^\d]{1,30})")
 _QUANTITY = re.compile(r"([-+]?[\d.,][\d.,' \u2019]{0,40}?)([eE][-+]?\d{1,3})? ?([^\W\d]+|%)?")
 _SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019]\d{3})+([.,]\d+)?")
@@ -57,6 +59,11 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+|(,\d{3}))"),
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+|(\.\d{3}))"),
 }
+
+
+def decimal_of(cell: str) -> Decimal:
+    """Return the value of a cell that matches `NUMBER`."""
+    return Decimal(cell.replace(",", ".").replace("\u2212", "-"))
 
 
 def is_share(unit: str) -> bool:

@@ -1,6 +1,8 @@
 """Rows that lie apart from the rest: other sites, and slips of the pen."""
 
+import shlex
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -28,13 +30,16 @@ def chosen_site(
     if chosen:
         kept: Bools = sites == sites[ids.index(chosen.choice(ids))]
         if not kept.all():
-            note(file, f"left out {np.count_nonzero(~kept):,} rows of other sites")
+            note(file, f"left out the rows of other sites: {some_of([*compress(ids, ~kept)])}")
         return kept
     _, firsts, sizes = np.unique(sites, return_index=True, return_counts=True)
     names = [f"{n:,} round {ids[i]!r}" for i, n in sorted(zip(firsts, sizes, strict=True))]
     largest = ids[int(firsts[sizes == sizes.max()].min())]
     fact = f"lists sites that are over {FAR_M // 1000} km apart: {some_of(names)}"
-    remedy = f"choose one by any of its sensors, under the scenario's sensors: 'site: {largest}'"
+    remedy = (
+        f"choose one by any of its sensors: 'site: {largest}' under the scenario's sensors, or "
+        f"--site {shlex.quote(largest)} for `fieldcharge init`"
+    )
     are_sites = np.count_nonzero(sizes > 1) > 1
     if isinstance(found, FarApart):
         if found.is_slip or not are_sites:

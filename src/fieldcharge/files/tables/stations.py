@@ -37,7 +37,12 @@ def current(sheet: Sheet, columns: Mapping[str, Column], chosen: Mapping[str, Va
     is_void = (any, _NO_ANGLE) if "latitude" in columns else (all, _NO_LENGTH)
     void = [r for r in sheet.body if is_void[0](is_void[1].fullmatch(r.cell(i)) for i in cells)]
     stations.leave_out(void, "a number such as -999 stands for the position; give the true one")
+    places = [column.position for key, column in columns.items() if key in POSITIONS]
+    blank = [row for row in stations.rows if not any(map(row.cell, places))]
+    stations.leave_out(blank, "it has no position; give one once it is surveyed")
     start, end, status = (side_column(sheet, key, chosen) for key in ("start", "end", "status"))
+    if "end" not in chosen and _are_visits(sheet.body, start, end):
+        start = end = None
     if "id" in columns and (start, end) != (None, None):
         stations.leave_out(_superseded(stations, start, end), "a later row has the same id")
     if end is not None:
@@ -88,6 +93,14 @@ def _superseded(stations: _Stations, start: int | None, end: int | None) -> list
 
     latest = {stations.id_of(row): period(row) for row in sorted(stations.rows, key=period)}
     return [r for r in stations.rows if stations.id_of(r) and period(r) < latest[stations.id_of(r)]]
+
+
+def _are_visits(rows: list[Row], start: int | None, end: int | None) -> bool:
+    """A survey form says when it was opened and closed. No station serves so briefly."""
+    if start is None or end is None:
+        return False
+    ended = [row for row in rows if row.cell(end)]
+    return bool(ended) and all(":" in r.cell(end) and _day(r, start) == _day(r, end) for r in ended)
 
 
 def _day(row: Row, column: int | None) -> _Day:

@@ -14,7 +14,7 @@ from fieldcharge.files.reading.notes import note
 from fieldcharge.files.tables import utm
 from fieldcharge.files.tables.columns import Column
 from fieldcharge.files.tables.headers import bare, unit_in, words
-from fieldcharge.files.tables.quantities import Notation
+from fieldcharge.files.tables.quantities import NUMBER, Notation, decimal_of
 from fieldcharge.files.tables.sheet import Row, Sheet
 from fieldcharge.model.arrays import FURTHEST_M, Floats, as_points
 from fieldcharge.model.errors import InputError
@@ -207,12 +207,10 @@ def _holds_degrees(sheet: Sheet, x: Column, y: Column) -> bool:
     if all(map(is_sexagesimal, cells[0])):
         return True
     fine = re.compile(r"[-+\u2212]?\d{1,3}[.,]\d{3,}")
-    number = re.compile(r"[-+\u2212]?\d{1,3}([.,]\d+)?")
-    pairs = [pair for pair in cells if all(map(number.fullmatch, pair))]
+    pairs = [pair for pair in cells if all(map(NUMBER.fullmatch, pair))]
     if 2 * len(pairs) <= len(cells) or not any(fine.fullmatch(c) for p in pairs for c in p):
         return False
-    plain = str.maketrans("\u2212,", "-.")
-    points = np.abs([[float(cell.translate(plain)) for cell in pair] for pair in pairs])
+    points = np.abs([[float(decimal_of(cell)) for cell in pair] for pair in pairs])
     centre = np.quantile(points, 0.5, axis=0, method="lower")
     spread = np.quantile(np.abs(points - centre).max(axis=1), 0.6, method="higher")
     # A model of a field on a table top is as small, but lies around its origin.

@@ -1,5 +1,6 @@
 """A sensor table as records, which are then read just like the sensors that a scenario lists."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -34,12 +35,13 @@ from fieldcharge.files.tables.stated_unit import with_stated_unit
 from fieldcharge.files.tables.stations import current, without_placeholders
 from fieldcharge.files.tables.survey import Survey, best_pair, read_survey
 from fieldcharge.files.tables.tsplib import is_tsplib, tsplib_sheet
-from fieldcharge.files.tables.understood import note_unused, understood
+from fieldcharge.files.tables.understood import note_relief, note_unused, understood
 from fieldcharge.files.tables.workbook import is_workbook, workbook_sheet
 from fieldcharge.model.errors import InputError
 
 ENERGY_SHARE = "energy as a share"
 """Takes the place of `energy_j` in a record, since the capacity may come from the defaults."""
+_LOST_PREFIX = re.compile(rf"(?<![^\W_])([{UNDECODED}?])(?:[Ww]h?|[Jjm])(?![^\W_])")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +69,7 @@ def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
     data = read_bytes(path)
     whole = with_angles_unpacked(with_angles_joined(tidied(_sheet(data, path, keys))))
     columns = find_columns(whole, keys.columns)
+    _require_legible_units(whole, columns, None if keys.encoding else data)
     sheet = current(whole, columns, keys.columns)
     numbers = {id(row): str(number) for number, row in enumerate(whole.body, 1)}
     id_column = columns.get("id")
@@ -98,6 +101,7 @@ def read_table(path: Path, keys: TableKeys, frame: str | None = None) -> Table:
         ids = [sheet.value(row, label, "id") for row, label in zip(sheet.body, labels, strict=True)]
     note_strays(survey, labels, sheet.file)
     note_unused(sheet, columns, keys.columns)
+    note_relief(sheet, survey)
     phrases = understood(sheet, columns, survey)
     if not (keys.crs or sheet.crs):
         survey = on_wgs84(survey, sheet, columns, keys.columns)
@@ -190,6 +194,18 @@ def _ids(sheet: Sheet, column: Column, unmarked: bytes | None) -> list[Value]:
             )
         first[name] = value
     return list(first.values())
+
+
+def _require_legible_units(
+    sheet: Sheet, columns: Mapping[str, Column], unmarked: bytes | None
+) -> None:
+    """A micro sign that is lost would leave a unit a million times too large."""
+    for column in columns.values():
+        header = sheet.value(sheet.header, text := sheet.header.cells[column.position], "a header")
+        if lost := _LOST_PREFIX.search(text):
+            if lost[1] == UNDECODED:
+                raise _undecoded(header, unmarked)
+            raise header.refuse("a sign in its unit was lost in saving, so write it as in uW")
 
 
 def _undecoded(value: Value, unmarked: bytes | None) -> InputError:

@@ -30,6 +30,9 @@ class RoundPoint:
     coverage: float
     neglected: int
     skipped: bool
+    stored_j: float | None = None
+    unmet_j: float | None = None
+    """What the sensors held, and what flat ones had lacked. Only release 0.2 recorded them."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class History:
     points: tuple[RoundPoint, ...] = ()
     sensors: dict[str, SensorRecord] = field(default_factory=dict)
     elapsed_s: float = 0.0
+    unmet_j: float | None = None
+    """As in `RoundPoint`."""
     closed_id: str = ""
     """The mission id of the last round in `points`."""
     evidence: Evidence = field(default_factory=Evidence)

@@ -12,7 +12,7 @@ from fieldcharge.model.evaluation import evaluate
 from fieldcharge.model.itinerary import exact_path
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Charger, Scenario
-from fieldcharge.planning.ground import Ground
+from fieldcharge.planning.ground import ground_of
 
 _SAME_UTILITY = 0.005
 _SLACK_S = 10.0
@@ -39,7 +39,7 @@ def objection_to(scenario: Scenario, plan: Plan) -> str:
 
 def as_driven(scenario: Scenario, plan: Plan) -> tuple[Route, ...]:
     """Return the plan's routes for the chargers as they are, each from and to its parking place."""
-    routes, ground = {route.charger: route for route in plan.routes}, Ground(scenario)
+    routes, ground = {route.charger: route for route in plan.routes}, ground_of(scenario)
     driven = []
     for charger in scenario.chargers:
         route = routes.get(charger.id, Route(charger.id, (), ()))

@@ -19,6 +19,12 @@ from fieldcharge.model.energy import refill_j
 
 Change = tuple[str, list[str]]
 """A reason to replan, and the sensors or chargers that it concerns."""
+ESTIMATES = (
+    *("pace measured", "energy use measured", "reports depart from the forecast"),
+    *("the field charges unlike the scenario", "sensors charge unlike the rest"),
+    "charger late or low",
+)
+"""The reasons that only refine an estimate."""
 _FIELD_MOVED = 0.05
 """Late reports alone move the field's efficiency by less; more leaves sensors visibly short."""
 _SENSOR_MOVED = 0.2
@@ -118,7 +124,8 @@ class Changes:
             if alpha := self._sensors.scenario.charging.alpha:
                 found = alpha * self.efficiency
                 text = f"the field charges as if alpha were {found:.3g}, not {alpha:g}"
-            self._notices.warn_once("alpha", f"{self.efficiency:.1f}", text)
+            # The estimate wanders as it settles, and one remedy will do.
+            self._notices.warn_once("alpha", str(round(math.log2(self.efficiency) / 2)), text)
 
     def _count_doubted_gauges(self) -> int:
         measured = list(self._sensors.efficiency.sensors)

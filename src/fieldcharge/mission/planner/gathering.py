@@ -43,10 +43,12 @@ class Gathering:
         return min(heard_s, default=0.0) > since_s or now_s > since_s + self._wait_s
 
     def name_the_silent(self) -> None:
-        if unheard := self._sensors.unheard():
+        # A sensor that is stated to be flat is expected to be silent.
+        stated = map(self._sensors.sensor, self._sensors.unheard())
+        if unheard := [each.id for each in stated if each and each.energy_j > 0]:
             self._notices.warn(
                 f"nothing heard on sensor_reports or sensor_battery from {listed(unheard)}; "
-                "flat sensors are silent, so planning with the scenario's energy for them"
+                "planning with the scenario's energy for them"
             )
         if absent := self._absent():
             self._notices.warn(f"nothing heard on {listed(absent)}; planning without them")

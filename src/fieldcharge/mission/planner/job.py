@@ -33,6 +33,7 @@ class Job:
     prizes: Prizes = NO_PRIZES
     upkeep: tuple[Scenario, Upkeep] | None = None
     """In a series: the site as learnt, and what replaces `prizes` if its fleet is enough."""
+    wants_bound: bool = True
     approved: Plan | None = None
     """The routes to start on, in place of planning."""
 
@@ -47,6 +48,8 @@ class Job:
             self.seed,
             self.earlier,
             brisk=True,
+            is_routine=costs_j is not None,
+            wants_bound=self.wants_bound,
             is_urgent=self.earlier is not None,
         )
         plan = solve(Problem(self.scenario, self.blocked, prizes), self.planner, request)

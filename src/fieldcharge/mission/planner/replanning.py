@@ -11,12 +11,12 @@ from fieldcharge.mission.messages import (
     Replan,
     State,
 )
-from fieldcharge.mission.notices import Notices, listed
+from fieldcharge.mission.notices import REPLANNED, Notices, listed
 from fieldcharge.mission.planner.ageing import Ageing
 from fieldcharge.mission.planner.approval import as_driven, departure_from
 from fieldcharge.mission.planner.authority import Authority
 from fieldcharge.mission.planner.blocked_stops import BlockedStops
-from fieldcharge.mission.planner.changes import Change
+from fieldcharge.mission.planner.changes import ESTIMATES, Change
 from fieldcharge.mission.planner.dispatcher import Dispatcher
 from fieldcharge.mission.planner.forecast import Forecast, Visit, Work, changeable
 from fieldcharge.mission.planner.job import Job, UpkeepPlan
@@ -100,7 +100,9 @@ class Replanning:
     def note(self, now_s: float, changes: Iterable[Change]) -> None:
         for reason, subjects in changes:
             is_on = self._progress.start_s is not None and self._progress.finished_s is None
-            if self._settings.replan and (self.pending or is_on):
+            # A fleet that is enough makes up for a poor estimate on its next sortie.
+            can_wait = reason in ESTIMATES and self._upkeep_costs_j is not None
+            if self._settings.replan and (self.pending or is_on) and not can_wait:
                 self.triggers.add(now_s, reason, *subjects)
 
     def ask(self, now_s: float) -> None:
@@ -167,6 +169,7 @@ class Replanning:
         return Job(
             scenario=scenario,
             approved=approved,
+            wants_bound=not (is_replan or self.may_refill),
             planner=self._settings.planner,
             seed=self._settings.seed,
             blocked=self._blocked(),
@@ -207,7 +210,7 @@ class Replanning:
                 reason += f"; so {departure_from(self._work(self._dispatcher), work)}"
             replan = Replan(progress.elapsed_s(now_s), reason)
             progress.replans += 1
-            self._notices.warn(f"replanned at {replan.at_s:,.0f} s: {replan.reason}")
+            self._notices.tell(f"{REPLANNED} {replan.at_s:,.0f} s: {replan.reason}")
             progress.latest_replans = (*progress.latest_replans, replan)[-100:]
         else:
             proposal = self._dispatcher

@@ -138,11 +138,14 @@ class PeakSearch:
         """Return which cells lie wholly on ground where no charger can ever stand."""
         if self._solid is None:
             return np.zeros(len(centres), dtype=bool)
+        # With a beam, many cells differ only in their headings.
+        places, cell = np.unique(centres @ (1, 1j), return_inverse=True)
+        centres = np.column_stack([places.real, places.imag])
         covered: Bools = shapely.contains_xy(self._solid, centres)
         if half_m:
             squares = shapely.box(*(centres[covered] - half_m).T, *(centres[covered] + half_m).T)
             covered[covered] = shapely.contains(self._solid, squares)
-        return covered
+        return covered[cell]
 
     @cached_property
     def _solid(self) -> shapely.Geometry | None:

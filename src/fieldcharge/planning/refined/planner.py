@@ -30,6 +30,9 @@ _COUNT_TRAVEL_BELOW = 0.99
 """Of the bound. Higher builds moats that have nothing to win; lower leaves the bound loose."""
 _FIRST_STEPS = 40
 """Of annealing; later sweeps triple it. More delay easy plans; fewer add sweeps to hard ones."""
+_ROUTINE_STEPS, _ROUTINE_HMTSA_S = 12, 0.3
+"""For a routine sortie: the steps of annealing, and the time beyond which the HMTSA that it is
+compared with runs on a coarse grid."""
 _STALLED = 1.0003
 """A sweep that gains less has stalled. Higher gives up early; lower searches on for trifles."""
 _HMTSA_S = 15.0
@@ -51,6 +54,10 @@ class Refined(NamedTuple):
 
 
 def refine(problem: Problem, request: Request) -> Refined:
+    return (_in_one_sweep if request.is_routine else _thoroughly)(problem, request)
+
+
+def _thoroughly(problem: Problem, request: Request) -> Refined:
     watch, gap = request.watch, _BRISK_GAP if request.brisk else _GAP
     pool, bound = StopPool(problem), Bound(problem)
     earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
@@ -107,6 +114,28 @@ def refine(problem: Problem, request: Request) -> Refined:
         # The search has found no first stop, or has no time to make up for stops that had no room.
         _offer_greedy_tours(problem, final, watch)
     return Refined(final.tours, bound.value, hmtsa_tours, notes)
+
+
+def _in_one_sweep(problem: Problem, request: Request) -> Refined:
+    """A site makes thousands of sorties a year, and the next one makes up for what this misses."""
+    watch, pool, bound = request.watch, StopPool(problem), Bound(problem)
+    earlier = tours_of(problem, request.earlier.routes if request.earlier else ())
+    relaxed = relax(problem, pool, bound, joined(earlier).aims, 0, watch.share(0.4), proves=False)
+    search = Search(problem, pool, request.seed)
+    if len(pool.points) and bound.radiable_j.any():
+        search.offer(earlier)
+        search.offer(initial_tours(problem, relaxed, bound.radiable_j))
+        search.sweep(_ROUTINE_STEPS, np.inf, watch.share(0.7))
+        search.finish(watch)
+        if not any(search.tours):
+            _offer_greedy_tours(problem, search, watch)
+    if not request.is_missions_first:
+        return Refined(search.tours, bound.value)
+    if estimated_s(problem) < _ROUTINE_HMTSA_S:
+        papers, notes = hmtsa_in_time(problem, request.seed, watch.share(0.5))
+    else:
+        papers, notes = coarse_hmtsa(problem, watch.share(0.5)), ()
+    return Refined(search.tours, bound.value, separated(problem, papers), notes)
 
 
 def first_bound(problem: Problem, watch: Stopwatch, share: float = 1.0) -> Bound:

@@ -13,6 +13,8 @@ from fieldcharge.planning.stopwatch import Stopwatch
 
 _ROUNDS = 10
 """Fewer stop before the prices settle, which loosens the bound; more are seldom used."""
+_ROUGH_ROUNDS = 2
+"""Enough to guide a search, where no bound is wanted."""
 _WORTH_ADDING = 1.0002
 """Earnings over the rate. Higher leaves the bound looser; lower adds points for no real gain."""
 _WORTH_KEEPING = 0.97
@@ -20,12 +22,20 @@ _WORTH_KEEPING = 0.97
 
 
 def relax(
-    problem: Problem, pool: StopPool, bound: Bound, hints: Floats, gap: float, watch: Stopwatch
+    problem: Problem,
+    pool: StopPool,
+    bound: Bound,
+    hints: Floats,
+    gap: float,
+    watch: Stopwatch,
+    *,
+    proves: bool = True,
 ) -> Tour:
     """Return where the fleet's total energy is best radiated, and lower `bound` on the way.
 
     Each round allocates it among some of the pool. The prices then show which others would pay,
-    and once few of those are left, which points of the whole plane.
+    and once few of those are left, which points of the whole plane. That step is the slow one, and
+    is left out unless it `proves` a bound.
     """
     objective, levels = problem.objective, problem.levels
     budget_j = np.array([bound.radiable_j.sum()])
@@ -48,8 +58,8 @@ def relax(
         relaxed = Tour(pool.aims[columns], found.energy_j)
         value, rate = problem.value([relaxed]), float(found.price_per_j[0])
         earnings = pool.gains @ found.price_per_level
-        last = round_ == _ROUNDS or watch.expired()
-        if last or np.sum(earnings > rate * 1.02) < len(columns) / 10 + 10:
+        last = round_ == (_ROUNDS if proves else _ROUGH_ROUNDS) or watch.expired()
+        if proves and (last or np.sum(earnings > rate * 1.02) < len(columns) / 10 + 10):
             pool.add(bound.offer(found.unsaturated, found.price_per_level, rate).aims)
             earnings = pool.gains @ found.price_per_level
         kept = (found.energy_j > 0) | (earnings[columns] > rate * _WORTH_KEEPING)

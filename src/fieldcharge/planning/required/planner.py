@@ -16,7 +16,6 @@ from fieldcharge.model.evaluation import levels_after
 from fieldcharge.model.limits import finished_s
 from fieldcharge.model.plan import Plan, Route
 from fieldcharge.model.requirements import ROUNDING, Requirement, requirements_of, unmet_by
-from fieldcharge.model.words import amount
 from fieldcharge.planning.prizes import Prizes
 from fieldcharge.planning.problem import Problem, Request
 from fieldcharge.planning.reach import unreachable
@@ -179,5 +178,4 @@ def _cause(problem: Problem, unmet: Requirement, out_of_reach: Sequence[str]) ->
         cause = "no charger can get there and charge it so soon"
     else:
         cause = "that takes more time or energy than the whole fleet has"
-    what = f"{sensor.required_fraction:.0%} by {amount(unmet.due_s)} s"
-    return f"required sensor {sensor.id} does not reach {what}: {cause}"
+    return f"sensor {sensor.id} can't be charged as required: {cause}"

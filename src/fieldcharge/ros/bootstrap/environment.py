@@ -12,7 +12,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from fieldcharge.model.errors import Failure
+from fieldcharge.model.errors import Failure, InputError
 from fieldcharge.ros.bootstrap.message_cache import BuildFailed, cached_messages, is_cached_build
 
 # The wheels' start-up hook re-executes every Python with their libraries on the path, unless
@@ -35,6 +35,7 @@ def ros_environment(notify: Callable[[str], None]) -> dict[str, str]:
     rclpy = _package_folder("rclpy")
     if rclpy is None:
         raise RosUnavailable(f"rclpy is not installed. {_how_to_get_ros()}")
+    _require_middleware()
     prefix = _prefix_of(rclpy)
     environment = dict(os.environ)
     if hook := _package_folder(_WHEELS_HOOK):
@@ -60,6 +61,7 @@ def enter_ros(notify: Callable[[str], None]) -> None:
 
     Call it before doing anything that must not happen twice, such as reading standard input.
     """
+    _require_middleware()
     try:
         import_module("rclpy.type_support").check_for_type_support(
             import_module("fieldcharge_ros.msg").Route
@@ -77,6 +79,23 @@ def enter_ros(notify: Callable[[str], None]) -> None:
     sys.stdout.flush()
     sys.stderr.flush()
     os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
+
+
+def _require_middleware() -> None:
+    """ROS would end the process as its library loads, with a line that names no remedy."""
+    wanted, rclpy = os.environ.get("RMW_IMPLEMENTATION"), _package_folder("rclpy")
+    if not (wanted and rclpy):
+        return
+    folders = [
+        str(_prefix_of(rclpy) / "lib"),
+        *os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep),
+    ]
+    if not any(Path(folder, f"lib{wanted}.so").is_file() for folder in folders if folder):
+        package = f"ros-{os.environ.get('ROS_DISTRO', 'jazzy')}-{wanted.replace('_', '-')}"
+        raise InputError(
+            f"RMW_IMPLEMENTATION is {wanted!r}, which is not installed; unset it, or install "
+            f"{package}"
+        )
 
 
 def _package_folder(name: str) -> Path | None:

@@ -20,14 +20,21 @@ from launch.actions import (
     TimerAction,
     UnsetEnvironmentVariable,
 )
-from launch.event_handlers import OnProcessExit, OnProcessStart
+from launch.event_handlers import OnProcessExit, OnProcessIO, OnProcessStart
 from launch.logging import get_logger
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from fieldcharge.model.errors import Failure
 from fieldcharge.ros.launching import launcher
-from fieldcharge.ros.launching.arguments import COMMON, DESCRIPTIONS, Arguments, LeftOver
-from fieldcharge.ros.launching.respawn import Respawn
+from fieldcharge.ros.launching.arguments import (
+    COMMON,
+    DESCRIPTIONS,
+    Arguments,
+    LeftOver,
+    refuse_near_misses,
+)
+from fieldcharge.ros.launching.respawn import REFUSED, Respawn, is_failure
 from fieldcharge.ros.lineup import NodeSpec, Parameters
 from fieldcharge.ros.rehearsal.isolation import is_way_out
 
@@ -52,6 +59,10 @@ def description(
 
     def start(context: LaunchContext) -> list[Any]:
         known = context.launch_configurations
+        # The event that is being handled holds the whole tree of launch files, with any parent.
+        if tree := getattr(context.locals.event, "launch_description", None):
+            declared = [argument.name for argument in tree.get_launch_arguments()]
+            refuse_near_misses(context.argv, names, declared)
         values = {name: known[name] for name in names}
         inherited = known.pop("global_params", ())
         return actions(Arguments(values, nodes, known.get("ros_namespace") or "", inherited))
@@ -72,7 +83,7 @@ def declarations(names: Sequence[str]) -> list[DeclareLaunchArgument]:
 
 
 def supervised(arguments: Arguments, specs: Sequence[NodeSpec]) -> list[Any]:
-    """Return actions for nodes that each come back after a crash."""
+    """Return actions for nodes that each come back after a crash. A refusal fails the launch."""
     return _nodes(arguments, specs, lambda _: Respawn(), lambda *_: [])
 
 
@@ -87,8 +98,14 @@ def together(arguments: Arguments, specs: Sequence[NodeSpec]) -> list[Any]:
         specs,
         # The field has no journal to carry on from.
         lambda spec: Respawn(most=0 if spec.executable == "field" else _REHEARSAL_RESPAWNS),
-        lambda name, _: [Shutdown(reason=f"{name} ended")],
+        _end_all,
     )
+
+
+def _end_all(name: str, exit_code: int) -> list[Any]:
+    if is_failure(exit_code):
+        raise Failure(f"{name} ended with code {exit_code}")
+    return [Shutdown(reason=f"{name} ended")]
 
 
 def rehearsal_setting(arguments: Arguments) -> tuple[Parameters, list[Any]]:
@@ -148,7 +165,11 @@ def _watch(
     process: ExecuteProcess, name: str, respawn: Respawn, ended: Callable[[str, int], list[Any]]
 ) -> list[Any]:
     """Launch's own `respawn` ignores the exit code, and has no back-off."""
-    since_s = time.monotonic()
+    since_s, last_words = time.monotonic(), b""
+
+    def on_stderr(output: Any) -> None:
+        nonlocal last_words
+        last_words = (last_words + output.text)[-4000:]
 
     def on_start(started: Any, _: LaunchContext) -> None:
         nonlocal since_s
@@ -157,10 +178,14 @@ def _watch(
 
     def on_exit(exited: Any, context: LaunchContext) -> list[Any]:
         delay_s = respawn.delay_s(exited.returncode, time.monotonic() - since_s)
-        if delay_s is None:
-            return ended(name, exited.returncode)
         if context.is_shutdown:
             return []
+        if exited.returncode == REFUSED:
+            # `ros2 launch` exits 0 whatever its nodes do, unless an action raises.
+            line = last_words.decode(errors="replace").rpartition("fieldcharge: ")[2]
+            raise Failure(f"{name} refuses to run: {' '.join(line.split())}")
+        if delay_s is None:
+            return ended(name, exited.returncode)
         get_logger("fieldcharge").warning(f"{name} crashed; starting it again in {delay_s:g} s")
         # The scope that it was started in has gone, so repeat the very command.
         again = ExecuteProcess(
@@ -170,6 +195,7 @@ def _watch(
 
     return [
         RegisterEventHandler(OnProcessStart(target_action=process, on_start=on_start)),
+        RegisterEventHandler(OnProcessIO(target_action=process, on_stderr=on_stderr)),
         RegisterEventHandler(OnProcessExit(target_action=process, on_exit=on_exit)),
     ]
 

@@ -1,11 +1,12 @@
 """From a launch's arguments and files to each node's namespace and parameters."""
 
-from collections.abc import Mapping, Sequence
+import difflib
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fieldcharge.files.reading.document import suggestion
-from fieldcharge.files.scenario import find_scenario, load_scenario
+from fieldcharge.files.scenario import EXAMPLES, find_scenario, load_scenario
 from fieldcharge.model.errors import InputError
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.ros.launching.parameter_file import (
@@ -19,7 +20,7 @@ from fieldcharge.ros.lineup import NodeSpec, Parameters, default_parameters
 
 COMMON = ("scenario", "namespace", "fleet_namespace", "params_file")
 DESCRIPTIONS = {
-    "scenario": "The scenario file, or example, paper or powercast. Required, or in params_file.",
+    "scenario": f"The scenario file, or one of {', '.join(EXAMPLES)}. Required, or in params_file.",
     "namespace": "Moves the whole stack. A charger's id at its end is that robot's namespace.",
     "fleet_namespace": "The stack's full namespace, as in /, whatever a parent launch file says.",
     "params_file": "Parameters that override the defaults. An argument overrides them.",
@@ -53,6 +54,8 @@ DESCRIPTIONS = {
     "check_only": "Say whether the robot is ready to set out, and exit. By default false.",
 }
 """Every argument is empty by default, which is how we know the ones that were given."""
+_NEAR = 0.75
+"""How alike two names must be. One wrong letter in four is the most that it takes for a slip."""
 _FLAGS = ("use_sim_time", "takeover", "gui", "check_only")
 
 
@@ -141,6 +144,21 @@ class Arguments:
 
     def _from_files(self, node: str) -> dict[str, Any]:
         return {n: value for file in self._files for n, value in file.values_for(node).items()}
+
+
+def refuse_near_misses(
+    typed: Sequence[str], ours: Collection[str], declared: Collection[str]
+) -> None:
+    """Launch ignores an unknown argument, and a misspelt `check_only` would leave a robot to drive.
+
+    `typed` is the command line, and `declared` the arguments of all the launch files that it runs.
+    """
+    plain = {name.replace("_", ""): name for name in ours}
+    for name in (word.partition(":=")[0] for word in typed if ":=" in word):
+        spelt = "".join(filter(str.isalnum, name.lower()))
+        if name not in declared and name not in DESCRIPTIONS:
+            for near in difflib.get_close_matches(spelt, plain, 1, _NEAR):
+                raise InputError(f"there is no argument {name}; write {plain[near]}")
 
 
 def _typed(name: str, text: str) -> bool | float | str:

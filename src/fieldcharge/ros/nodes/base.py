@@ -204,6 +204,8 @@ class MissionNode(Node):
         diagnostics.standing = trouble
 
     def log(self, notices: Notices) -> None:
+        for text in notices.take_news():
+            self.get_logger().info(text)
         for text in notices.take():
             self.get_logger().warning(text)
             self.diagnostics.warned(text)

@@ -1,8 +1,11 @@
 """A node's life: from ROS's start, through its loop, to a tidy end."""
 
+import os
+import pwd
 import signal
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -42,10 +45,19 @@ def run(make: Callable[[], MissionNode], arguments: list[str]) -> int:
 
 
 def _start_ros(arguments: list[str]) -> None:
+    # A service manager may set no HOME, under which ROS keeps its logs.
+    with suppress(KeyError):
+        os.environ["HOME"] = os.environ.get("HOME") or pwd.getpwuid(os.getuid()).pw_dir
     try:
         rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
         cause = str(error).partition(", at ")[0].removeprefix("failed to initialize rcl: ")
+        if cause.startswith("failed to initialize logging"):
+            name = next((n for n in ("ROS_LOG_DIR", "ROS_HOME") if os.environ.get(n)), "HOME")
+            raise InputError(
+                f"ROS can't write its log, as {name} is {os.environ.get(name, '')!r}; set "
+                "ROS_LOG_DIR to a folder that this user may write to"
+            ) from None
         raise InputError(
             f"ROS can't start: {cause}; give arguments as in --ros-args -p scenario:=field.yaml"
         ) from None

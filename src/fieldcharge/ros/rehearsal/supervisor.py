@@ -15,6 +15,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import IO
 
+from fieldcharge.mission.notices import REPLANNED
 from fieldcharge.model.errors import Failure
 from fieldcharge.ros.launching.launcher import new_launch
 from fieldcharge.ros.lineup import NodeSpec, default_parameters
@@ -126,7 +127,7 @@ class Supervisor:
         logged = _LOG_LINE.match(line)
         if logged and logged["level"] in ("WARN", "ERROR", "FATAL"):
             self._warn(f"{name.removeprefix('base/')}: {logged['text']}")
-        elif logged and logged["text"].startswith(LIVE_NOTICE):
+        elif logged and logged["text"].startswith((LIVE_NOTICE, REPLANNED)):
             self._say(logged["text"])
 
     def _obituary(self, name: str, code: int) -> str:

@@ -16,7 +16,8 @@ from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.arrays import Bools
 from fieldcharge.model.scenario import Scenario
 
-_EVERY_S = 20.0
+_LOOKS = 6
+"""In the time for which a condition must hold."""
 _SHORTEST_HOLD_S, _LONGEST_HOLD_S = 120.0, 600.0
 """The first outlasts a reboot and two tries at a dock. The second also outlasts someone who stands
 in the way, or an emergency stop that is soon released. Between them, it is a quarter of a round."""
@@ -49,20 +50,20 @@ class Watch:
         self._sensors, self._fleet = sensors, fleet
         self.book = AlertBook(record, hold_s(sensors.scenario))
         self._since_s = self.planner_heard_s = self._looked_s = now_s
-        self._listening_s = now_s
+        self._listening_s, self._every_s = now_s, hold_s(sensors.scenario) / _LOOKS
         self.disks: Mapping[str, str] = {}
         """By node of the base station: why it can't write, if it can't."""
 
     @property
     def wake_s(self) -> float:
-        return max(self.book.next_due_s, self._looked_s + _EVERY_S)
+        return max(self.book.next_due_s, self._looked_s + self._every_s)
 
     def on_deafness(self, now_s: float) -> None:
         """Sensors' reports up to now may have been missed."""
         self._listening_s = now_s
 
     def is_due(self, now_s: float) -> bool:
-        return now_s >= self._looked_s + _EVERY_S
+        return now_s >= self._looked_s + self._every_s
 
     def look(self, sight: Sight) -> list[Alert]:
         """Return what is raised or cleared."""
