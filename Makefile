@@ -4,6 +4,7 @@
 # make test          run all but the slow tests, or whichever ARGS, given to pytest, choose
 # make test-slow     run the slow ones: nodes and drives over DDS, Gazebo, bad networks, and the like
 # make test-oldest   run the tests that need no ROS on Ubuntu 24.04's libraries; Python 3.10 to 3.12
+# make test-kilted   rehearse one mission over DDS on ROS 2 Kilted
 # make lint          check style, types and the import rules; needs Python 3.11
 # make colcon-check  build with colcon, outside the tree, and try what it installs
 
@@ -24,10 +25,11 @@ endif
 
 BIN := $(VENV)/bin
 OLDEST := .venv-oldest
+KILTED := .venv-kilted
 SPREAD := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: run gazebo install-gazebo install-harmonic test test-slow test-oldest lint install colcon-check
+.PHONY: run gazebo install-gazebo install-harmonic test test-slow test-oldest test-kilted lint install colcon-check
 
 run: $(VENV)/installed-run
 	$(BIN)/fieldcharge rehearse config/example.yaml --out out/example $(ARGS)
@@ -49,6 +51,11 @@ test-slow:
 
 test-oldest: $(OLDEST)/installed
 	$(OLDEST)/bin/python -m pytest $(SPREAD) --ignore=tests/ros $(or $(ARGS),-m 'not slow')
+
+test-kilted: $(KILTED)/installed
+	$(KILTED)/bin/fieldcharge rehearse powercast --backend ros --out out/kilted
+	$(KILTED)/bin/python -c "import json; s = json.load(open('out/kilted/summary.json')); \
+		assert s['complete'] and s['true_utility'] > 0.9 * s['planned_utility'] > 0"
 
 lint: install
 	$(BIN)/python -m ruff check .
@@ -76,6 +83,12 @@ $(OLDEST)/installed: pyproject.toml setup.py .ci/ubuntu-24.04.txt
 	$(PYTHON) -m venv $(OLDEST)
 	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check \
 		--constraint .ci/ubuntu-24.04.txt --editable '.[dev]'
+	@touch $@
+
+$(KILTED)/installed: pyproject.toml setup.py .ci/kilted.txt
+	$(PYTHON) -m venv $(KILTED)
+	$(KILTED)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--requirement .ci/kilted.txt --editable .
 	@touch $@
 
 colcon-check: install

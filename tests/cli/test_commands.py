@@ -110,7 +110,7 @@ def test_the_resolved_json_of_an_example_is_the_same_scenario(run, name):
         ("check field.yaml field.yaml", "routes is missing"),
         ("plan field.yaml -o out --planner best", "'best'"),
         ("plan field.yaml -o out --time-limit nan", "is nan"),
-        ("plan field.yaml -o out --map map.jpg", "ends in .png or .svg"),
+        ("plan field.yaml -o out --map map.jpg", "ends in .png, .svg or .pdf"),
         ("plan field.yaml -o out --csv ./out", "both --out and --csv"),
         ("plan field.yaml -o out --map field.yaml/map.svg", "can't be written"),
         ("generate -o out --sensors 0", "sensors is 0"),

@@ -13,7 +13,7 @@ def test_the_map_names_zones_as_they_were_typed():
     scenario = field(zones=(Zone(id="_$a^$ <b>", utility_per_m2=3, polygon=ring),))
     words = list(ET.fromstring(picture_of(scenario, plan(scenario), ".svg")).itertext())
     assert "_$a^$ <b>: 3 per m²" in words
-    assert "c1" in words
+    assert "A: c1" in words
 
 
 def test_an_empty_plan_for_one_sensor_has_a_map_too():

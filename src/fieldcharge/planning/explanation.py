@@ -109,6 +109,7 @@ def gains_of_more(
 
     Each is found by planning again from that plan, as quickly as a mission would.
     """
+    scenario = replace(scenario, rounds=None)
     ids, first = {charger.id for charger in scenario.chargers}, scenario.chargers[0]
     spare = next(name for n in range(len(ids) + 1) if (name := f"spare{n}") not in ids)
     variants = {"one more hour": replace(scenario, deadline_s=scenario.deadline_s + HOUR_S)}

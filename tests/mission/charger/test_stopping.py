@@ -4,7 +4,7 @@ import pytest
 
 from fieldcharge.mission.charger.robot import Motion, Reading
 from fieldcharge.mission.messages import Order, State
-from mission.charger.test_machine import NEAR, Trial, route
+from mission.charger.test_machine import HOME, NEAR, Trial, route
 
 
 @pytest.mark.parametrize("order", [Order.PAUSE, Order.RECALL])
@@ -42,3 +42,13 @@ def test_it_says_paused_only_at_rest_with_its_transmitter_off(reading, state):
     machine.on_route(10, route(2, order=Order.PAUSE))
     machine.step(10, Reading((9, 1), **reading))
     assert machine.report(10).state is state
+
+
+@pytest.mark.parametrize(("resumed_s", "driven_m"), [(100, 19.1 + 28 + 35.5), (700, 2 * 19.1)])
+def test_held_past_its_deadline_it_leaves_out_a_detour_on_its_way_home(resumed_s, driven_m):
+    detour = {"dwells_s": (100,), "waypoints": (HOME, NEAR, (19.0, 30.0), HOME)}
+    trial = Trial().send(route(**detour)).until(50).send(route(2, order=Order.PAUSE, **detour))
+    trial.until(resumed_s).send(route(3, **detour)).until(resumed_s + 300)
+    assert trial.report.state is State.HOME
+    spent_j = 50_000 - trial.report.energy_j - 10 * sum(trial.dwelt_s.values())
+    assert spent_j / 10 == pytest.approx(driven_m, abs=0.2)

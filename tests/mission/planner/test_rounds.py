@@ -67,9 +67,10 @@ def test_chargers_set_out_on_schedule_and_a_restart_between_rounds_loses_nothing
 
 def test_a_round_in_which_nothing_is_worth_the_drive_is_skipped():
     full = [site("a", 15, energy_j=300, drain_w=SIXTH_W / 30)]
-    times_s, series = departures_s(rounds(full, 6))
+    times_s, series = departures_s(rounds(full, 12))
     assert [each.skipped for each in series.summaries[:3]] == [True] * 3
     assert not all(each.skipped for each in series.summaries)
+    assert series.levels.min() > 0.9
     assert min(times_s) > 3 * EVERY_S
 
 

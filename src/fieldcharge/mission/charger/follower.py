@@ -240,7 +240,10 @@ class Follower:
         self.state, progress.spare_s = State.RETURNING, None
         planned = self.legs[-1].path
         if self._homing.retry.is_due(now_s):
-            way = planned if planned[-1:] == (base,) else (base,)
+            # Once the planned way would be late, any detour in it gives way to the shortest way.
+            home_s = now_s + length_m(planned) / self._guard.charger.speed_mps
+            is_kept = planned[-1:] == (base,) and home_s <= self._guard.deadline_s
+            way = planned if is_kept else (base,)
             if goal := self._goal_along(way, self.legs[-1]):
                 if self._homing.has_time_for(self._guard.charger, goal.path):
                     return self._drive(now_s, goal)
