@@ -1,7 +1,7 @@
 # The paper's experiments. Copy this file, change it, and run: fieldcharge study my_sweeps.yaml
 format: 1
 runs: 100 # fields at each point; every planner gets the same ones
-# Also known: ugreedy-reordered, njnp-thrifty and edf-thrifty, described in docs/study.md.
+# Also known: ugreedy-reordered, njnp-thrifty and edf-thrifty, described in docs/paper.md.
 planners: [refined, hmtsa, ugreedy, njnp, edf]
 
 # How fields are drawn: the paper's Table 2. [lowest, highest] is drawn uniformly for each zone,

@@ -9,11 +9,13 @@ import pytest
 
 from fieldcharge import load_plan, load_scenario
 from fieldcharge.cli.main import _parser, main
+from fieldcharge.planning.own import VARIABLE
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL]
+SLOW = ("study.md", "urgent.md", "faults.md", "planners.md", "your-field.md")
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def is_quick(args):
@@ -22,7 +24,7 @@ def is_quick(args):
         return args.backend == "in-process"
     if args.command == "study":
         return args.sweeps is not None and not args.sweeps.startswith("config/")
-    return args.command in ("init", "generate", "plan", "check")
+    return args.command in ("init", "generate", "plan", "check", "size")
 
 
 def try_command(line):
@@ -39,18 +41,24 @@ def try_command(line):
             assert (ROOT / script).is_file()
 
 
-@each_page
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW)) for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_its_examples_work_in_order(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "config", tmp_path / "config")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv(VARIABLE, "")
     for language, text in BLOCK.findall(page.read_text()):
         if language == "sh":
             for line in text.replace("\\\n", " ").splitlines():
                 try_command(line)
+        elif named := re.match(r"# (\w+\.(?:yaml|py|csv))\n", text):
+            Path(named[1]).write_text(text)
         elif language == "python":
             exec(text, {"__name__": "example"})
-        elif named := re.match(r"# (\w+\.yaml)\n", text):
-            Path(named[1]).write_text(text)
         elif language == "yaml" and "deadline_s:" in text and "chargers:" in text:
             Path("example.yaml").write_text(text)
             assert load_scenario("example.yaml").chargers
@@ -59,7 +67,7 @@ def test_its_examples_work_in_order(page, tmp_path, monkeypatch):
             assert load_plan("example.json").routes
 
 
-@each_page
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_its_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
@@ -69,5 +77,6 @@ def test_its_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def test_the_readme_lists_every_page():
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    assert all(f"({page.name})" in index.read_text() for page in MANUAL if page != index)

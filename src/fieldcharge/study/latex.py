@@ -35,14 +35,10 @@ def table_tex(results: Results) -> str:
                 for mean, half in columns[:, :, index]
             )
             lines.append(_row(_text(sweep.text_of(point)), *cells))
-        for caveat in results.caveats(sweep):
-            width = rf"p{{{min(0.9, 0.2 * len(names)):.1f}\linewidth}}"
-            lines.append(
-                _row(
-                    rf"\multicolumn{{{len(names) + 1}}}{{{width}}}{{\footnotesize {_text(caveat)}}}"
-                )
-            )
-    return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])
+    lines += [r"\hline", r"\end{tabular}"]
+    for sweep in results.sweeps:
+        lines += [rf"\par{{\footnotesize {_text(each)}\par}}" for each in results.caveats(sweep)]
+    return "\n".join([*lines, ""])
 
 
 def _row(*cells: str) -> str:

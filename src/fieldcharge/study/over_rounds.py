@@ -24,10 +24,8 @@ _REPORTS = 20
 
 
 def rehearsed_score(scenario: Scenario, planner: str, seed: int, faults: Path | None) -> Score:
-    began_s, usual = (
-        time.process_time(),
-        Faults(reporting=Reporting(period_s=scenario.deadline_s / _REPORTS)),
-    )
+    began_s, every_s = time.process_time(), scenario.rounds and scenario.rounds.every_s
+    usual = Faults(reporting=Reporting(period_s=(every_s or scenario.deadline_s) / _REPORTS))
     run = Rehearsal(
         scenario,
         PlannerSettings(planner=planner, seed=seed),
