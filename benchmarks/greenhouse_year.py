@@ -1,6 +1,6 @@
 """The greenhouse's year, rehearsed with the command and judged by the world's truth.
 
-    python benchmarks/greenhouse_year.py [--out DIR] [--picture FILE] [--no-rehearsal]
+python benchmarks/greenhouse_year.py [--out DIR] [--picture FILE] [--no-rehearsal]
 """
 
 import argparse
@@ -37,7 +37,10 @@ def report(rounds: list[dict], totals: Totals) -> None:
     robots = [each["chargers"]["tb4"] for each in rounds]
     late = [r["round"] for r, robot in zip(rounds, robots, strict=True) if not robot["home"]]
     said = [each["verdict"]["sustains"] for each in rounds]
-    print(f"working sensors were flat for {share:.4%} of the time", {n: s for n, s in flat_s.items() if s})
+    print(
+        f"working sensors were flat for {share:.4%} of the time",
+        {n: s for n, s in flat_s.items() if s},
+    )
     print(f"stranded in {sum(r['stranded'] for r in robots)} rounds; not heard home after {late}")
     print(f"the robot's lowest charge was {min(r['true_lowest_j'] for r in robots):,.0f} J")
     print("verdicts:", {answer: said.count(answer) for answer in (True, False, None)})
@@ -48,7 +51,9 @@ def report(rounds: list[dict], totals: Totals) -> None:
 def draw(rounds: list[dict], totals: Totals, path: Path) -> None:
     days = [datetime.fromisoformat(each["started_at"]) for each in rounds]
     held_j = ([s["true_energy_j"] for n, s in r["sensors"].items() if n != FAILED] for r in rounds)
-    low, middle, high = np.transpose([np.quantile(each, [0, 0.5, 1]) for each in held_j]) / CAPACITY_J
+    low, middle, high = (
+        np.transpose([np.quantile(each, [0, 0.5, 1]) for each in held_j]) / CAPACITY_J
+    )
     figure = Figure(figsize=(9, 2.9), layout="constrained")
     axes = figure.subplots()
     axes.fill_between(days, low, high, color="#bcd0ee", lw=0, label="emptiest to fullest")
@@ -56,8 +61,17 @@ def draw(rounds: list[dict], totals: Totals, path: Path) -> None:
     for alert in totals.alerts.values():
         when = totals.date_of(alert.raised_s)
         axes.axvline(when, color=palette.REQUIRED, lw=0.8, ymax=0.3)
-        axes.text(when, 0.32, FAULTS.get(alert.kind, alert.kind), ha="center", c=palette.REQUIRED, size=9)
-    axes.set_title("Charge of the working sensors each morning, and every alert of the year", loc="left")
+        axes.text(
+            when,
+            0.32,
+            FAULTS.get(alert.kind, alert.kind).replace(" ", "\n"),
+            ha="center",
+            c=palette.REQUIRED,
+            size=9,
+        )
+    axes.set_title(
+        "Charge of the working sensors each morning, and every alert of the year", loc="left"
+    )
     axes.set(ylim=(0, 1.02), xlim=(days[0], days[-1]))
     axes.xaxis.set(major_locator=MonthLocator(), major_formatter=DateFormatter("%b"))
     axes.yaxis.set_major_formatter(PercentFormatter(1))

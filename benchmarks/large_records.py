@@ -25,7 +25,9 @@ from fieldcharge.views.report import json_of, write_up
 
 
 def one_round() -> Account:
-    field = fc.draw_field(sensors=2000, chargers=2, side_m=900, deadline_s=2400, start_fraction=(0, 1))
+    field = fc.draw_field(
+        sensors=2000, chargers=2, side_m=900, deadline_s=2400, start_fraction=(0, 1)
+    )
     site = replace(field, rounds=fc.Rounds(every_s=86_400, count=1))
     run = Rehearsal(site, PlannerSettings(), Faults(reporting=Reporting(period_s=600)))
     *_, end_s = run.ticks()
@@ -41,7 +43,12 @@ def after(days: int, account: Account, folder: Path) -> Account:
             name = record["mission_id"].replace("r0000001", f"r{day:07}")
             for index, sensor in enumerate(record["sensors"].values()):
                 sensor["flat_s"] = day * index
-            file.write(json.dumps(record | {"round": day, "mission_id": name, "started_at": started.isoformat()}) + "\n")
+            file.write(
+                json.dumps(
+                    record | {"round": day, "mission_id": name, "started_at": started.isoformat()}
+                )
+                + "\n"
+            )
     assert account.series is not None
     history = account.series.history
     points = tuple(replace(history.points[0], number=n, at_s=86_400 * n) for n in range(days))
@@ -60,7 +67,8 @@ def main() -> None:
             print(
                 f"{days} days: the live page's data takes {live_s - began_s:.2f} s and "
                 f"{len(gzip.compress(data, 1)) / 1e3:,.0f} kB on the wire, `report` "
-                f"{report_s - live_s:.1f} s, and a round's write-up {time.process_time() - report_s:.1f} s;",
+                f"{report_s - live_s:.1f} s, and a round's write-up "
+                f"{time.process_time() - report_s:.1f} s;",
                 {path.name: f"{path.stat().st_size / 1e6:.2f} MB" for path in folder.iterdir()},
             )
 

@@ -20,6 +20,14 @@ def test_a_fault_raises_one_alert_in_time_which_outlives_a_restart_and_clears(se
     assert not wrongs(seed, name)
 
 
+def test_an_alert_is_raised_when_its_hold_is_over_and_not_at_the_next_look():
+    assert not wrongs(101, "dies")
+
+
+def test_work_that_is_heard_of_after_the_sensors_showed_it_blames_no_transmitter():
+    assert not wrongs(105, "link")
+
+
 def test_lossy_links_coarse_gauges_and_short_hitches_raise_nothing():
     site, faults = healthy_site(1, 8)
     hitches = (

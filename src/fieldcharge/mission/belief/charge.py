@@ -36,7 +36,8 @@ def dose(rows: Table, dwell: Dwell, rates: Floats, efficiencies: Floats) -> None
     rows.unread_dose += rates * dwell.seconds
     rows.round_dose += rates * dwell.seconds
     # The filter can't tell how much of a dwell that is heard of this late it has already seen.
-    rows.unread_variance += dwell.until_s - abs(dwell.seconds) + LONGEST_DELAY_S < rows.read_s
+    began_s = min(dwell.earliest_s, dwell.until_s - abs(dwell.seconds))
+    rows.unread_variance += began_s + LONGEST_DELAY_S < rows.read_s
     rows.dosed_s, rows.assumed_s = np.maximum(rows.dosed_s, dwell.until_s), dwell.assumed_s
 
 

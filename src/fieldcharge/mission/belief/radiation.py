@@ -30,6 +30,8 @@ class Dwell(NamedTuple):
     until_s: float
     assumed_s: float = 0.0
     """How long the charger has been taken to dwell there, without its word."""
+    earliest_s: float = math.inf
+    """Its time is a guess within a gap between reports. That gap began at this time."""
 
 
 @dataclass
@@ -97,14 +99,14 @@ class Radiation:
         dwells = _unplaced(name, done_s - sum(spells.values()), heard_s)
         if before.assumed_s:
             spells[was_at] = spells.get(was_at, 0.0) - before.assumed_s
-        until_s = before.heard_s + before.assumed_s
+        until_s = earliest_s = before.heard_s + before.assumed_s
         idle_s, latest_s = max(0.0, heard_s - before.heard_s - done_s), max(heard_s, until_s)
         for spot, seconds in spells.items():
             until_s = min(latest_s, until_s + max(0.0, seconds))
             if spot != was_at:
                 until_s = min(latest_s, until_s + idle_s / len(spells))
             if seconds or before.assumed_s:
-                dwells.append(Dwell(name, spot, seconds, until_s))
+                dwells.append(Dwell(name, spot, seconds, until_s, earliest_s=earliest_s))
         return dwells
 
 

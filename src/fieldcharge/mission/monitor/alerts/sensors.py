@@ -36,7 +36,6 @@ _WORDS = {
     ),
 }
 """By kind: what is wrong with one sensor, what with many, and the remedy."""
-SENSOR_KINDS = tuple(_WORDS)
 
 
 def survey_gateway(

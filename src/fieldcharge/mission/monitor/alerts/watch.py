@@ -56,14 +56,14 @@ class Watch:
 
     @property
     def wake_s(self) -> float:
-        return max(self.book.next_due_s, self._looked_s + self._every_s)
+        return self.book.next_due_s
 
     def on_deafness(self, now_s: float) -> None:
         """Sensors' reports up to now may have been missed."""
         self._listening_s = now_s
 
     def is_due(self, now_s: float) -> bool:
-        return now_s >= self._looked_s + self._every_s
+        return now_s >= min(self.book.next_due_s, self._looked_s + self._every_s)
 
     def look(self, sight: Sight) -> list[Alert]:
         """Return what is raised or cleared."""
