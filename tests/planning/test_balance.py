@@ -98,6 +98,7 @@ def test_no_fleet_helps_a_store_that_runs_out_between_rounds(command):
     assert "Fit stores of 1,080 J" in command("check", scenario)[2]
 
 
+@pytest.mark.slow
 def test_a_store_that_only_just_lasts_is_rehearsed(command):
     def answer(lasts_s):
         scenario = site(0.016, store_j=0.002 * lasts_s)

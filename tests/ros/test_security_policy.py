@@ -21,6 +21,8 @@ from ros.drives import twins
 from ros.drives.robots import Robot
 from small_fields import charger, field
 
+pytestmark = pytest.mark.slow
+
 POLICY = (Path(__file__).parents[2] / "config" / "sros2_policy.xml").read_text()
 CALLING_AN_ACTION = {
     "request": ("send_goal", "get_result", "cancel_goal"),

@@ -13,6 +13,8 @@ from sim.gauges import FAULTY, HALF_HOURLY, gauge_faults, orchard, outcome_of
 from sim.series import Series
 from small_fields import sensor
 
+pytestmark = pytest.mark.slow
+
 SITE = orchard(rounds=20)
 CASES = gauge_faults(SITE)
 LYING = [name for name, faults in CASES.items() if faults.events]

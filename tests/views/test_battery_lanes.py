@@ -15,6 +15,8 @@ from fieldcharge.views.live import LiveServer
 from fieldcharge.views.report import write_up
 from small_fields import charger, field, sensor
 
+pytestmark = pytest.mark.slow
+
 NIGHT_S, CAPACITY_J, RESERVE = 40_000, 93_600, 0.25
 BOXES = """
 const lane = document.querySelector(".lane").getBoundingClientRect();

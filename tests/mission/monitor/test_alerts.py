@@ -28,6 +28,10 @@ def test_work_that_is_heard_of_after_the_sensors_showed_it_blames_no_transmitter
     assert not wrongs(105, "link")
 
 
+def test_a_gauge_that_an_unheard_robot_keeps_full_is_not_called_stuck():
+    assert not wrongs(209, "link")
+
+
 def test_lossy_links_coarse_gauges_and_short_hitches_raise_nothing():
     site, faults = healthy_site(1, 8)
     hitches = (

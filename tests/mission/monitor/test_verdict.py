@@ -11,6 +11,8 @@ from fieldcharge.sim.reporting import Reporting
 from sim.series import Series
 from small_fields import charger, field, sensor, wall
 
+pytestmark = pytest.mark.slow
+
 EVERY_S, DEADLINE_S = 3000, 1000
 LAW = ChargingLaw(alpha=0.1, beta=0.5, range_m=2)
 """From the clearance of 0.5 m, a sensor receives a tenth of what is radiated."""

@@ -17,6 +17,8 @@ from fieldcharge.sim.rehearsal import Rehearsal
 from sim.series import Series
 from small_fields import charger, field, sensor, wall
 
+pytestmark = pytest.mark.slow
+
 SENSORS = [sensor(f"s{n}", 40 * n, 0, drain_w=0.05, energy_j=300) for n in (1, 2, 3)]
 SITE = field(SENSORS, deadline_s=1200, rounds=Rounds(every_s=3600, count=4))
 

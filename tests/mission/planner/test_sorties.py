@@ -10,6 +10,8 @@ from fieldcharge.sim.reporting import Reporting
 from sim.hungry_robots import outcome_of
 from small_fields import charger, field, sensor
 
+pytestmark = pytest.mark.slow
+
 NIGHT_S = 40_000
 ROBOT = {"power_w": 3, "transmitter_w": 5, "idle_w": 12, "speed_mps": 0.5}
 

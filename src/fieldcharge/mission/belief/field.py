@@ -361,6 +361,9 @@ class FieldBelief:
             rows.unread_s - later_s,
             rows.unread_sun_s - later_s * sun,
         )
+        # A gauge that does not fall may be kept up by a charger that works unheard.
+        if self.radiation.may_be_radiating(self._now_s, silent_s=COASTING_S):
+            rows.sunk = 0
         new = Readings(rows, level, at_s, age_s, change, is_under_way)
         lost = charge.read(rows, new, self._usual_step)
         rows.unread_s, rows.unread_sun_s = later_s, later_s * sun

@@ -67,10 +67,14 @@ class Radiation:
         """Whether a transmitter may be on that has not been heard of yet."""
         return self.may_be_radiating(-math.inf)
 
-    def may_be_radiating(self, now_s: float) -> bool:
-        """The same, but no charger works for longer than a mission after it was last heard."""
+    def may_be_radiating(self, now_s: float, silent_s: float = -math.inf) -> bool:
+        """The same, but no charger works for longer than a mission after it was last heard.
+
+        With `silent_s`, only a charger counts that has not been heard for that long.
+        """
         return any(
-            latest.report.state in _WORKING and now_s < latest.heard_s + self._deadline_s
+            latest.report.state in _WORKING
+            and silent_s <= now_s - latest.heard_s < self._deadline_s
             for latest in self.transmissions.values()
         )
 
