@@ -67,3 +67,10 @@ def test_records_of_the_second_release_are_read_and_claim_no_time_flat(tmp_path)
 def test_a_span_without_rounds_is_refused(records, capsys, flags, words):
     assert main(["report", str(records), *flags]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_round_whose_line_is_damaged_is_not_left_out_in_silence(records, capsys):
+    path = records / "rounds.jsonl"
+    path.write_text(path.read_text().replace('"round": 5,', '"round": 5,,'))
+    rows(records)
+    assert "no readable line for 1 round" in capsys.readouterr().err

@@ -31,6 +31,7 @@ def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     from fieldcharge.files.atomic import write_text
+    from fieldcharge.files.reading.notes import note
     from fieldcharge.files.records import Bound, totals_of
     from fieldcharge.files.summary import ROUNDS, stored_rounds
     from fieldcharge.model.errors import InputError
@@ -53,6 +54,10 @@ def run(args: argparse.Namespace) -> int:
         texts = {_PAGE: span_page(totals), _TABLE: span_csv(totals)}
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{folder / ROUNDS} is not as the monitor wrote it: {error!r}") from None
+    if (lost := totals.last["round"] - totals.first["round"] + 1 - totals.rounds) > 0:
+        note(
+            str(folder / ROUNDS), f"has no readable line for {counted(lost, 'round')} of this span"
+        )
     out = args.out or folder
     for name, text in texts.items():
         write_text(out / name, text)
