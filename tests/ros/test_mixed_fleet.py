@@ -120,7 +120,8 @@ def test_a_mission_goes_on_from_released_journals_after_an_upgrade_halfway(stack
 @pytest.mark.parametrize("release", [SECOND], ids=["second"], indirect=True)
 def test_a_series_that_a_release_began_goes_on_with_an_old_robot_and_a_new_one(stack, release):
     series = SCENARIO.replace("900", "300\nrounds: {every_s: 400, count: 3}")
-    series = series.replace("capacity_j: 2000", "capacity_j: 1500, drain_w: 1")
+    # The sensors use more than one robot can bring, so both must go out.
+    series = series.replace("capacity_j: 2000", "capacity_j: 1500, drain_w: 3")
     reports = {name: stack.collect(msg.ChargerReport, f"{name}/report") for name in ("c1", "c2")}
     nodes = begin(stack, release, NODES, series)
 

@@ -34,9 +34,9 @@ def test_a_faulty_gauge_costs_little_and_one_that_lies_is_named(honest, name):
     assert 1 / 1.5 <= outcome.drains.min() <= outcome.drains.max() <= 1.5
     assert outcome.named == set(FAULTY if name in LYING else ())
     assert not [text for text in outcome.warnings if "alpha" in text]
-    assert sum("does not follow its charge" in text for text in outcome.warnings) == len(
-        outcome.named
-    )
+    told = [text for text in outcome.warnings if "does not follow its charge" in text]
+    alerts = [text for text in told if "alert:" in text]
+    assert (len(alerts), len(told)) == (len(outcome.named), 2 * len(outcome.named))
 
 
 @pytest.mark.parametrize("name", ["honest", "four bars"])

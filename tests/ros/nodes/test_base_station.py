@@ -17,7 +17,8 @@ from small_fields import field, sensor
 
 
 def test_the_planner_plans_from_reports_and_outlives_malformed_ones(stack):
-    stack.use(field())
+    near, far = field().sensors
+    stack.use(field([near, replace(far, energy_j=1)]))
     planner = stack.start("planner", gather_s=2)
     stack.start("charger", "c1")
     routes = stack.collect(msg.Route, "c1/route", topics.LATEST)

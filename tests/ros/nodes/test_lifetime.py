@@ -29,7 +29,7 @@ def by_hand(stack, *words, before=(), namespace="/c1"):
     stack.use(field())
     cache = os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache")
     stack.environment |= {"HOME": str(stack.folder), "XDG_CACHE_HOME": cache}
-    return stack._spawn("charger", [*command, *words])
+    return stack.spawn("charger", [*command, *words])
 
 
 def test_a_robot_under_way_stops_when_its_launch_is_killed(stack):

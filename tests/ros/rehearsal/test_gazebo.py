@@ -227,7 +227,7 @@ def test_a_real_base_in_the_same_graph_hears_nothing_from_gazebos_charger(gazebo
     for spec in lineup.rehearsal(scenario, {}, {}, {"live": False}, {"gazebo": gazebo.kind}):
         shared = {"scenario": str(stack.folder / "field.yaml"), "journals": str(stack.folder)}
         placed = replace(spec, parameters={**spec.parameters, **shared})
-        stack._spawn(spec.executable, command_of(placed, ""))
+        stack.spawn(spec.executable, command_of(placed, ""))
     stack.until(
         lambda: real.commands or (real.reports and math.hypot(*real.report.position) > 1), 300
     )
