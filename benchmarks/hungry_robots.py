@@ -1,4 +1,8 @@
-"""Whether robots that draw far more than is stated keep their reserve, and use the rest."""
+"""Whether robots that draw far more than is stated keep their reserve, and use the rest.
+
+Each seed is three rounds for one robot, with more work than its battery holds. Its true costs are
+up to twice those stated, its battery is smaller, and its gauge is coarse and sags under load.
+"""
 
 import argparse
 import sys

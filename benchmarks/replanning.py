@@ -1,4 +1,8 @@
-"""What replanning saves when things go wrong, at the paper's setting."""
+"""What replanning saves when things go wrong, at the paper's setting.
+
+Missions run in one process, with travel time. Utility is a share of the bound for a planner that
+foresaw the fault.
+"""
 
 import argparse
 import dataclasses

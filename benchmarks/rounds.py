@@ -1,4 +1,8 @@
-"""Series of rounds: what ageing costs and buys."""
+"""Series of rounds: what ageing costs and buys.
+
+Fields are at the paper's setting, but with only two chargers. Sensors start flat, and lose a sixth
+of their capacity in each round. Utility and coverage are the truth at each round's end, averaged.
+"""
 
 import argparse
 import sys

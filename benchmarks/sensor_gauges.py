@@ -1,4 +1,8 @@
-"""How a series fares under each kind of faulty gauge, against the same with honest gauges."""
+"""How a series fares under each kind of faulty gauge, against the same with honest gauges.
+
+Six sensors lose 18% a day and report every half hour, for 30 daily rounds. A habit holds for all
+six, and a gauge that sticks or flips does so on three of them.
+"""
 
 import argparse
 import sys
