@@ -44,10 +44,10 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps(_content(snapshot, alerts)))
     else:
         parts = [_mission(snapshot), _chargers(snapshot)] if snapshot else []
-        lines = [f"ALERT     {printable(alert.text)}" for alert in alerts or ()]
-        print(
-            "\n\n".join(["\n".join(lines)] * bool(lines) + parts), end="\n" * bool(lines or parts)
-        )
+        if alerts:
+            parts.insert(0, "\n".join(f"ALERT     {printable(alert.text)}" for alert in alerts))
+        if parts:
+            print("\n\n".join(parts))
     if failure:
         raise failure
     if args.check and alerts is None:

@@ -78,7 +78,7 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
         "stop_tolerance_m": scenario.stop_tolerance_m,
         "clearance_m": scenario.clearance_m,
         "reserve_fraction": scenario.reserve_fraction,
-        **({"rounds": _given(asdict(scenario.rounds))} if scenario.rounds else {}),
+        **({"rounds": without_none(asdict(scenario.rounds))} if scenario.rounds else {}),
         "charging": law_entries(scenario.charging),
         **({"boundary": polygon_corners(scenario.boundary)} if scenario.boundary else {}),
         "zones": [
@@ -94,14 +94,14 @@ def _resolved(scenario: Scenario) -> dict[str, Any]:
     return {key: _plain(value) for key, value in top.items()}
 
 
-def _given(entries: dict[str, Any]) -> dict[str, Any]:
+def without_none(entries: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entries.items() if value is not None}
 
 
 def _charger(charger: Charger) -> dict[str, Any]:
     """A key that earlier releases lack is left out where it says nothing."""
     later = {key: getattr(charger, key) or None for key in ("idle_w", "antenna_deg")}
-    return _given({key: getattr(charger, key) for key in _CHARGER} | later)
+    return without_none({key: getattr(charger, key) for key in _CHARGER} | later)
 
 
 def _sensor(sensor: Sensor) -> dict[str, Any]:
@@ -114,7 +114,7 @@ def _sensor(sensor: Sensor) -> dict[str, Any]:
     if sensor.battery_field is not None:
         entries["battery_field"] = {sensor.battery_field.unit: sensor.battery_field.path}
     later = ("harvest_w", "required_fraction", "required_by_s")
-    return entries | _given({key: getattr(sensor, key) or None for key in later})
+    return entries | without_none({key: getattr(sensor, key) or None for key in later})
 
 
 def _plain(value: Any) -> Any:

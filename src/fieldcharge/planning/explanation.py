@@ -116,11 +116,11 @@ def gains_of_more(
     if len(ids) < MOST_CHARGERS:
         fleet = (*scenario.chargers, replace(first, id=spare))
         variants[f"one more robot like {first.id}"] = replace(scenario, chargers=fleet)
+    if _is_all_done(scenario, replace(plan, unreachable=())):
+        return dict.fromkeys(variants, Gain(0.0, is_hurried=False))
     gains = {}
     for index, (what, variant) in enumerate(variants.items()):
-        if _is_all_done(scenario, replace(plan, unreachable=())):
-            gains[what] = Gain(0.0, is_hurried=False)
-        elif not watch.expired():
+        if not watch.expired():
             turn = watch.share(1 / (len(variants) - index))
             request = Request(turn, seed, plan, brisk=True, wants_bound=False)
             better = solve(Problem(variant), plan.planner or DEFAULT_PLANNER, request)

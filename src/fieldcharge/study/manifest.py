@@ -10,6 +10,7 @@ from typing import Any
 from fieldcharge.files.atomic import write_text
 from fieldcharge.files.reading.document import FORMAT
 from fieldcharge.files.scenario import save_scenario
+from fieldcharge.files.scenario_text import without_none
 from fieldcharge.model.version import VERSION
 from fieldcharge.study.fields import KEYS
 from fieldcharge.study.sweeps import Study
@@ -26,7 +27,7 @@ def write_manifest(study: Study, own: Iterable[str], folder: Path) -> None:
     if point.site:
         save_scenario(point.site, folder / SITE)
         setting["scenario"] = SITE
-    setting["rounds"] = point.rounds and _given(dataclasses.asdict(point.rounds))
+    setting["rounds"] = point.rounds and without_none(dataclasses.asdict(point.rounds))
     setting["faults"] = study.faults and str(study.faults.resolve())
     sweeps = {
         each.name: {
@@ -44,11 +45,7 @@ def write_manifest(study: Study, own: Iterable[str], folder: Path) -> None:
         "runs": study.runs,
         "planners": study.planners,
         "own_planners": list(own),
-        "setting": _given(setting),
+        "setting": without_none(setting),
         "sweeps": sweeps,
     }
     write_text(folder / NAME, json.dumps(top, indent=1) + "\n")
-
-
-def _given(entries: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in entries.items() if value is not None}

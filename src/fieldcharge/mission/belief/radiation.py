@@ -31,7 +31,7 @@ class Dwell(NamedTuple):
     assumed_s: float = 0.0
     """How long the charger has been taken to dwell there, without its word."""
     earliest_s: float = math.inf
-    """Its time is a guess within a gap between reports. That gap began at this time."""
+    """The earliest that the dwell can have begun. After a gap in reports, `until_s` is a guess."""
 
 
 @dataclass
@@ -68,7 +68,7 @@ class Radiation:
         return self.may_be_radiating(-math.inf)
 
     def may_be_radiating(self, now_s: float, silent_s: float = -math.inf) -> bool:
-        """The same, but no charger works for longer than a mission after it was last heard.
+        """Whether a charger that was last heard at work may still be, which lasts one mission.
 
         With `silent_s`, only a charger counts that has not been heard for that long.
         """

@@ -75,8 +75,8 @@ def _survey_hardware(
     survey: Survey, report: ChargerReport, fleet: FleetBelief, sensors: FieldBelief
 ) -> None:
     name, trouble = report.charger, report.trouble
-    if CANNOT_DOCK in trouble or NOT_CHARGING in trouble or dock_fault(fleet, name):
-        what = dock_fault(fleet, name) or f"robot {name} is home, but {trouble[:300]}"
+    if (fault := dock_fault(fleet, name)) or CANNOT_DOCK in trouble or NOT_CHARGING in trouble:
+        what = fault or f"robot {name} is home, but {trouble[:300]}"
         text = f"{what[0].upper()}{what[1:]}. Check the dock's power, its contacts and the way on."
         survey.find("not_refilling", name, text)
     elif not report.is_home:

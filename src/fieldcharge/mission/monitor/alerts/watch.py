@@ -17,7 +17,7 @@ from fieldcharge.model.arrays import Bools
 from fieldcharge.model.scenario import Scenario
 
 _LOOKS = 6
-"""In the time for which a condition must hold."""
+"""How often the rules are checked within the time for which a condition must hold."""
 _SHORTEST_HOLD_S, _LONGEST_HOLD_S = 120.0, 600.0
 """The first outlasts a reboot and two tries at a dock. The second also outlasts someone who stands
 in the way, or an emergency stop that is soon released. Between them, it is a quarter of a round."""
