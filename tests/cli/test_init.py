@@ -110,20 +110,22 @@ def test_a_plan_made_in_another_frame_is_refused(init, run):
 
 
 @pytest.mark.parametrize(
-    ("name", "sensors", "first", "geographic"),
+    ("name", "sensors", "first", "geographic", "warnings"),
     [
-        ("intel_mote_locs.txt", 54, "1", False),
-        ("okanagan_audiomoth_utm.csv", 50, "A1", True),
-        ("porotomo_nodal.csv", 242, "N001", True),
-        ("melbourne_pedestrian.csv", 136, "5", True),
+        ("intel_mote_locs.txt", 54, "1", False, []),
+        # Its elevations span 48.6 m on a plot 210 m wide.
+        ("okanagan_audiomoth_utm.csv", 50, "A1", True, ["the field climbs 49 m"]),
+        ("porotomo_nodal.csv", 242, "N001", True, []),
+        ("melbourne_pedestrian.csv", 136, "5", True, []),
     ],
 )
 @pytest.mark.slow
 def test_a_real_field_is_planned_and_rehearsed_unedited(
-    run, shared_data, name, sensors, first, geographic
+    run, shared_data, name, sensors, first, geographic, warnings
 ):
     code, _, err = run("init", shared_data / "fields" / name, "-o", "field.yaml")
-    assert (code, "warning" in err) == (0, False)
+    assert (code, err.count("warning")) == (0, len(warnings))
+    assert all(words in err for words in warnings)
     scenario = load_scenario("field.yaml")
     assert (len(scenario.sensors), scenario.sensors[0].id) == (sensors, first)
     assert run("plan", "field.yaml", "-o", "plan.json", "--time-limit", 1)[0] == 0
