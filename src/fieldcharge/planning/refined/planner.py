@@ -88,7 +88,7 @@ def _thoroughly(problem: Problem, request: Request) -> Refined:
     hmtsa_tours, notes = _papers_plan(problem, request, search.value / max(bound.value, 1e-300))
     search.offer(hmtsa_tours or earlier)
     watch.ended("running HMTSA")
-    if not request.brisk:
+    if request.wants_bound and not request.brisk:
         # The search gains most in its first seconds, and the bound in those that follow.
         spare = _MOST_FOR_BOUND * min(1, watch.left_s / _AMPLE_S) ** 2
         tighten(problem, bound, search.tours, watch.share(spare))

@@ -82,7 +82,7 @@ def _meeting_more(
     possible = [r for r in wanted if r in simple[1] or first_stops(problem, [r]).met]
     if len(possible) == len(simple[1]):
         return simple
-    trial = replace(request, watch=request.watch.share(0.3), hint=simple[0])
+    trial = replace(request, watch=request.watch.share(0.3), hint=simple[0], wants_bound=False)
     routes = _weighed(problem, trial, solver, possible).routes
     unmet = unmet_by(problem.scenario, routes, wanted)
     met = [each for each in wanted if each not in unmet]

@@ -11,6 +11,7 @@ import shapely
 from scipy.spatial.distance import cdist
 
 from fieldcharge.model.arrays import Bools, Floats, Ints, as_points
+from fieldcharge.model.requirements import ROUNDING
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.planning.ground import FAR_M, solids_of
 from fieldcharge.planning.problem import Problem
@@ -31,6 +32,10 @@ class Disks:
         self._scenario = scenario = problem.scenario
         self.sensors, self.routes = sensors, len(problem.budgets)
         self.longest_m = max(budget.furthest_m for budget in problem.budgets) * (1 + 1e-8)
+        needs, required = np.zeros(len(problem.levels)), problem.required
+        needs[required.sensors] = required.levels - problem.levels[required.sensors] - 2 * ROUNDING
+        self.needs: Floats = np.maximum(0, needs[sensors])
+        """By sensor: the least rise in any plan that meets the requirements."""
         ends = np.unique(as_points([(c.start, c.base) for c in scenario.chargers]), axis=0)
         points = np.concatenate([ends, scenario.sensor_points[sensors]])
         self._straight_m = self._round_m = cdist(points, points)

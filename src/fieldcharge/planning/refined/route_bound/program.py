@@ -3,6 +3,9 @@
 It radiates at stops, visits sensors, and uses edges, each in any fraction. A sensor's rise is at
 most what it is sent. It is also at most what it is sent up to its cap, plus a share of its room if
 it is visited. Radiating and driving draw on the same chargers.
+
+A sensor that must rise by half could then be served by half a visit. So what a required sensor needs
+is also at most what it is sent up to its cap, plus a share of that need if it is visited.
 """
 
 from typing import NamedTuple
@@ -24,7 +27,8 @@ class Prices(NamedTuple):
     unsaturated: Floats
     sent: Floats
     capped: Floats
-    """Both for a level, by sensor of the disks."""
+    needed: Floats
+    """All three for a level, by sensor of the disks."""
     per_j: float
     per_m: float
     degrees: Floats
@@ -50,6 +54,7 @@ class Program:
         self._unsaturated[rows] = 1
         self._constant, weights = objective.linearised(problem.levels, self._unsaturated)
         self._weights, self._room = weights[disks.sensors], 1 - problem.levels[disks.sensors]
+        self._required = np.flatnonzero(disks.needs)
         self._quality = objective.quality[rows][:, disks.sensors]
         self._headroom = objective.headroom(problem.levels)[rows]
         # Units are chosen so that the numbers lie near 1.
@@ -77,10 +82,16 @@ class Program:
         visited = sparse.diags(-disks.visit_shares * self._room)
         over = sparse.diags(-np.ones(len(rows)), shape=(len(rows), len(rows)))
         witnesses = sparse.csr_matrix(cuts.witnesses[:, 1:], dtype=float)
+        required = eye(count, format="csr")[self._required]
+        served = required @ sparse.diags(-disks.visit_shares * disks.needs)
         # Stops, rises, visits, edges, what subregions see past their headroom, joules, metres.
         blocks = [
             ([-sent.T, eye(count), None, None, None, None, None], np.zeros(count)),
             ([-capped.T, eye(count), visited, None, None, None, None], np.zeros(count)),
+            (
+                [-required @ capped.T, None, served, None, None, None, None],
+                -disks.needs[self._required],
+            ),
             ([None, self._quality, None, None, over, None, None], self._headroom),
             ([stop_j[None] / self._unit_j, None, None, None, None, fleet, None], [0]),
             ([None, None, None, metres, None, None, fleet], [0]),
@@ -93,12 +104,16 @@ class Program:
             ([None, None, -2 * eye(count), meets[1:], None, None, None], np.zeros(count)),
         ]
         matrix = sparse.bmat([block for block, _ in blocks], format="csr")
+        # The stops and edges so far may not meet a need, so it may be left short at a high price.
+        shortfalls = sparse.eye(matrix.shape[0], len(self._required), k=-2 * count)
+        matrix = sparse.hstack([matrix, -shortfalls], format="csr")
         limits = [np.asarray(limit) for _, limit in blocks[:-1]]
         costs = [0 * stop_j, -self._weights, np.zeros(count + len(tails)), worth[rows]]
+        costs += [np.zeros(2 * chargers), self._weights[self._required]]
         upper = [stop_j + np.inf, self._room, np.ones(count), disks.most_uses[tails, heads]]
-        upper.append(np.full(len(rows) + 2 * chargers, np.inf))
+        upper.append(np.full(len(rows) + 2 * chargers + len(self._required), np.inf))
         result = linprog(
-            np.concatenate([*costs, np.zeros(2 * chargers)]) / self._worth,
+            np.concatenate(costs) / self._worth,
             A_ub=matrix[:-count],
             b_ub=np.concatenate(limits),
             A_eq=matrix[-count:],
@@ -125,10 +140,12 @@ class Program:
         return capped
 
     def _prices(self, duals: list[Floats]) -> Prices:
-        sent, capped, seen, joules, metres, _, cuts, ends, degrees = duals
+        sent, capped, of_required, seen, joules, metres, _, cuts, ends, degrees = duals
         unsaturated = self._unsaturated.copy()
         unsaturated[self._rows] = np.maximum(
             0, 1 - seen / self._problem.objective.worth[self._rows]
         )
         per_j, per_m = joules[0] / self._unit_j, metres[0] / self._unit_m
-        return Prices(unsaturated, sent, capped, per_j, per_m, np.append(ends, degrees), cuts)
+        needed, degrees = np.zeros(len(sent)), np.append(ends, degrees)
+        needed[self._required] = of_required
+        return Prices(unsaturated, sent, capped, needed, per_j, per_m, degrees, cuts)

@@ -35,9 +35,11 @@ def proven(problem: Problem, disks: Disks, cuts: Cuts, prices: Prices, ceilings:
         1, rates[:, None] / np.maximum(ceilings, np.maximum(rates[:, None], 1e-300))
     )
     shares[:, ceilings == 0] = 1
-    sent, capped = shares * prices.sent, np.where(disks.caps > 0, shares, 1) * prices.capped
-    rises = np.maximum(0, weights - sent - capped) @ room
-    visits = np.maximum(0, capped * disks.visit_shares * room + visiting).sum(axis=1)
+    capped_shares = np.where(disks.caps > 0, shares, 1)
+    capped, needed = capped_shares * prices.capped, capped_shares * prices.needed
+    rises = np.maximum(0, weights - shares * prices.sent - capped) @ room - needed @ disks.needs
+    if_visited = (capped * room + needed * disks.needs) * disks.visit_shares + visiting
+    visits = np.maximum(0, if_visited).sum(axis=1)
     tolls = np.full(len(rates), prices.per_m)
     refunds = sum(budget.most_paid(rates, tolls) for budget in problem.budgets)
     return float(constant + np.min(rises + visits + refunds))

@@ -86,7 +86,9 @@ class _Rounds:
         # A sensor that the program fills from just outside its disk needs a wider one.
         room = 1 - self._problem.levels[self._sensors]
         spared = solution.rises > (solution.visits[1:] + 0.02) * room
-        narrow = spared & (prices.sent <= 0.02 * prices.capped) & (disks.caps > 0)
+        narrow = spared & (prices.sent <= 0.02 * prices.capped)
+        narrow |= (prices.needed > 0) & (solution.visits[1:] < 0.98)
+        narrow &= disks.caps > 0
         if narrow.any():
             disks.widen(narrow)
         is_priced = bound <= solution.value * (1 + _SETTLED)
@@ -96,11 +98,12 @@ class _Rounds:
         """Take in the points that would pay, and return the ceilings on what any point earns."""
         prices, sensors = solution.prices, self._sensors
         by_sensor = np.zeros((3, len(self._problem.levels)))
-        by_sensor[:, sensors] = prices.sent, prices.capped, self._disks.caps
+        of_capped = prices.capped + prices.needed
+        by_sensor[:, sensors] = prices.sent, of_capped, self._disks.caps
         peaks = self._search.search(by_sensor[0], prices.per_j, Capped(*by_sensor[1:]))
         self._pool.add(peaks.aims)
         self._gains = gains = self._pool.gains[:, sensors]
-        earnings = gains @ prices.sent + self._program.capped(gains) @ prices.capped
+        earnings = gains @ prices.sent + self._program.capped(gains) @ of_capped
         earnings[self._stops] = 0
         paying = best_for_each_sensor(gains, earnings, prices.per_j * (1 + _SETTLED / 2))
         self._stops = np.append(self._stops, paying)
