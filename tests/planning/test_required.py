@@ -67,6 +67,14 @@ def test_two_robots_share_a_sensor_that_is_too_much_for_one():
     assert not fc.plan(scenario, planner="njnp").unmet
 
 
+def test_the_bound_counts_the_whole_drive_to_a_far_sensor_that_needs_little():
+    far = sensor("far", -200, 0, sensing_radius_m=0.1, required_fraction=0.1)
+    scenario = field([*RICH, far], deadline_s=800)
+    # It lies the other way, so the rest get only the time that the drive there and back leaves.
+    left_s = 800 - 2 * (200 - scenario.charging.range_m)
+    assert fc.plan(scenario).upper_bound <= fc.plan(field(RICH, deadline_s=left_s)).upper_bound
+
+
 @settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_what_a_simple_tour_meets_is_met_and_no_plan_that_meets_it_beats_the_bound(seed):

@@ -4,8 +4,8 @@ It radiates at stops, visits sensors, and uses edges, each in any fraction. A se
 most what it is sent. It is also at most what it is sent up to its cap, plus a share of its room if
 it is visited. Radiating and driving draw on the same chargers.
 
-A sensor that must rise by half could then be served by half a visit. So what a required sensor needs
-is also at most what it is sent up to its cap, plus a share of that need if it is visited.
+A sensor that must rise by half could then be served by half a visit. So what a required sensor
+needs is also at most what it is sent up to its cap, plus a share of that need if it is visited.
 """
 
 from typing import NamedTuple
