@@ -114,7 +114,10 @@ def test_all_is_well_only_if_no_sensor_is_neglected_or_failed(sustained):
 def test_a_rehearsal_closes_with_the_series_figures(tmp_path, capsys):
     save_scenario(rounds(NEAR, FAR), path := tmp_path / "field.json")
     assert main(["rehearse", str(path), "--backend", "in-process", "--out", str(tmp_path)]) == 0
-    assert f"longest neglect  4 rounds ({MARKUP})" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert f"longest neglect  4 rounds ({MARKUP})" in said
+    assert "alerts           sensor_unreachable (" in said
+    assert "This fleet sustains" in said
 
 
 def test_the_example_can_be_rehearsed_by_name():

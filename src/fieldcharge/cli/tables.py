@@ -99,11 +99,13 @@ def printable(text: str) -> str:
 def series_table(scenario: Scenario, rounds: Iterable[Mapping[str, Any]]) -> str:
     """Show a series by the monitor's estimates, holding one round's summary at a time."""
     count, skipped, utility, longest, worst = 0, 0, 0.0, 0, ""
-    running = Counter[str]()
+    running, alerts, verdict = Counter[str](), dict[str, None](), ""
     for ended in rounds:
         count += 1
         skipped += ended["skipped"]
         utility += ended["achieved_utility"]
+        alerts |= {f"{a['kind']} ({a['subject']})": None for a in ended.get("alerts", ())}
+        verdict = ended.get("verdict", {}).get("text", "")
         for sensor in (each for each in scenario.sensors if each.id in ended["sensors"]):
             is_low = ended["sensors"][sensor.id]["energy_j"] < NEGLECTED_BELOW * sensor.capacity_j
             running[sensor.id] = (running[sensor.id] + 1) * is_low
@@ -113,7 +115,9 @@ def series_table(scenario: Scenario, rounds: Iterable[Mapping[str, Any]]) -> str
     return (
         f"rounds           {count:,}{f', {skipped:,} skipped' if skipped else ''}\n"
         f"mean utility     {amount(utility / max(count, 1))}\n"
-        f"longest neglect  {neglect}"
+        f"longest neglect  {neglect}\n"
+        f"alerts           {printable(listed(alerts)) or 'none'}\n"
+        f"verdict          {printable(verdict)}"
     )
 
 
