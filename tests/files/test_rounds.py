@@ -1,10 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 
 from fieldcharge import InputError, Rounds, load_scenario, save_scenario
 from fieldcharge.cli.main import main
-from fieldcharge.files.summary import ROUNDS, load_summary, save_summary
+from fieldcharge.files.summary import ROUNDS, add_round, load_summary, save_summary, stored_rounds
 from small_fields import charger, field, sensor
 
 SERIES = field(
@@ -58,3 +59,15 @@ def test_the_summary_lists_each_round_once_whatever_a_crash_has_left(file):
     (out / ROUNDS).write_text("\n".join([first, first, second[:50], second]))
     save_summary(load_summary(out), out)
     assert [r["round"] for r in json.loads((out / "summary.json").read_text())["rounds"]] == [1, 2]
+
+
+def test_a_sites_records_outlive_a_new_series_and_a_rehearsal_in_their_folder(file):
+    out = file.parent
+    rehearse = ["rehearse", str(file), "--backend", "in-process", "--out", str(out)]
+    assert main(rehearse) == 0
+    summary = load_summary(out)
+    for name in ("spring-r0000001", "spring-r0000002", "autumn-r0000001"):
+        add_round(replace(summary, mission_id=name), out)
+    assert main(rehearse) == 0
+    kept = {path.parent.name: len(list(stored_rounds(path.parent))) for path in out.rglob(ROUNDS)}
+    assert kept == {"spring": 2, "autumn": 1, out.name: 2}

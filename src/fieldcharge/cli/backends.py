@@ -2,7 +2,7 @@
 
 import time
 
-from fieldcharge.files.summary import ROUNDS, add_round, add_truth, amend_round
+from fieldcharge.files.summary import add_round, add_truth, amend_round, set_rounds_aside
 from fieldcharge.mission.parking import blockages
 from fieldcharge.ros.bootstrap.environment import RosUnavailable, ros_environment
 from fieldcharge.ros.rehearsal.run import Request, in_gazebo, over_ros
@@ -49,7 +49,7 @@ def _in_process(request: Request) -> None:
     )
     if request.scenario.rounds:
         # One seed gives one mission id, so an earlier rehearsal's rounds would pass for these.
-        (request.out / ROUNDS).unlink(missing_ok=True)
+        set_rounds_aside(request.out)
     simulator, before_s, shown_wall_s = rehearsal.simulator, rehearsal.now_s, 0.0
     for now_s in rehearsal.ticks():
         monitor = rehearsal.monitor

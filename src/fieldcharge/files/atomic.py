@@ -19,15 +19,15 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
     write_chunks(path, [content])
 
 
-def append_line(path: Path, line: str, *, afresh: bool) -> None:
-    """A line that a crash has torn spoils no other."""
+def append_lines(path: Path, lines: Iterable[bytes]) -> None:
+    """Add lines, each with its own ending. A line that a crash has torn spoils no other."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("wb" if afresh else "ab+") as file:
+        with path.open("ab+") as file:
             if file.tell():
                 file.seek(-1, os.SEEK_END)
                 file.write(b"\n" * (file.read(1) != b"\n"))
-            file.write(line.encode() + b"\n")
+            file.writelines(lines)
     except OSError as error:
         raise _unwritable(path, error.strerror or str(error)) from None
 

@@ -6,6 +6,7 @@ there line by line.
 
 import dataclasses
 import json
+import re
 from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -13,12 +14,13 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-from fieldcharge.files.atomic import append_line, write_chunks
+from fieldcharge.files.atomic import append_lines, write_chunks
 from fieldcharge.files.reading.document import FORMAT
-from fieldcharge.mission.identity import series_of
+from fieldcharge.mission.identity import is_rehearsal, series_of
 from fieldcharge.mission.messages import Alert
 from fieldcharge.mission.monitor.summary import ChargerOutcome, Summary
 from fieldcharge.mission.monitor.verdict import Verdict
+from fieldcharge.model.errors import InputError
 from fieldcharge.model.version import VERSION
 from fieldcharge.sim.simulator import Truth
 
@@ -54,9 +56,28 @@ def save_summary(
 
 
 def add_round(summary: Summary, folder: Path, truth: Truth | None = None) -> None:
-    """Keep a round that has ended. Like a summary, the first of a series replaces any other's."""
-    is_first = next(stored_rounds(folder, summary.mission_id), None) is None
-    append_line(folder / ROUNDS, json.dumps(_scored(_content(summary), truth)), afresh=is_first)
+    """Keep a round that has ended. The file holds one series at a time."""
+    if next(stored_rounds(folder, summary.mission_id), None) is None:
+        set_rounds_aside(folder)
+    line = json.dumps(_scored(_content(summary), truth)) + "\n"
+    append_lines(folder / ROUNDS, [line.encode()])
+
+
+def set_rounds_aside(folder: Path) -> None:
+    """Move a real site's rounds to a subfolder named for their series, and drop a rehearsal's."""
+    if not (first := next(stored_rounds(folder), None)):
+        return
+    try:
+        if not is_rehearsal(first["mission_id"]):
+            with (folder / ROUNDS).open("rb") as lines:
+                append_lines(folder / folder_name(first["mission_id"]) / ROUNDS, lines)
+        (folder / ROUNDS).unlink()
+    except OSError as error:
+        raise InputError(f"{folder / ROUNDS}: can't be moved ({error.strerror})") from None
+
+
+def folder_name(mission_id: str) -> str:
+    return re.sub(r"[^\w-]", "_", series_of(mission_id)[:80]) or "no_mission"
 
 
 def amend_round(folder: Path, mission_id: str, alerts: tuple[Alert, ...]) -> None:

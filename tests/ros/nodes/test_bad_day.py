@@ -14,6 +14,8 @@ msg = pytest.importorskip("fieldcharge_ros.msg")
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from rclpy.serialization import serialize_message
 
+from fieldcharge import Rounds
+from fieldcharge.files.summary import ROUNDS, stored_rounds
 from fieldcharge.ros import topics
 from fieldcharge.ros.lineup import NodeSpec
 from fieldcharge.ros.rehearsal.supervisor import command_of
@@ -106,6 +108,18 @@ def test_a_disk_that_stays_full_is_a_standing_warning(stack):
     assert (last.level, "can't write" in last.message) == (DiagnosticStatus.WARN, True)
     disk.make_room()
     stack.until(lambda: of_planner()[-1].level == DiagnosticStatus.OK)
+
+
+def test_a_round_that_could_not_be_recorded_is_once_there_is_room(stack):
+    rounds = Rounds(every_s=400, count=2)
+    fleet = Fleet(stack, field([sensor("s1", 5, 0, capacity_j=50)], deadline_s=100, rounds=rounds))
+    (stack.folder / ROUNDS).mkdir()
+    stack.start("monitor", use_sim_time=True)
+    fleet.charger(), fleet.planner()
+    fleet.until((stack.folder / "summary.json").exists)
+    (stack.folder / ROUNDS).rmdir()
+    fleet.until(lambda: any(stored_rounds(stack.folder)))
+    assert next(stored_rounds(stack.folder))["round"] == 1
 
 
 def test_a_log_that_nobody_reads_holds_no_order_up(stack):

@@ -1,23 +1,18 @@
 """The monitor node: tallies the utility achieved, and writes the mission up."""
 
 import math
-import re
 import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from fieldcharge_ros import msg
 
-from fieldcharge.files.summary import add_round, amend_round
 from fieldcharge.mission.identity import series_of
-from fieldcharge.mission.messages import DISK_FULL, RouteMessage, SiteMessage
+from fieldcharge.mission.messages import RouteMessage, SiteMessage
 from fieldcharge.mission.monitor.machine import MonitorMachine
 from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.settings import TallySettings
-from fieldcharge.mission.monitor.summary import Summary
-from fieldcharge.model.errors import InputError
 from fieldcharge.ros import conversion, topics
 from fieldcharge.ros.nodes.alert_outlets import AlertOutlets
 from fieldcharge.ros.nodes.base import MissionNode
@@ -30,9 +25,8 @@ from fieldcharge.ros.nodes.site_follower import SiteFollower
 from fieldcharge.ros.nodes.subscriptions import ReportSubscriptions
 from fieldcharge.ros.settings import MonitorSettings
 from fieldcharge.views.phrases import round_line
-from fieldcharge.views.report import write_up
+from fieldcharge.views.record_keeper import RecordKeeper
 
-_RETRY_S = 30.0
 _SENSOR_TALLY_WALL_S = 0.9
 """It is for people, and lists ids: a fast simulated clock must not multiply it."""
 
@@ -46,15 +40,14 @@ class MonitorNode(MissionNode):
         self._settings = declared(self, MonitorSettings)
         self.open_site("monitor")
         self._alerts = AlertOutlets(self, self._settings.alert_url)
-        self._unwritten = ""
-        """Why the last write-up failed, if it did."""
+        self._records = RecordKeeper(self._settings.out, self.journals, self.notices.warn)
         self._display = Display(self, self._settings)
         self._journal, self._memory = self.open_journal("monitor", MonitorMemory)
         if self._memory and self.sites.is_another_site:
             self._journal.set_aside("is of another field")
             self._memory = None
         self._followed: set[str] = set()
-        self._write_up_s, self._drafted, self._told_wall_s = 0.0, False, 0.0
+        self._was_done, self._drafted, self._told_wall_s = False, False, 0.0
 
     def start(self, now_s: float) -> None:
         self._machine = machine = MonitorMachine(
@@ -81,7 +74,7 @@ class MonitorNode(MissionNode):
         if not machine.has_sensor_network:
             machine.has_sensor_network = self._reports.are_sensors_offered()
         machine.watch.disks = {
-            "monitor": self.disk_trouble or self._unwritten,
+            "monitor": self.disk_trouble or self._records.trouble,
             **self._alerts.disks,
         }
         machine.step(now_s)
@@ -93,19 +86,22 @@ class MonitorNode(MissionNode):
                 conversion.to_sensor_tally(self.stamp_s(now_s), machine.sensor_tally())
             )
         for ended in machine.take_ended_rounds():
-            self._keep_round(now_s, ended)
+            self.get_logger().info(round_line(ended))
+            self._records.add_round(ended)
         if (late := machine.take_late_alerts()) and late[1]:
-            self._try_to_write(partial(amend_round, self._folder(late[0]), *late))
+            self._records.amend_round(*late)
+        if now_s >= self._records.due_s:
+            self._write_up(now_s)
         self._keep_journal(now_s)
         self._alerts.tell(now_s, machine.watch.book)
         self._keep_journal(now_s)
         self.log(machine.notices)
-        if not machine.is_done(now_s):
-            self._write_up_s = 0.0
+        if not (is_done := machine.is_done(now_s)):
             self._draft_if_waiting(now_s)
-        elif now_s >= self._write_up_s:
-            self._write_up_s = math.inf if self._write_up(now_s) else now_s + _RETRY_S
+        elif not self._was_done:
+            self._write_up(now_s)
             self.done = self._settings.exit_when_done
+        self._was_done = is_done
 
     def on_deafness(self, now_s: float, seconds: float) -> None:
         self._machine.on_deafness(now_s, seconds)
@@ -116,7 +112,8 @@ class MonitorNode(MissionNode):
         self._display.show_last(self._machine.account(now_s))
         self._alerts.close(now_s, self._machine.watch.book)
         self._keep_journal(now_s)
-        if self._write_up_s == math.inf or (self._write_up(now_s) and self._machine.is_done(now_s)):
+        is_written = self._was_done and not self._records.trouble
+        if is_written or (self._write_up(now_s) and self._machine.is_done(now_s)):
             self._journal.archive()
         self._display.close()
 
@@ -166,29 +163,9 @@ class MonitorNode(MissionNode):
     def _on_series(self, message: msg.SeriesStatus) -> None:
         self._machine.on_series(self.now_s(), conversion.from_series(message))
 
-    def _keep_round(self, now_s: float, summary: Summary) -> None:
-        self.get_logger().info(round_line(summary))
-        self._try_to_write(partial(add_round, summary, self._folder(summary.mission_id)))
-        self._write_up(now_s)
-
     def _keep_journal(self, now_s: float) -> None:
         if memory := self._machine.memory(now_s):
             self._journal.write(now_s, memory)
-
-    def _try_to_write(self, write: Callable[[], None]) -> bool:
-        self._unwritten = ""
-        try:
-            write()
-        except InputError as error:
-            self._unwritten = f"{DISK_FULL} its records: {error}"
-            self.notices.warn(str(error))
-        return not self._unwritten
-
-    def _folder(self, mission_id: str) -> Path:
-        if self._settings.out:
-            return Path(self._settings.out).expanduser()
-        name = re.sub(r"[^\w-]", "_", series_of(mission_id)[:80])
-        return self.journals / (name or "no_mission")
 
     def _on_route(self, charger: str, route: RouteMessage) -> None:
         self._machine.on_route(self.now_s(), charger, route)
@@ -204,9 +181,9 @@ class MonitorNode(MissionNode):
 
     def _write_up(self, now_s: float) -> bool:
         account = self._machine.account(now_s)
-        summary, out = account.summary, self._folder(account.summary.mission_id)
-        if not self._try_to_write(partial(write_up, account, out)):
+        if not self._records.write(now_s, account):
             return False
+        summary, out = account.summary, self._records.folder(account.summary.mission_id)
         self.get_logger().info(
             f"achieved {summary.achieved_utility:,.6g} of {summary.planned_utility:,.6g} planned; "
             f"written up in {out.resolve()}"
