@@ -26,26 +26,23 @@ from fieldcharge.mission.messages import (
 )
 from fieldcharge.mission.monitor.alerts.book import AlertRecord
 from fieldcharge.mission.monitor.alerts.watch import Sight, Watch, stops_rounds
+from fieldcharge.mission.monitor.followed import FollowedMission
 from fieldcharge.mission.monitor.history import History
 from fieldcharge.mission.monitor.memory import MonitorMemory
 from fieldcharge.mission.monitor.orders import Orders
 from fieldcharge.mission.monitor.outcomes import outcome_of, troubles_of
 from fieldcharge.mission.monitor.replay import FRAMES, Frame, Replay
 from fieldcharge.mission.monitor.required import next_due_s, note_levels, unmet_of
-from fieldcharge.mission.monitor.series import SeriesClock
 from fieldcharge.mission.monitor.settings import TallySettings
 from fieldcharge.mission.monitor.summary import Account, ChargerOutcome, SeriesAccount, Summary
 from fieldcharge.mission.monitor.tallies import Tallies
 from fieldcharge.mission.monitor.waiting import awaits_reports
 from fieldcharge.mission.notices import Notices
 from fieldcharge.mission.timing import CHARGER_SILENCE_S, LONGEST_DELAY_S
-from fieldcharge.model.local_time import local_time
 from fieldcharge.model.scenario import Scenario
 
 _IN_FLIGHT_S = LONGEST_DELAY_S + 5
 """After the end, a report that arrives sooner than this may have been measured before it."""
-_PLANNER_GONE_S = 300.0
-"""Longer than a reboot. Past it and the deadline, the mission is written up without the planner."""
 
 
 class MonitorMachine:
@@ -59,26 +56,21 @@ class MonitorMachine:
         self.notices = Notices()
         self.sensors = FieldBelief(scenario, self.notices, settings.sensor_silence_s)
         self.fleet = FleetBelief(scenario, self.notices)
-        self.status: Status | None = None
+        self._mission = FollowedMission(now_s, memory, has_rounds=scenario.rounds is not None)
         self.has_sensor_network = False
         """Whether anything offers reports. If so, sensors that have said nothing may be slow."""
         self._waits_s = (1.5 * settings.sensor_silence_s, settings.report_wait_s)
-        self._status_s, self._over_s = now_s, math.inf
         self._checkpoints, self._began_s = Checkpoints(scenario.deadline_s), now_s
         self.replay = _blank_replay(scenario)
         self.history = memory.history.copy() if memory and memory.history else History()
-        self._series = (
-            SeriesClock(memory.series, memory.series_s) if memory else SeriesClock(None, now_s)
-        )
         self._ended: list[Summary] = []
-        self._settings, self._started_unix_s = settings, memory.started_unix_s if memory else None
+        self._settings = settings
         if memory:
             self.sensors.restore(memory.sensors)
             self.history.forget_all_but(self._sensor_ids())
             self.fleet.docks |= memory.docks
             self.replay = memory.replay.for_sensors(self._sensor_ids())
             self.fleet.restore(now_s, memory.reports)
-            self.status, self._status_s = memory.status, memory.status_s
         self._tallies = Tallies(self.sensors)
         self._has_required = any(sensor.required_fraction for sensor in scenario.sensors)
         self._due_s = math.inf
@@ -96,11 +88,15 @@ class MonitorMachine:
         """Return the machine that goes on with an edited scenario, as it would after a restart."""
         heir = MonitorMachine(scenario, self._settings, now_s, self._memory())
         heir.has_sensor_network, heir._began_s = self.has_sensor_network, self._began_s
-        heir._series, heir._ended = self._series, self._ended
+        heir._mission.rounds, heir._ended = self._mission.rounds, self._ended
         heir.fleet.readiness |= self.fleet.readiness
         heir.fleet.rates |= self.fleet.rates
         heir.history.evidence.was_held = True
         return heir
+
+    @property
+    def status(self) -> Status | None:
+        return self._mission.status
 
     @property
     def wake_s(self) -> float:
@@ -117,8 +113,7 @@ class MonitorMachine:
     def on_charger_report(self, now_s: float, report: ChargerReport) -> None:
         if self.fleet.take(now_s, report):
             # A mission's clock stands once it has finished, so a refill after that has no place.
-            has_finished = self.status is not None and self.status.phase is Phase.FINISHED
-            if not (has_finished and self.replay.shows_home(report.charger)):
+            if not (self._mission.has_finished and self.replay.shows_home(report.charger)):
                 latest = self.fleet.reports[report.charger]
                 heading_deg = self.sensors.radiation.source_of(latest).heading_deg
                 self.replay.add_report(self.elapsed_s(now_s), latest, heading_deg)
@@ -157,7 +152,7 @@ class MonitorMachine:
         if change := self._orders.take_change():
             self.replay.add_order(self.elapsed_s(now_s), change)
         self.history.evidence.was_held |= self._orders.of_fleet is not Order.RUN
-        if self.watch.is_due(now_s) and not self._has_finished(now_s):
+        if self.watch.is_due(now_s) and not (self._mission.has_finished and self.is_over(now_s)):
             for alert in self.watch.look(self._sight(now_s)):
                 self.notices.warn(
                     f"{'alert' if alert.cleared_s is None else 'cleared'}: {alert.text}"
@@ -182,26 +177,18 @@ class MonitorMachine:
             self._late_alerts = (self.status.mission_id, self.watch.book.record.of_round)
             self._begin_replay()
         elif self.status and self.status.mission_id != status.mission_id:
-            if not self._gives_way(now_s, self.status, status):
+            if not self._mission.gives_way(now_s, status, self.fleet.reports.values()):
                 return
             self._begin_replay()
             self.sensors.begin_mission(self._began_s)
             self.history = History()
-        is_new = self.status is None or self.status.mission_id != status.mission_id
-        self.status, self._status_s = status, now_s
-        if status.phase is not Phase.FINISHED or is_new or self._started_unix_s is None:
-            has_started = status.elapsed_s > 0 or status.phase is Phase.FINISHED
-            self._started_unix_s = status.stamp_s - status.elapsed_s if has_started else None
-        if status.phase is not Phase.FINISHED:
-            self._over_s = math.inf
+        self._mission.hear(now_s, status)
 
     def on_series(self, now_s: float, series: SeriesStatus) -> None:
-        self._series.hear(now_s, series)
+        self._mission.rounds.hear(now_s, series)
 
     def series(self, now_s: float) -> SeriesStatus | None:
-        if self.status is None:
-            return None
-        return self._series.now(now_s, self.status.mission_id, is_over=now_s >= self._over_s)
+        return self._mission.series(now_s)
 
     def take_ended_rounds(self) -> list[Summary]:
         """Return the summary of each round that has ended since the last call."""
@@ -214,32 +201,18 @@ class MonitorMachine:
         return late
 
     def elapsed_s(self, now_s: float) -> float:
-        """Return the mission's time, which runs on while the planner can't be heard."""
-        if self.status is None:
-            return 0.0
-        running = self.status.elapsed_s > 0 and self.status.phase is not Phase.FINISHED
-        return self.status.elapsed_s + (now_s - self._status_s) * running
+        return self._mission.elapsed_s(now_s)
 
     def is_over(self, now_s: float) -> bool:
-        """Whether the mission has finished, or its planner has gone and its time is up."""
-        if self.status is None:
-            return False
-        told = self._series.of_round(self.status.mission_id)
-        if self.sensors.scenario.rounds and not (told and told.is_last):
-            return False
-        abandoned = now_s - self._status_s > _PLANNER_GONE_S
-        abandoned &= self.elapsed_s(now_s) > self.status.deadline_s
-        if self.status.phase is Phase.FINISHED or abandoned:
-            self._over_s = min(self._over_s, now_s)
-        return now_s >= self._over_s
+        return self._mission.is_over(now_s)
 
     def is_done(self, now_s: float) -> bool:
         """Whether it is over, and every report that is due has come or been given up."""
-        if not self.is_over(now_s) or now_s < (since_s := self._over_s + _IN_FLIGHT_S):
+        if not self.is_over(now_s) or now_s < (since_s := self._mission.over_s + _IN_FLIGHT_S):
             return False
         # The planner may have heard that a charger is home, and the monitor not yet.
         away_s = [s for name, s in self.fleet.heard_s.items() if not self._outcome(name).home]
-        if away_s and now_s < min(max(away_s), self._over_s) + min(self._waits_s):
+        if away_s and now_s < min(max(away_s), self._mission.over_s) + min(self._waits_s):
             return False
         return not awaits_reports(
             self.sensors,
@@ -251,7 +224,7 @@ class MonitorMachine:
 
     def is_waiting(self, now_s: float) -> bool:
         """Whether it has been over for longer than reports take to arrive."""
-        return self.is_over(now_s) and now_s > self._over_s + 3 * _IN_FLIGHT_S
+        return self.is_over(now_s) and now_s > self._mission.over_s + 3 * _IN_FLIGHT_S
 
     def tally(self) -> Tally:
         tally, status = self._tallies.latest()[0], self.status
@@ -261,8 +234,7 @@ class MonitorMachine:
         return replace(tally, mission_id=status.mission_id, planned=planned, bound=bound)
 
     def sensor_tally(self) -> SensorTally:
-        mission_id = self.status.mission_id if self.status else ""
-        return replace(self._tallies.latest()[1], mission_id=mission_id)
+        return replace(self._tallies.latest()[1], mission_id=self._mission.id)
 
     def account(self, now_s: float) -> Account:
         tally, of_sensors, replay = self.tally(), self.sensor_tally(), self.replay.copy()
@@ -303,11 +275,11 @@ class MonitorMachine:
             sensors=self.sensors.memory(),
             reports=dict(self.fleet.reports),
             status=self.status,
-            status_s=self._status_s,
-            series=self._series.heard,
-            series_s=self._series.heard_s,
+            status_s=self._mission.heard_s,
+            series=self._mission.rounds.heard,
+            series_s=self._mission.rounds.heard_s,
             history=self.history.copy(),
-            started_unix_s=self._started_unix_s,
+            started_unix_s=self._mission.started_unix_s,
             alerts=self.watch.book.record,
             docks=dict(self.fleet.docks),
         )
@@ -316,7 +288,7 @@ class MonitorMachine:
         if (series := self.series(now_s)) is None:
             return None
         history = self.history.copy()
-        unix_s = self.status.stamp_s + now_s - self._status_s if self.status else now_s
+        unix_s = self._mission.unix_s(now_s)
         return SeriesAccount(
             status=series,
             history=history,
@@ -329,21 +301,7 @@ class MonitorMachine:
         return self.status.deadline_s if self.status else self.sensors.scenario.deadline_s
 
     def _date_after(self, seconds: float) -> str | None:
-        """Return the local time at so many seconds from the mission's start, if it has started."""
-        if self._started_unix_s is None:
-            return None
-        unix_s = self._started_unix_s + seconds
-        return local_time(unix_s, self.sensors.scenario.timezone).isoformat()
-
-    def _gives_way(self, now_s: float, own: Status, other: Status) -> bool:
-        """While two planners speak, it stays with the mission that it has."""
-        if own.phase is Phase.FINISHED:
-            return other.phase is not Phase.FINISHED
-        if now_s < self._status_s + LONGEST_DELAY_S:
-            return False
-        # A takeover may have come, and its mission ended, all while the monitor was down.
-        followed = any(r.mission_id == other.mission_id for r in self.fleet.reports.values())
-        return other.phase is not Phase.FINISHED or (followed and other.mission_id > own.mission_id)
+        return self._mission.date_after(seconds, self.sensors.scenario.timezone)
 
     @staticmethod
     def _is_another_round(own: Status, other: Status) -> bool:
@@ -351,7 +309,7 @@ class MonitorMachine:
         return ids[0] != ids[1] and series_of(ids[0]) == series_of(ids[1])
 
     def _close_round(self, now_s: float, status: Status) -> None:
-        told, history = self._series.of_round(status.mission_id), self.history
+        told, history = self._mission.rounds.of_round(status.mission_id), self.history
         if told is None or history.closed_id == status.mission_id:
             return
         elapsed_s = series.elapsed_s if (series := self.series(now_s)) else 0.0
@@ -374,18 +332,12 @@ class MonitorMachine:
         )
         self._ended.append(replace(summary, complete=True, ended_at=ended_at))
 
-    def _has_finished(self, now_s: float) -> bool:
-        return (
-            self.status is not None and self.status.phase is Phase.FINISHED and self.is_over(now_s)
-        )
-
     def _sight(self, now_s: float) -> Sight:
         series, status, elapsed_s = self.series(now_s), self.status, self.elapsed_s(now_s)
-        has_ended = status is not None and status.phase is Phase.FINISHED
         return Sight(
             now_s=now_s,
             elapsed_s=series.elapsed_s if series else elapsed_s,
-            is_overtime=has_ended or elapsed_s > self._deadline_s,
+            is_overtime=self._mission.has_finished or elapsed_s > self._deadline_s,
             status=status,
             series=series,
             history=self.history,
@@ -399,8 +351,7 @@ class MonitorMachine:
     def _summary(self, now_s: float, tally: Tally, of_sensors: SensorTally) -> Summary:
         energies_j = self.sensors.energies_j().tolist()
         drains_w = self.sensors.rates.drain * self.sensors.scenario.capacities_j
-        told = self._series.of_round(tally.mission_id)
-        has_ended = self.status is not None and self.status.phase is Phase.FINISHED
+        told = self._mission.rounds.of_round(tally.mission_id)
         return Summary(
             round=told.round if told else None,
             skipped=bool(told and told.skipped),
@@ -413,7 +364,9 @@ class MonitorMachine:
             complete=self.is_done(now_s),
             deadline_s=round(self._deadline_s, 3),
             started_at=self._date_after(0.0),
-            ended_at=self._date_after(self.elapsed_s(now_s)) if has_ended else None,
+            ended_at=self._date_after(self.elapsed_s(now_s))
+            if self._mission.has_finished
+            else None,
             planned_utility=tally.planned,
             achieved_utility=tally.achieved,
             upper_bound=tally.bound,
@@ -441,8 +394,7 @@ class MonitorMachine:
         )
 
     def _outcome(self, name: str) -> ChargerOutcome:
-        mission_id = self.status.mission_id if self.status else ""
-        return outcome_of(name, self.fleet, self.replay, mission_id, self._deadline_s)
+        return outcome_of(name, self.fleet, self.replay, self._mission.id, self._deadline_s)
 
     def _begin_replay(self) -> None:
         """A charger that is silent stays on the map, where it was last heard."""
