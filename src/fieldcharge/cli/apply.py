@@ -3,17 +3,18 @@
 import argparse
 import sys
 
-from fieldcharge.cli.arguments import Subparsers, add_scenario
+from fieldcharge.cli.arguments import Subparsers, add_scenario, add_verb
 from fieldcharge.cli.connection import add_connection, connect
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "change a running site to an edited scenario"
-    description = (
-        f"{summary.capitalize()}. The base station stores it and hands it on to the robots. "
-        "The series, the operator's orders and what has been learnt all stay."
+    parser = add_verb(
+        subparsers,
+        "apply",
+        "change a running site to an edited scenario",
+        "The base station stores it and hands it on to the robots. "
+        "The series, the operator's orders and what has been learnt all stay.",
     )
-    parser = subparsers.add_parser("apply", help=summary, description=description)
     add_scenario(parser)
     parser.add_argument(
         "--dry-run", action="store_true", help="say what would change, and change nothing"

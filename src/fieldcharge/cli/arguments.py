@@ -3,6 +3,8 @@
 import argparse
 from typing import Protocol, TypeAlias
 
+from fieldcharge.model.words import capitalised
+
 Subparsers: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
@@ -12,6 +14,14 @@ class Verb(Protocol):
     def add_parser(self, subparsers: Subparsers) -> argparse.ArgumentParser: ...
 
     def run(self, args: argparse.Namespace) -> int: ...
+
+
+def add_verb(
+    subparsers: Subparsers, name: str, summary: str, detail: str = "", epilog: str | None = None
+) -> argparse.ArgumentParser:
+    """`summary` stands in the list of verbs, and with `detail` at the top of the verb's help."""
+    description = f"{capitalised(summary)}. {detail}".rstrip()
+    return subparsers.add_parser(name, help=summary, description=description, epilog=epilog)
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:

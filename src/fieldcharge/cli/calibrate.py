@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fieldcharge.cli.arguments import Subparsers
+from fieldcharge.cli.arguments import Subparsers, add_verb
 from fieldcharge.model.errors import InputError, require_range
 
 if TYPE_CHECKING:
@@ -19,9 +19,10 @@ _POOR_FIT = 0.25
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "fit a charging law to readings from a bench, and print it for a scenario"
-    parser = subparsers.add_parser(
-        "calibrate", help=summary, description=f"{summary.capitalize()}."
+    parser = add_verb(
+        subparsers,
+        "calibrate",
+        "fit a charging law to readings from a bench, and print it for a scenario",
     )
     parser.add_argument(
         "table",

@@ -7,7 +7,7 @@ import math
 import sys
 from typing import TYPE_CHECKING, TextIO
 
-from fieldcharge.cli.arguments import Subparsers, add_scenario
+from fieldcharge.cli.arguments import Subparsers, add_scenario, add_verb
 
 if TYPE_CHECKING:
     from fieldcharge.model.plan import Plan
@@ -17,11 +17,10 @@ BROKEN_LIMIT = 1
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "check a scenario, or score a plan and list the limits it breaks"
-    parser = subparsers.add_parser(
+    parser = add_verb(
+        subparsers,
         "check",
-        help=summary,
-        description=f"{summary.capitalize()}.",
+        "check a scenario, or score a plan and list the limits it breaks",
         epilog="Exits 1 if the plan breaks a limit, and 2 if a file can't be used.",
     )
     add_scenario(parser)

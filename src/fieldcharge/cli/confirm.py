@@ -2,15 +2,18 @@
 
 import argparse
 
-from fieldcharge.cli.arguments import Subparsers
+from fieldcharge.cli.arguments import Subparsers, add_verb
 from fieldcharge.cli.connection import add_connection, connect
 from fieldcharge.model.errors import InputError
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "tell a charger that its pose is right, after a jump"
-    description = f"{summary.capitalize()}. Unless it is paused, it then drives on."
-    parser = subparsers.add_parser("confirm", help=summary, description=description)
+    parser = add_verb(
+        subparsers,
+        "confirm",
+        "tell a charger that its pose is right, after a jump",
+        "Unless it is paused, it then drives on.",
+    )
     parser.add_argument("charger", metavar="CHARGER", help="its id in the scenario")
     add_connection(parser)
     return parser

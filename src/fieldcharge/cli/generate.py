@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from fieldcharge.cli.arguments import Subparsers, add_seed, whole_number
+from fieldcharge.cli.arguments import Subparsers, add_seed, add_verb, whole_number
 
 _OPTIONS = (
     ("--sensors", "sensors", whole_number, "N", "number of sensors (default: 100)"),
@@ -14,8 +14,7 @@ _OPTIONS = (
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "draw a random field, as in the paper's experiments"
-    parser = subparsers.add_parser("generate", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_verb(subparsers, "generate", "draw a random field, as in the paper's experiments")
     parser.add_argument(
         "-o", "--out", metavar="FILE", help="write the scenario here (default: standard output)"
     )

@@ -7,12 +7,11 @@ import shlex
 import sys
 from pathlib import Path
 
-from fieldcharge.cli.arguments import Subparsers
+from fieldcharge.cli.arguments import Subparsers, add_verb
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "write a commented starter scenario for a sensor table"
-    parser = subparsers.add_parser("init", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_verb(subparsers, "init", "write a commented starter scenario for a sensor table")
     parser.add_argument(
         "table",
         type=Path,

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from fieldcharge.cli.arguments import Subparsers, add_scenario, whole_number
+from fieldcharge.cli.arguments import Subparsers, add_scenario, add_verb, whole_number
 from fieldcharge.gateway.address import WHERE_PASSWORDS_GO
 from fieldcharge.gateway.settings import BrokerSettings, PayloadSettings
 from fieldcharge.model.errors import InputError, require_range
@@ -26,8 +26,9 @@ _OLD_S = 60.0
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "show what the gateway would report from an MQTT broker"
-    parser = subparsers.add_parser("listen", help=summary, description=f"S{summary[1:]}.")
+    parser = add_verb(
+        subparsers, "listen", "show what the gateway would report from an MQTT broker"
+    )
     add_scenario(parser)
     for each in (*fields(BrokerSettings), *fields(PayloadSettings)):
         words = each.metadata["description"]

@@ -4,7 +4,7 @@ import argparse
 import sys
 from dataclasses import dataclass
 
-from fieldcharge.cli.arguments import Subparsers
+from fieldcharge.cli.arguments import Subparsers, add_verb
 from fieldcharge.cli.connection import add_connection, connect
 from fieldcharge.model.errors import Failure
 
@@ -18,8 +18,7 @@ class OrderVerb:
     """What it does to a single charger, if it can name one."""
 
     def add_parser(self, subparsers: Subparsers) -> argparse.ArgumentParser:
-        description = f"{self.summary.capitalize()}. {self.detail}"
-        parser = subparsers.add_parser(self.name, help=self.summary, description=description)
+        parser = add_verb(subparsers, self.name, self.summary, self.detail)
         parser.set_defaults(charger="")
         if self.of_one:
             parser.add_argument("charger", nargs="?", default="", help=self.of_one)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fieldcharge.cli.arguments import Subparsers, add_planner, add_scenario, add_seed
+from fieldcharge.cli.arguments import Subparsers, add_planner, add_scenario, add_seed, add_verb
 
 if TYPE_CHECKING:
     from fieldcharge.model.plan import Plan
@@ -23,8 +23,7 @@ _LEAST_STRAYING_M = 1.0
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "plan a route for each charger"
-    parser = subparsers.add_parser("plan", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_verb(subparsers, "plan", "plan a route for each charger")
     add_scenario(parser)
     parser.add_argument("-o", "--out", metavar="PLAN", help="write the plan to this JSON file")
     parser.add_argument("--map", metavar="FILE", help="draw the plan, as .png, .svg or .pdf")
@@ -186,6 +185,7 @@ def _write_mask(args: argparse.Namespace, scenario: Scenario, plan: Plan) -> Non
 
 
 def _names(sensors: tuple[str, ...]) -> str:
-    more = len(sensors) - _MOST_NAMED
-    rest = f" and {more:,} more, which the plan file lists" if more > 0 else ""
-    return f"sensor{'s' * (len(sensors) > 1)} {', '.join(sensors[:_MOST_NAMED])}{rest}"
+    from fieldcharge.mission.notices import listed
+
+    rest = ", which the plan file lists" * (len(sensors) > _MOST_NAMED)
+    return f"sensor{'s' * (len(sensors) > 1)} {listed(sensors, _MOST_NAMED)}{rest}"

@@ -4,12 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from fieldcharge.cli.arguments import Subparsers, add_planner, add_scenario, add_seed
+from fieldcharge.cli.arguments import Subparsers, add_planner, add_scenario, add_seed, add_verb
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "run a whole mission in a simulated field"
-    parser = subparsers.add_parser("rehearse", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_verb(subparsers, "rehearse", "run a whole mission in a simulated field")
     add_scenario(parser)
     parser.add_argument(
         "--out",

@@ -3,17 +3,17 @@
 import argparse
 from pathlib import Path
 
-from fieldcharge.cli.arguments import Subparsers
+from fieldcharge.cli.arguments import Subparsers, add_verb
 
 _PAGE, _TABLE = "site-report.html", "site-report.csv"
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "sum up a span of a site's rounds, as a page and a CSV table"
-    parser = subparsers.add_parser(
+    parser = add_verb(
+        subparsers,
         "report",
-        help=summary,
-        description=f"{summary[0].upper()}{summary[1:]}. The site may be running.",
+        "sum up a span of a site's rounds, as a page and a CSV table",
+        "The site may be running.",
         epilog="For one month: fieldcharge report out --from 2027-03 --to 2027-03",
     )
     parser.add_argument("records", type=Path, metavar="DIR", help="the monitor's folder, `out`")

@@ -8,7 +8,7 @@ import math
 import time
 from typing import TYPE_CHECKING
 
-from fieldcharge.cli.arguments import Subparsers, add_scenario
+from fieldcharge.cli.arguments import Subparsers, add_scenario, add_verb
 
 if TYPE_CHECKING:
     from fieldcharge.model.scenario import Scenario
@@ -19,11 +19,11 @@ _QUIET_S, _MANY = 2.0, 300
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "say how many robots keep a field charged for ever"
-    parser = subparsers.add_parser(
+    parser = add_verb(
+        subparsers,
         "size",
-        help=summary,
-        description=f"{summary.capitalize()}. They are all like the scenario's first.",
+        "say how many robots keep a field charged for ever",
+        "They are all like the scenario's first.",
     )
     add_scenario(parser)
     parser.add_argument("--json", action="store_true", help="print the answer as JSON")

@@ -5,7 +5,7 @@ import dataclasses
 import json
 from typing import TYPE_CHECKING
 
-from fieldcharge.cli.arguments import Subparsers
+from fieldcharge.cli.arguments import Subparsers, add_verb
 from fieldcharge.cli.connection import add_connection, connect
 from fieldcharge.model.errors import Failure
 
@@ -19,8 +19,7 @@ _STALLED = "; the planner has said nothing since, so it is stalled or its clock 
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "show how a running mission stands"
-    parser = subparsers.add_parser("status", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_verb(subparsers, "status", "show how a running mission stands")
     add_connection(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument(

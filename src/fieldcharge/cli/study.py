@@ -5,12 +5,11 @@ import csv
 from pathlib import Path
 from statistics import fmean
 
-from fieldcharge.cli.arguments import Subparsers, add_seed, whole_number
+from fieldcharge.cli.arguments import Subparsers, add_seed, add_verb, whole_number
 
 
 def add_parser(subparsers: Subparsers) -> argparse.ArgumentParser:
-    summary = "compare planners over random fields, as the paper does"
-    parser = subparsers.add_parser("study", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_verb(subparsers, "study", "compare planners over random fields, as the paper does")
     parser.add_argument(
         "sweeps", nargs="?", metavar="SWEEPS", help="a file like config/sweeps.yaml (the default)"
     )

@@ -10,6 +10,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def capitalised(text: str) -> str:
+    """Raise the first letter, and leave the case of names and units as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def tour_letter(index: int) -> str:
     """Return what a charger's stops are marked with, before their numbers: A to Z, then AA."""
     return (tour_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
