@@ -11,10 +11,11 @@ from paho.mqtt import client as mqtt
 from fieldcharge.gateway.address import PASSWORD_VARIABLE, parse_address
 from fieldcharge.gateway.credentials import read_password, tls_context
 from fieldcharge.gateway.settings import BrokerSettings
+from fieldcharge.mission.retry import Backoff
 from fieldcharge.model.errors import InputError
 
 # What is published between two tries is lost, but a public broker bans clients that hammer it.
-_FIRST_WAIT_S, _LONGEST_WAIT_S = 0.25, 8.0
+_BACKOFF = Backoff(first_s=0.25, longest_s=8.0)
 # A link that died without a word is noticed within twice this. Less is needless traffic.
 _KEEPALIVE_S = 30
 # How long `close` may take; less only wakes the thread more often.
@@ -56,15 +57,15 @@ class Connection:
         self._thread.join(5 * _POLL_S)
 
     def _keep_up(self) -> None:
-        wait_s = _FIRST_WAIT_S
+        failures = 0
         while not self._closing.is_set():
             try:
                 cause = self._stay_connected()
             except Exception as error:  # noqa: BLE001 - paho raises nearly anything at bad packets
                 cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
-            wait_s = _FIRST_WAIT_S if self.subscribed else min(2 * wait_s, _LONGEST_WAIT_S)
+            failures = 0 if self.subscribed else failures + 1
             self.subscribed, self.trouble = False, f"no connection to {self.address}: {cause}"
-            self._closing.wait(wait_s)
+            self._closing.wait(_BACKOFF.wait_s(failures))
 
     def _stay_connected(self) -> str:
         """Return why the connection ended."""

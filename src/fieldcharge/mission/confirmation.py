@@ -25,7 +25,7 @@ def doubt_about(order: Order, route: RouteMessage | None, report: ChargerReport 
         return "" if idle and not report.transmitting else f"{doing}, under another planner"
     if report.mission_id != route.mission_id:
         return f"{doing}, and not in this mission"
-    answered = max(report.revision, report.refused_revision) >= route.revision
+    answered = report.answered_revision >= route.revision
     if not (route.order is order and answered and obeys(order, report)):
         return f"still {doing}"
     return "its transmitter is still on" if report.transmitting and order is not Order.RUN else ""

@@ -170,6 +170,11 @@ class ChargerReport:
     trouble: str = ""
 
     @property
+    def answered_revision(self) -> int:
+        """The latest route that it has taken or refused."""
+        return max(self.revision, self.refused_revision)
+
+    @property
     def is_home(self) -> bool:
         return self.state in (State.HOME, State.WAITING)
 

@@ -44,5 +44,5 @@ class Notices:
 def listed(names: Iterable[str], most: int = 8, separator: str = ", ") -> str:
     """Join names for a message, cutting a long list short."""
     every = list(names)
-    rest = f" and {len(every) - most} more" if len(every) > most else ""
+    rest = f" and {len(every) - most:,} more" if len(every) > most else ""
     return separator.join(every[:most]) + rest

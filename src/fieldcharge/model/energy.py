@@ -122,6 +122,11 @@ def refill_j(charger: Charger, parked_s: float, *, is_new_round: bool) -> float:
     return charger.refill_w * parked_s
 
 
+def docked_gain_w(charger: Charger) -> float:
+    """Return what the battery gains at its base during a round."""
+    return refill_j(charger, 1.0, is_new_round=False)
+
+
 def with_travel_margin(charger: Charger, margin: float) -> Charger:
     """Return a robot whose driving takes `margin` times the time and the energy."""
     return replace(

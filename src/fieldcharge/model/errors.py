@@ -21,21 +21,15 @@ def require_range(
     at_most: float | None = None,
 ) -> None:
     """Raise an `InputError` that starts with `name`, unless `value` is finite and in range."""
-    wanted = []
-    holds = math.isfinite(value)
-    if above is not None:
-        wanted.append(f"above {above:g}")
-        holds &= value > above
-    if at_least is not None:
-        wanted.append(f"of at least {at_least:g}")
-        holds &= value >= at_least
-    if below is not None:
-        wanted.append(f"below {below:g}")
-        holds &= value < below
-    if at_most is not None:
-        wanted.append(f"no more than {at_most:g}")
-        holds &= value <= at_most
-    if not holds:
+    if not (
+        math.isfinite(value)
+        and (above is None or value > above)
+        and (at_least is None or value >= at_least)
+        and (below is None or value < below)
+        and (at_most is None or value <= at_most)
+    ):
+        limits = {"above": above, "of at least": at_least, "below": below, "no more than": at_most}
+        wanted = [f"{words} {limit:g}" for words, limit in limits.items() if limit is not None]
         remedy = f"give a finite number {' and '.join(wanted)}".rstrip()
         raise InputError(f"{name} is {value:g}; {remedy}")
 

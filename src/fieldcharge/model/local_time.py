@@ -6,6 +6,9 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from fieldcharge.model.errors import InputError
 
+FIRST_YEAR = 1971
+"""An earlier date is that of a clock that was never set, and counts from 1970."""
+
 
 def zone_named(name: str) -> ZoneInfo:
     try:

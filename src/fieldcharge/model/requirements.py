@@ -12,6 +12,8 @@ from fieldcharge.model.scenario import Scenario
 
 ROUNDING = 1e-6
 """A level that falls short by less than this meets a requirement."""
+GAUGE_STEP = 0.01
+"""Of a sensor's capacity. A level that is estimated in the field may fall short by this much."""
 
 
 class Requirement(NamedTuple):

@@ -120,7 +120,7 @@ def coarsely(problem: Problem) -> Candidates:
     aims, gains = aims[gains.getnnz(axis=1) > 0], gains[gains.getnnz(axis=1) > 0]
     if not len(aims):
         return Candidates(aims, gains, 1.0, SLOTS, 1.0, ())
-    budgets_j = [min(budget.battery_j, budget.clock_j) for budget in problem.budgets]
+    budgets_j = [budget.tighter_j for budget in problem.budgets]
     longest_j = min((j for j in budgets_j if j > 0), default=1.0) / _LEAST_COARSE_SLOTS
     fills_j = 1 / np.maximum.reduceat(gains.data, gains.indptr[:-1])
     half_j = float(np.median(fills_j)) / 2 * (1 + 1e-9)
@@ -138,7 +138,7 @@ def slot_j(problem: Problem, slots: int) -> float:
     radiated = min(map(radiated_share, scenario.chargers))
     paper_j = radiated * float(scenario.capacities_j.max()) / slots
     arrives = radiated * float(scenario.charging.share(scenario.clearance_m))
-    largest_j = max(min(budget.battery_j, budget.clock_j) for budget in problem.budgets)
+    largest_j = max(budget.tighter_j for budget in problem.budgets)
     return (
         paper_j if arrives >= 0.1 else max(paper_j, min(paper_j / arrives, largest_j / slots / 4))
     )

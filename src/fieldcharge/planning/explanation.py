@@ -10,6 +10,7 @@ from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.energy import usable_j, work_cost
 from fieldcharge.model.limits import finished_s
 from fieldcharge.model.plan import Plan, Route
+from fieldcharge.model.requirements import GAUGE_STEP
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.size import MOST_CHARGERS
 from fieldcharge.model.subregions import subregions_of
@@ -58,7 +59,7 @@ def left_out(
         **(after or {}),
         "Charged as required; more earns more elsewhere": np.array(
             [
-                0 < s.required_fraction <= at + 0.01
+                0 < s.required_fraction <= at + GAUGE_STEP
                 for s, at in zip(scenario.sensors, levels, strict=True)
             ]
         ),

@@ -59,7 +59,7 @@ def hmtsa(
 
 def fits(budget: Budget, length_m: Floats | float, stops: int, radiated_j: float) -> Floats:
     """The paper's merged budget (15-1), and the deadline too where travel takes time."""
-    merged_j = min(budget.battery_j, budget.clock_j)
+    merged_j = budget.tighter_j
     travel_j = budget.battery_j_per_m * np.minimum(length_m, 1e30)
     in_time = budget.radiable_j(length_m, stops + 1) >= radiated_j
     return np.asarray((travel_j + radiated_j <= merged_j) & in_time)

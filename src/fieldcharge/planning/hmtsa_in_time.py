@@ -44,7 +44,7 @@ def coarse_hmtsa(problem: Problem, watch: Stopwatch) -> list[Tour]:
 def estimated_s(problem: Problem) -> float:
     """Return about how long a full run takes. Unlike a timing, it is the same on every computer."""
     budgets, sensors = problem.budgets, len(problem.levels)
-    budget_j = np.mean([max(0, min(budget.battery_j, budget.clock_j)) for budget in budgets])
+    budget_j = np.mean([max(0, budget.tighter_j) for budget in budgets])
     slots = min(budget_j / slot_j(problem, SLOTS), 5 * sensors * SLOTS / len(budgets))
     picks = len(budgets) * (len({budget.limits for budget in budgets}) + 1) / 2 * slots
     walled = bool(problem.scenario.obstacles) or problem.scenario.boundary is not None

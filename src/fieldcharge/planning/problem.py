@@ -73,6 +73,11 @@ class Budget:
     """How much of a halt is that turn. A corner has only the rest, and a second heading no more."""
 
     @property
+    def tighter_j(self) -> float:
+        """The lesser of the two limits, before any driving."""
+        return min(self.battery_j, self.clock_j)
+
+    @property
     def limits(self) -> tuple[float, ...]:
         """All that a tour depends on. Chargers that are alike have the same."""
         costs = (self.battery_j_per_m, self.clock_j_per_m)

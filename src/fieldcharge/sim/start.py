@@ -4,6 +4,7 @@ import time
 from datetime import datetime
 
 from fieldcharge.model.errors import InputError
+from fieldcharge.model.local_time import FIRST_YEAR
 from fieldcharge.model.scenario import Scenario
 from fieldcharge.model.timetable import Timetable
 
@@ -11,7 +12,7 @@ EPOCH_S = 1.0
 """Where no date matters. ROS takes a time of zero for a clock that has not been heard."""
 _BEFORE_HOURS_S = 60.0
 """For the nodes to find each other."""
-_YEARS = range(1971, 2100)
+_YEARS = range(FIRST_YEAR, 2100)
 """Later, a float no longer holds a Unix time to the microsecond."""
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldcharge.model.plan import Plan
 from fieldcharge.model.scenario import Scenario
-from fieldcharge.model.words import amount
+from fieldcharge.model.words import amount, capitalised
 from fieldcharge.planning.explanation import gains_of_more, limit_of
 from fieldcharge.planning.stopwatch import Stopwatch
 
@@ -15,6 +15,6 @@ def limit_lines(scenario: Scenario, plan: Plan, watch: Stopwatch, seed: int = 0)
     for what, (utility, is_hurried) in gains.items():
         share = f", or {utility / plan.utility:.1%}" if plan.utility else ""
         words = f"{'at least' if is_hurried else 'about'} {amount(utility)}{share}"
-        yield f"{what[0].upper()}{what[1:]} would add {words}."
+        yield f"{capitalised(what)} would add {words}."
     if not gains:
         yield "There was no time to work out what one more hour or robot would add."

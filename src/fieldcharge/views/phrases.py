@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 from fieldcharge.mission.messages import SeriesStatus
 from fieldcharge.mission.monitor.summary import Summary
-from fieldcharge.model.local_time import in_words, local_time
+from fieldcharge.model.local_time import FIRST_YEAR, in_words, local_time
 from fieldcharge.model.words import amount
 
 
@@ -17,7 +17,7 @@ def share_of_bound(utility: float, upper_bound: float) -> str:
 
 def is_dated(summary: Summary) -> bool:
     """A simulated clock that was given no date counts from 1970, which would only puzzle."""
-    return (summary.started_at or "") >= "1971"
+    return (summary.started_at or "") >= str(FIRST_YEAR)
 
 
 def next_round_line(series: SeriesStatus, unix_s: float, zone: tzinfo | None) -> str:

@@ -10,6 +10,7 @@ from fieldcharge.model.arrays import Bools, Floats
 from fieldcharge.model.charging import Charging
 from fieldcharge.model.plan import Plan, Route, Stop
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.words import capitalised
 from fieldcharge.planning.explanation import LEFT_OUT_BELOW, left_out
 from fieldcharge.planning.walled_in import WalledIn, walled_in
 
@@ -60,8 +61,7 @@ def _shut_off(account: Account) -> dict[str, Bools]:
         return {}
     ids = [sensor.id for sensor in account.scenario.sensors]
     return {
-        str(base)[:1].upper() + str(base)[1:]: np.isin(ids, base.sensors)
-        & np.isin(ids, unreachable)
+        capitalised(str(base)): np.isin(ids, base.sensors) & np.isin(ids, unreachable)
         for base in _walled_in(account.scenario, tuple(unreachable))
     }
 

@@ -8,6 +8,7 @@ from importlib import resources
 
 from fieldcharge.files.cells import as_text
 from fieldcharge.files.records import ROBOT_SUMS, Totals
+from fieldcharge.model.local_time import FIRST_YEAR
 from fieldcharge.model.words import amount, counted, duration
 
 _MOST_ROWS = 200
@@ -51,7 +52,7 @@ def span_page(totals: Totals) -> str:
     first, last, flat = totals.first, totals.last, +totals.flat_s
     dates = [each.get("started_at", "")[:10] for each in (first, last)]
     span = f"Rounds {first['round']:,} to {last['round']:,}"
-    span += f", {dates[0]} to {dates[1]}" * (dates[0] >= "1971")
+    span += f", {dates[0]} to {dates[1]}" * (dates[0] >= str(FIRST_YEAR))
     standing = sum(alert.cleared_s is None for alert in totals.alerts.values())
     figures = (
         ("Rounds", f"{totals.rounds:,}", f"{totals.skipped:,} skipped as not needed"),
@@ -124,6 +125,6 @@ def _when(totals: Totals, elapsed_s: float | None) -> str:
     if elapsed_s is None:
         return ""
     moment = totals.date_of(elapsed_s)
-    if moment is None or moment.year < 1971:
+    if moment is None or moment.year < FIRST_YEAR:
         return f"after {elapsed_s:.0f} s"
     return moment.isoformat(" ", "minutes")

@@ -11,11 +11,12 @@ from urllib.parse import urlsplit
 import requests
 
 from fieldcharge.mission.messages import Alert
+from fieldcharge.mission.retry import Backoff
 from fieldcharge.model.errors import InputError
 
 VARIABLE = "FIELDCHARGE_ALERT_URL"
 _TIMEOUT_S = 10.0
-_FIRST_WAIT_S, _LONGEST_WAIT_S = 1.0, 60.0
+_BACKOFF = Backoff(first_s=1.0, longest_s=60.0)
 _REFUSED_FOR_GOOD = (400, 413, 422)
 """The receiver objects to this very message, which must not hold up those behind it."""
 
@@ -58,11 +59,11 @@ class Webhook:
         text = self._prefix + "Cleared: " * (alert.cleared_s is not None) + alert.text
         # Slack and its like take <...> for a link or a mention, and read these entities as text.
         body = dataclasses.asdict(alert) | {"text": html.escape(text, quote=False)}
-        wait_s = _FIRST_WAIT_S
+        failures = 0
         while not self._post(body):
-            if self._closing.wait(wait_s):
+            if self._closing.wait(_BACKOFF.wait_s(failures)):
                 return
-            wait_s = min(2 * wait_s, _LONGEST_WAIT_S)
+            failures += 1
         self._is_done = True
 
     def _post(self, body: dict[str, object]) -> bool:

@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Sequence
 
+from fieldcharge.mission.notices import listed
+
 LOG = logging.getLogger("fieldcharge.files")
 _MOST_NAMED = 10
 
@@ -12,5 +14,4 @@ def note(file: str, text: str) -> None:
 
 
 def some_of(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+    return listed(names, _MOST_NAMED)

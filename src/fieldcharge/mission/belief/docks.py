@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from fieldcharge.mission.messages import NOT_CHARGING, ChargerReport
-from fieldcharge.model.energy import refill_j
+from fieldcharge.model.energy import docked_gain_w, refill_j
 from fieldcharge.model.scenario import Charger
 
 _TAPERS_FROM = 0.9
@@ -25,7 +25,7 @@ class DockRecord:
     ) -> "DockRecord":
         """Take in the time between two reports. A dock that is known to be dead teaches nothing."""
         brim_j, gain_j = _TAPERS_FROM * charger.capacity_j, report.energy_j - last.energy_j
-        stated_w = refill_j(charger, 1.0, is_new_round=False)
+        stated_w = docked_gain_w(charger)
         if not (stated_w and last.energy_j < brim_j and _is_fed(last) and _is_fed(report)):
             return self
         if report.energy_j >= brim_j:

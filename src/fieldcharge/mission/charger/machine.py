@@ -12,7 +12,7 @@ from fieldcharge.mission.charger.map_wait import MapWait
 from fieldcharge.mission.charger.memory import ChargerMemory, figures_of
 from fieldcharge.mission.charger.power import Power
 from fieldcharge.mission.charger.reporter import Reporter
-from fieldcharge.mission.charger.robot import Command, Dock, Motion, Reading
+from fieldcharge.mission.charger.robot import Command, Reading
 from fieldcharge.mission.charger.route_progress import Hold, RouteProgress, Stage
 from fieldcharge.mission.identity import fingerprint_of, tag_of
 from fieldcharge.mission.legs import flaw_of, legs_ahead, pace_text, rest_of
@@ -257,9 +257,8 @@ class ChargerMachine:
         """The operator trusts PAUSED, so it is said only at rest and with the transmitter off."""
         state, reading = self._follower.state, self._reading
         troubles = [AWAITS_ROUTE * (self._progress.hold is Hold.UNTIL_CURRENT_ROUTE), self._trouble]
-        is_moving = reading.motion is Motion.MOVING or reading.dock is Dock.MOVING
-        if state is State.PAUSED and (is_moving or reading.transmitting is not False):
-            state = State.DRIVING if is_moving else State.DWELLING
+        if state is State.PAUSED and (reading.is_moving or reading.transmitting is not False):
+            state = State.DRIVING if reading.is_moving else State.DWELLING
             troubles.append(NOT_AT_REST)
         return state, "; ".join(filter(None, [*troubles, self.disk_trouble]))
 

@@ -3,8 +3,16 @@
 from fieldcharge.mission.charger.battery_filter import BatteryFilter, Load
 from fieldcharge.mission.charger.docking import Docking, Stage, Wish
 from fieldcharge.mission.charger.memory import ChargerMemory
-from fieldcharge.mission.charger.robot import Command, Dock, Motion, Reading
-from fieldcharge.model.energy import Rates, driving_j, dwelling_j, rates_of, refill_j, with_rates
+from fieldcharge.mission.charger.robot import Command, Dock, Reading
+from fieldcharge.model.energy import (
+    Rates,
+    docked_gain_w,
+    driving_j,
+    dwelling_j,
+    rates_of,
+    refill_j,
+    with_rates,
+)
 from fieldcharge.model.scenario import Charger, Scenario
 
 _UNPOWERED = (Stage.INTERRUPTED, Stage.RESEATING)
@@ -16,7 +24,7 @@ class Power:
     def __init__(self, scenario: Scenario, charger: Charger, memory: ChargerMemory | None) -> None:
         energy_j, learnt = (memory.energy_j, memory.battery) if memory else (charger.energy_j, None)
         self.battery = BatteryFilter(charger, energy_j, learnt)
-        gains = refill_j(charger, 1.0, is_new_round=False) > 0
+        gains = docked_gain_w(charger) > 0
         self.docking = Docking(charger, expects_power=gains or scenario.rounds is not None)
         self.rates: Rates = rates_of(charger)
         """The rates that the planner is told: those learnt, when they were last news."""
@@ -45,8 +53,8 @@ class Power:
             parked_s, is_new_round = now_s - self._powered_s, self._is_new_round
             self.battery.refill(refill_j(self._charger, parked_s, is_new_round=is_new_round))
             self._is_new_round = False
-        is_moving = reading.motion is Motion.MOVING or reading.dock is Dock.MOVING
-        load = Load.DRIVING if is_moving else Load.RADIATING if reading.transmitting else Load.NONE
+        standing = Load.RADIATING if reading.transmitting else Load.NONE
+        load = Load.DRIVING if reading.is_moving else standing
         self.battery.read(now_s, reading.energy_j, load, is_home=self.is_powered)
         if load is not Load.NONE or self.rates == rates_of(self._charger):
             self._note_rates()

@@ -63,6 +63,11 @@ class Reading(NamedTuple):
     stopped_by: str = ""
     """The stop input that holds its wheels and transmitter, if one does."""
 
+    @property
+    def is_moving(self) -> bool:
+        """Whether it drives, docks or undocks."""
+        return self.motion is Motion.MOVING or self.dock is Dock.MOVING
+
 
 class Command(NamedTuple):
     goal: Goal | None = None

@@ -4,10 +4,8 @@ import math
 
 from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.monitor.replay import Replay
+from fieldcharge.model.requirements import GAUGE_STEP
 from fieldcharge.model.scenario import Scenario
-
-_TOLERANCE = 0.01
-"""Of a sensor's capacity: one step of a usual gauge."""
 
 
 def next_due_s(scenario: Scenario, replay: Replay) -> float:
@@ -37,5 +35,5 @@ def note_levels(replay: Replay, belief: FieldBelief, elapsed_s: float, *, has_en
 def unmet_of(scenario: Scenario, replay: Replay) -> tuple[str, ...] | None:
     required = [sensor for sensor in scenario.sensors if sensor.required_fraction]
     levels = replay.levels_when_due
-    unmet = (s.id for s in required if levels.get(s.id, 1) < s.required_fraction - _TOLERANCE)
+    unmet = (s.id for s in required if levels.get(s.id, 1) < s.required_fraction - GAUGE_STEP)
     return tuple(unmet) if required else None

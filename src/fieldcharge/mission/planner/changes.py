@@ -15,7 +15,7 @@ from fieldcharge.mission.parking import OFF_ITS_PLACE_M
 from fieldcharge.mission.planner.authority import CANNOT_AIM, OUTDATED
 from fieldcharge.mission.timing import LONGEST_DELAY_S
 from fieldcharge.model.arrays import Bools
-from fieldcharge.model.energy import refill_j
+from fieldcharge.model.energy import docked_gain_w
 
 Change = tuple[str, list[str]]
 """A reason to replan, and the sensors or chargers that it concerns."""
@@ -61,7 +61,7 @@ class Changes:
         if report.energy_j > lowest_j + _RECHARGED * stated.capacity_j:
             lowest_j = report.energy_j
             # One that refills bit by bit is sent out again when a sortie pays.
-            if not refill_j(stated, 1.0, is_new_round=False):
+            if not docked_gain_w(stated):
                 yield "charger recharged", [name]
         self._lowest_j[name] = lowest_j
 

@@ -70,7 +70,7 @@ class Dispatcher:
     def hear(self, report: ChargerReport) -> None:
         if report.mission_id == self.mission_id:
             # A journal that is behind must not make the planner reuse numbers.
-            self.revision = max(self.revision, report.revision, report.refused_revision)
+            self.revision = max(self.revision, report.answered_revision)
             self.next_slot = max(self.next_slot, report.slot + 1)
             if (sent := self.sent.get(report.charger)) and sent.revision == report.revision:
                 self.held[report.charger] = sent
@@ -105,7 +105,7 @@ class Dispatcher:
     def is_settled(self, report: ChargerReport) -> bool:
         """Whether the charger has answered the last route that was sent to it."""
         sent = self.sent.get(report.charger)
-        answered = max(report.revision, report.refused_revision)
+        answered = report.answered_revision
         return sent is None or (report.mission_id == self.mission_id and answered >= sent.revision)
 
     def was_refused(self, report: ChargerReport) -> bool:

@@ -74,7 +74,7 @@ def _was_taken_for_stale(sent: RouteMessage, report: ChargerReport) -> bool:
     That happens after a restart from a journal that is behind. The order is then sent again under
     a higher number, which chargers of every release accept.
     """
-    answered = max(report.revision, report.refused_revision)
+    answered = report.answered_revision
     if report.trouble.startswith(AWAITS_ROUTE):
         return answered > sent.revision or (answered == sent.revision and sent.order != Order.RUN)
     if sent.order is Order.RUN or answered < sent.revision:

@@ -69,7 +69,7 @@ class Sorties:
 
     def _ready_s(self, now_s: float, left_s: float, charger: Charger) -> float:
         """The time left falls as the dwell that it can afford rises. It leaves when they meet."""
-        if not (gain_w := energy.refill_j(charger, 1.0, is_new_round=False)):
+        if not (gain_w := energy.docked_gain_w(charger)):
             return now_s
         spare_j = charger.energy_j - self._scenario.reserve_fraction * charger.capacity_j
         short_j = energy.dwelling_j(charger, left_s) - spare_j
@@ -85,7 +85,7 @@ def _has_declined(before: ChargerReport, report: ChargerReport) -> bool:
 
 
 def _begin(now_s: float, charger: Charger, report: ChargerReport) -> _Stay:
-    gain_w = energy.refill_j(charger, 1.0, is_new_round=False)
+    gain_w = energy.docked_gain_w(charger)
     refill_s = (charger.capacity_j - charger.energy_j) / gain_w if gain_w else 0.0
     return _Stay(report, now_s + _PATIENCE * refill_s)
 
@@ -94,4 +94,4 @@ def could_refill_in_time(scenario: Scenario, charger: Charger) -> bool:
     """Whether a refill could add to its work. A bound on a single tour is then no bound."""
     draw_w = max(energy.dwelling_j(charger, 1.0), energy.driving_j(charger, charger.speed_mps))
     can_run_out = energy.usable_j(scenario, charger) < draw_w * scenario.deadline_s
-    return can_run_out and energy.refill_j(charger, 1.0, is_new_round=False) > 0
+    return can_run_out and energy.docked_gain_w(charger) > 0

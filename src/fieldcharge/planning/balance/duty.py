@@ -41,7 +41,7 @@ class Duty:
         tour: Cost = NO_TOUR,
     ) -> None:
         usable_j = (1 - reserve_fraction) * charger.capacity_j
-        dock_w = energy.refill_j(charger, 1.0, is_new_round=False)
+        dock_w = energy.docked_gain_w(charger)
         rested_j = [energy.refill_j(charger, each, is_new_round=True) for each in cycle.closed_s]
         self.open_s = float(np.mean(cycle.open_s))
         self.supply_j = float(np.mean(np.minimum(usable_j, rested_j))) + dock_w * self.open_s

@@ -78,7 +78,7 @@ def _changes(single: Scenario, cycle: Cycle) -> Iterator[tuple[str, Scenario, Cy
     )
     yield "longer hours", single, longer
     yield "a larger battery", site(replace(robot, capacity_j=MORE * robot.capacity_j)), cycle
-    if dock_w := energy.refill_j(robot, 1.0, is_new_round=False):
+    if dock_w := energy.docked_gain_w(robot):
         yield "a stronger dock", site(replace(robot, refill_w=MORE * dock_w)), cycle
     yield "a faster robot", site(replace(robot, speed_mps=MORE * robot.speed_mps)), cycle
     yield "a thriftier computer", site(replace(robot, idle_w=robot.idle_w / MORE)), cycle

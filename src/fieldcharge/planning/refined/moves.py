@@ -83,7 +83,7 @@ def reroute(
     )
     scores = prizes / np.maximum(cost_j, 1e-300) * rng.lognormal(0, 0.05, len(near))
     best = best_for_each_sensor(gains, scores, 0)
-    most_j = max(min(budget.battery_j, budget.clock_j) for budget in budgets)
+    most_j = max(budget.tighter_j for budget in budgets)
     rate = float(np.median(prices.price_per_j))
     for row in best[np.argsort(-scores[best])[:_MOST_NEW_JOBS]]:
         prize_list.offer(pool.aims[near[row]], *row_of(gains, row), slopes, rate, most_j)

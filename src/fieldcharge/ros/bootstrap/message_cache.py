@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO
 
 from fieldcharge.files.shipped import shipped
+from fieldcharge.model.cache import cache
 
 _PROJECT = Path(__file__).with_name("messages.cmake")
 _WHEELS_FIX = Path(__file__).with_name("wheels.cmake")
@@ -36,7 +37,7 @@ def cached_messages(
     root = shipped("msg").parent
     paths = sorted([*root.glob("msg/*.msg"), *root.glob("srv/*.srv")])
     definitions = {str(path.relative_to(root)): path.read_bytes() for path in paths}
-    folder = _cache() / _key(definitions, ros_prefix)
+    folder = cache(os.environ) / "messages" / _key(definitions, ros_prefix)
     if is_cached_build(folder):
         return folder
     try:
@@ -52,12 +53,6 @@ def cached_messages(
             "Set XDG_CACHE_HOME to a folder that you can write to."
         ) from error
     return folder
-
-
-def _cache() -> Path:
-    home = Path(os.environ.get("XDG_CACHE_HOME", ""))
-    # The XDG specification has a relative path ignored.
-    return (home if home.is_absolute() else Path.home() / ".cache") / "fieldcharge" / "messages"
 
 
 def _dependencies(definitions: Mapping[str, bytes]) -> list[str]:

@@ -6,7 +6,8 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
-from fieldcharge.sim.gazebo.installation import Installation, answer_of, cache, chosen_folder
+from fieldcharge.model.cache import cache
+from fieldcharge.sim.gazebo.installation import Installation, answer_of, chosen_folder
 from fieldcharge.sim.gazebo.layout import HARMONIC
 
 GZ_SIM_VERSION = "8"

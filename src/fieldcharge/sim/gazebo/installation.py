@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from fieldcharge.model.cache import cache
 from fieldcharge.model.errors import Failure
 
 FOLDER_VARIABLE = "FIELDCHARGE_GAZEBO"
@@ -64,12 +65,6 @@ class Installation:
                 errors = [line for line in lines if "error" in line] or lines
                 raise Failure("\n  ".join([f"the plugin for {self} does not compile", *errors[:5]]))
             draft.replace(library)
-
-
-def cache(environment: Mapping[str, str]) -> Path:
-    home = Path(environment.get("XDG_CACHE_HOME", ""))
-    # The XDG specification has a relative path ignored.
-    return (home if home.is_absolute() else Path.home() / ".cache") / "fieldcharge"
 
 
 def chosen_folder(environment: Mapping[str, str]) -> Path | None:

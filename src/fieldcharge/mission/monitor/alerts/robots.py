@@ -15,6 +15,7 @@ from fieldcharge.mission.monitor.alerts.book import Survey
 from fieldcharge.mission.monitor.fleet_faults import BROKEN_BELOW, dock_fault
 from fieldcharge.model.arrays import norms
 from fieldcharge.model.scenario import Scenario
+from fieldcharge.model.words import capitalised
 
 _HALTED = ("robot_stranded", "robot_stopped", "robot_running_down")
 _DOCK, _TRANSMITTER = ("not_refilling",), ("transmitter_failed",)
@@ -77,7 +78,7 @@ def _survey_hardware(
     name, trouble = report.charger, report.trouble
     if (fault := dock_fault(fleet, name)) or CANNOT_DOCK in trouble or NOT_CHARGING in trouble:
         what = fault or f"robot {name} is home, but {trouble[:300]}"
-        text = f"{what[0].upper()}{what[1:]}. Check the dock's power, its contacts and the way on."
+        text = f"{capitalised(what)}. Check the dock's power, its contacts and the way on."
         survey.find("not_refilling", name, text)
     elif not report.is_home:
         survey.cannot_tell(_DOCK, name)

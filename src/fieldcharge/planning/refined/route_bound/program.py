@@ -59,7 +59,7 @@ class Program:
         self._headroom = objective.headroom(problem.levels)[rows]
         # Units are chosen so that the numbers lie near 1.
         self._worth = float(self._weights @ self._room) / len(self._room)
-        self._unit_j = max(min(budget.battery_j, budget.clock_j) for budget in budgets)
+        self._unit_j = max(budget.tighter_j for budget in budgets)
         self._unit_m = min(disks.longest_m, float(disks.out_m.max() + 1) * len(self._room))
         self._limits = np.array([(b.battery_j, b.clock_j) for b in budgets]).clip(0).T.ravel()
         self._per_m = np.array([(b.battery_j_per_m, b.clock_j_per_m) for b in budgets]).T
