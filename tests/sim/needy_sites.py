@@ -15,7 +15,7 @@ from fieldcharge.sim.reporting import Reporting
 from sim.series import Series
 from small_fields import charger, field, sensor, wall
 
-EVERY_S, DEADLINE_S, HOLD_S = 3000, 1000, 250
+EVERY_S, DEADLINE_S, HOLD_S, PERIOD_S = 3000, 1000, 250, 150
 SOON_S = HOLD_S + 120
 """The time for which a condition must hold, and two minutes to see that it does."""
 
@@ -40,7 +40,7 @@ def healthy_site(seed, count, load=None):
         rounds=Rounds(every_s=EVERY_S, count=count),
     )
     return site, Faults(
-        reporting=Reporting(period_s=150, step=rng.choice([0, 0.01, 0.1, 0.25])),
+        reporting=Reporting(period_s=PERIOD_S, step=rng.choice([0, 0.01, 0.1, 0.25])),
         robot_gauge=RobotGauge(step=rng.choice([0, 0.01, 0.05])),
         report_loss=rng.choice([0, 0.15, 0.3]),
     )
@@ -54,6 +54,8 @@ class Case(NamedTuple):
     within_s: float
     mended_s: float | None
     clears_within_s: float = SOON_S
+    no_reports_s: tuple = (0, 0)
+    """From when until when no sensor's report arrives."""
 
 
 def cases(site, at_s, for_s):
@@ -109,17 +111,30 @@ def cases(site, at_s, for_s):
             end_s + EVERY_S,
             2 * EVERY_S,
         ),
+        "gateway": Case(
+            (),
+            ("gateway_silent",),
+            "gateway",
+            (20 / len(site.sensors) + 2) * PERIOD_S + SOON_S,
+            end_s + EVERY_S,
+            no_reports_s=(at_s, end_s + EVERY_S),
+        ),
     }
 
 
 NAMES = tuple(cases(healthy_site(0, 1)[0], 0, 0))
 
 
-def alerts_of(site, faults):
+def alerts_of(site, faults, no_reports_s=(0, 0)):
     """Return every alert of a rehearsal, as it last stood."""
     seen = {}
 
     def note(run):
+        elapsed_s = run.now_s - (run.simulator.start_s or run.now_s)
+        for machine in filter(None, (run.planner, run.monitor)):
+            vars(machine).pop("on_sensor_reports", None)
+            if no_reports_s[0] < elapsed_s < no_reports_s[1]:
+                machine.on_sensor_reports = lambda *_: None
         for alert in run.monitor.watch.book.record.of_round if run.monitor else ():
             seen[alert.kind, alert.subject, alert.raised_s] = alert
 
@@ -137,7 +152,7 @@ def wrongs(seed, name):
     at_s = EVERY_S * rng.integers(1, 3) + rng.uniform(15, 60)
     case = cases(site, at_s, rng.uniform(700, 3500))[name]
     restart = Fault(at_s=at_s + case.within_s + rng.uniform(0, 300), kind="monitor_restarts")
-    alerts = alerts_of(site, replace(faults, events=(*case.events, restart)))
+    alerts = alerts_of(site, replace(faults, events=(*case.events, restart)), case.no_reports_s)
     if [(a.kind in case.kinds, a.subject) for a in alerts] != [(True, case.subject)]:
         return [f"not that one alert, but {alerts}"]
     (alert,) = alerts

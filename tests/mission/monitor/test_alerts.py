@@ -6,7 +6,6 @@ import pytest
 
 from fieldcharge.sim.faults import Fault
 from sim.needy_sites import EVERY_S, NAMES, SOON_S, alerts_of, healthy_site, wrongs
-from sim.series import Series
 
 pytestmark = pytest.mark.slow
 
@@ -48,21 +47,6 @@ def test_a_robots_coarse_gauge_does_not_make_a_dock_of_many_short_refills_look_w
     site, faults = healthy_site(18, 5)
     assert faults.robot_gauge.step == 0.05
     assert not alerts_of(site, faults)
-
-
-def test_a_dead_gateway_is_one_alert_and_not_one_for_each_sensor():
-    seen = {}
-
-    def cut_off(run):
-        is_dead = EVERY_S < run.now_s - (run.simulator.start_s or run.now_s) < 4 * EVERY_S
-        for machine in (run.planner, run.monitor):
-            vars(machine).pop("on_sensor_reports", None)
-            if is_dead:
-                machine.on_sensor_reports = lambda *_: None
-        seen.update({a.raised_s: a for a in run.monitor.watch.book.record.of_round})
-
-    Series(*healthy_site(2, 7), each=cut_off)
-    assert named(seen.values()) == [("gateway_silent", "gateway", True)]
 
 
 def test_a_fleet_that_is_not_enough_is_one_alert_and_not_one_for_each_flat_sensor():
