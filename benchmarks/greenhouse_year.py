@@ -6,18 +6,23 @@ python benchmarks/greenhouse_year.py [--out DIR] [--picture FILE] [--no-rehearsa
 import argparse
 import sys
 import time
+from collections import Counter
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 from matplotlib.dates import DateFormatter, MonthLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from fieldcharge.cli import backends
 from fieldcharge.cli.main import main as fieldcharge
 from fieldcharge.files.records import Bound, Totals, totals_of
 from fieldcharge.files.shipped import shipped
 from fieldcharge.files.summary import stored_rounds
+from fieldcharge.sim.rehearsal import Rehearsal
 from fieldcharge.views import palette
 
 FAILED, CAPACITY_J = "b3_5", 32
@@ -28,6 +33,22 @@ FAULTS = {
     "planner_silent": "planner down",
     "robot_lost": "link down",
 }
+
+
+class WatchedRehearsal(Rehearsal):
+    """It also adds up, by date, how long the robot is truly off its base outside the hours."""
+
+    out_by_day_s: ClassVar[Counter[str]] = Counter()
+
+    def ticks(self) -> Iterator[float]:
+        last_s = self.now_s
+        for now_s in super().ticks():
+            moment = datetime.fromtimestamp(now_s, self.scenario.timezone)
+            opens, closes = self.scenario.rounds.hours.split("-")
+            if closes <= f"{moment:%H:%M}" < opens and not self.robots["tb4"].body.is_at_base:
+                self.out_by_day_s[f"{moment:%F}"] += now_s - last_s
+            last_s = now_s
+            yield now_s
 
 
 def report(rounds: list[dict], totals: Totals) -> None:
@@ -89,9 +110,11 @@ def main() -> None:
     if not args.no_rehearsal:
         began_s, faults = time.process_time(), str(shipped("config") / "greenhouse_year.yaml")
         words = ["--faults", faults, "--start", "2027-01-04T12:00", "--backend", "in-process"]
+        backends.Rehearsal = WatchedRehearsal
         if code := fieldcharge(["rehearse", "greenhouse", *words, "--out", str(args.out)]):
             sys.exit(code)
         print(f"it took {(time.process_time() - began_s) / 60:.1f} minutes of CPU")
+        print("seconds out by day:", dict(WatchedRehearsal.out_by_day_s))
     rounds = list(stored_rounds(args.out))
     totals = totals_of(rounds, Bound(""), Bound(""))
     report(rounds, totals)
