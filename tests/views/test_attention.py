@@ -71,6 +71,7 @@ def test_a_healthy_mission_ends_on_finished_with_its_last_figures(page, live, he
     server = live(at(healthy, 20))
     assert page.text("#attention-headline") == "All is well."
     assert "left of this round" in page.text("#outlook")
+    assert not page.find("#rounds-utility").is_displayed()
     assert "Next round: in 25 min" in page.text("#outlook")
     server.show_last(healthy[-1])
     server.close()
@@ -78,6 +79,7 @@ def test_a_healthy_mission_ends_on_finished_with_its_last_figures(page, live, he
     page.run("madeAt -= 600000; attend()")
     assert page.text("#attention-headline").startswith("Finished")
     assert page.text("#round") == "2 of 2"
+    assert page.find("#rounds-utility").is_displayed()
     assert page.each("#attention", "class") == ["good"]
 
 
@@ -85,6 +87,7 @@ def test_a_dead_planner_is_the_first_thing_on_a_phone(page, live):
     live(at(accounts_of(Fault(at_s=30, kind="planner_restarts", for_s=900)), 800))
     assert "The planner can't be heard" in page.text("#troubles")
     assert (page.text("#phase"), page.each("#phase", "class")) == ("no planner heard", ["bad"])
+    assert page.text("#next") == "not known"
     assert is_in_view(page, "#attention")
 
 

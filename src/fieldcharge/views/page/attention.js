@@ -43,6 +43,6 @@ function phaseOf(mission, isLive) {
 function outlookOf({ series, phase, deadline, end }, isLive) {
   const left = isLive && phase !== "finished" && end < deadline ? `${duration(deadline - end)} left${series ? " of this round" : ""}.` : "";
   if (!series || series.nextIn === null) return left;
-  const [when, note] = nextRound(series, isLive);
+  const [when, note] = nextRound({ phase, series }, isLive);
   return `${left} Next round: ${when}${note ? ` (${note})` : ""}.`.trim();
 }

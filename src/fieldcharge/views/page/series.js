@@ -11,7 +11,7 @@ function showSeries(mission, isLive) {
   const tied = sensors.filter((row) => row[2] === longest).length - 1;
   const neglected = sensors.filter((row) => row[3]).length;
   const state = series.skipped ? "skipped" : series.ended ? "ended" : isLive ? mission.phase : "not finished";
-  const [next, nextNote] = nextRound(series, isLive);
+  const [next, nextNote] = nextRound(mission, isLive);
   const texts = {
     headline: verdict.headline,
     grounds: verdict.detail,
@@ -26,6 +26,7 @@ function showSeries(mission, isLive) {
   };
   write(texts);
   byId("verdict").className = verdict.tone;
+  byId("rounds-charts").hidden = !points.length;
   const top = Math.max(0, ...points.map((point) => point.utility)) || 1;
   roundsChart(byId("rounds-utility"), series, "utility", top, brief);
   roundsChart(byId("rounds-coverage"), series, "coverage", 1, (share) => `${Math.round(100 * share)}%`);
@@ -33,8 +34,9 @@ function showSeries(mission, isLive) {
   listNeglect(mission);
 }
 
-function nextRound({ nextIn, nextAt, held }, isLive) {
+function nextRound({ phase, series: { nextIn, nextAt, held } }, isLive) {
   if (nextIn === null) return ["none", "this round is the last"];
+  if (phase === "no planner heard") return ["not known", "none starts until the planner is back"];
   const when = nextIn < 1 ? "now" : `in ${duration(nextIn)}`;
   if (!isLive && nextAt) return [nextAt, "as was due when this report was written"];
   if (!isLive) return [`was due ${when}`.replace("now", "then"), "when this report was written"];
