@@ -8,6 +8,7 @@ import pytest
 from fieldcharge import ChargingLaw, Rounds
 from fieldcharge.sim.faults import Fault, Faults
 from fieldcharge.sim.reporting import Reporting
+from sim.random_sites import random_site, rehearsed
 from sim.series import Series
 from small_fields import charger, field, sensor, wall
 
@@ -150,3 +151,12 @@ def test_a_store_that_does_not_last_between_rounds_is_named():
     verdict = run(site(0.2, lasts=0.5, level=1, count=4)).account.summary.verdict
     assert (verdict.sustains, verdict.limit, verdict.missing_w) == (False, "store", 0)
     assert "s0, s1, s2" in verdict.text
+
+
+@pytest.mark.parametrize(("efficiency", "last_word"), [(1.0, True), (0.3, False)])
+def test_one_stuck_gauge_among_coarse_ones_does_not_speak_for_the_field(efficiency, last_word):
+    # By the stated law, the fleet gives 1.8 times what is used. Gauges have four bars.
+    site, faults = random_site(1043, rounds=5 if last_word else 9)
+    faults = replace(faults, efficiency={each.id: efficiency for each in site.sensors})
+    said = [verdict.sustains for verdict in rehearsed(site, faults, 1043).verdicts]
+    assert set(said) == {None, last_word}

@@ -15,6 +15,7 @@ from fieldcharge.mission.belief.field import FieldBelief
 from fieldcharge.mission.belief.learnt import as_learnt
 from fieldcharge.mission.monitor.evidence import Entry, Evidence, can_gauges_tell, doubt_j
 from fieldcharge.mission.notices import listed
+from fieldcharge.model.arrays import Bools
 from fieldcharge.model.scenario import Charger
 from fieldcharge.model.timetable import Timetable
 from fieldcharge.model.words import counted, power
@@ -110,9 +111,14 @@ def _weigh(belief: FieldBelief, balance: Balance, entries: list[Entry], run_s: f
         return Verdict(sustains=False, missing_w=missing_w, limit=balance.limit, text=text)
 
     if balance.best_margin < 1 - _TRIFLE:
-        if is_contradicted:
-            return unknown("The figures say that it does not, but the charge has held so far.")
-        return short(balance.missing_w)
+        doubts = {
+            "The figures say that it does not, but the charge has held so far.": is_contradicted,
+            "A few sensors seem to receive too little, and the rest are not measured yet.": (
+                not any(flats) and _rests_on_few(belief, balance, sensors)
+            ),
+        }
+        why = next(filter(doubts.get, doubts), "")
+        return unknown(why) if why else short(balance.missing_w)
     if stores := balance.too_small or (all(flats) and balance.barely_lasting):
         text = (
             f"{_SHORT}: a full charge does not last {listed(stores)} from one visit to the next. "
@@ -123,7 +129,8 @@ def _weigh(belief: FieldBelief, balance: Balance, entries: list[Entry], run_s: f
         return short(min(lost_w, needed_w))
     if is_losing or any(flats):
         return unknown("The figures say that it could, but sensors have lately lost ground.")
-    if balance.margin < 1 and not is_contradicted:
+    # Comfort against the figures needs charge that has held by more than the gauges can be wrong.
+    if balance.margin < 1 and not (is_contradicted and lost_w + doubt_w < _TRIFLE * needed_w):
         return unknown("It has little or nothing to spare.")
     if not can_tell:
         return unknown(
@@ -134,3 +141,13 @@ def _weigh(belief: FieldBelief, balance: Balance, entries: list[Entry], run_s: f
     )
     text = f"This fleet sustains this field. Its sensors use {power(needed_w)}{spare}."
     return Verdict(sustains=True, limit=balance.limit, text=text)
+
+
+def _rests_on_few(belief: FieldBelief, balance: Balance, counted: Bools) -> bool:
+    """Whether power is missing only if all sensors receive as poorly as a measured minority.
+
+    One stuck gauge looks just like that.
+    """
+    drains_w = belief.drains_w() * counted
+    is_minority = drains_w[list(belief.efficiency.sensors)].sum() < drains_w.sum() / 2
+    return bool(is_minority and balance.best_margin / belief.efficiency.field >= 1)
