@@ -35,8 +35,12 @@ class RecordKeeper:
         self.due_s = -math.inf
 
     def amend_round(self, mission_id: str, alerts: tuple[Alert, ...]) -> None:
+        """The next round has begun, but the report stays that of the round which has ended."""
         self._owed.append(partial(amend_round, self.folder(mission_id), mission_id, alerts))
-        self.due_s = -math.inf
+        try:
+            self._write_rounds()
+        except InputError:
+            self.due_s = -math.inf
 
     def write(self, now_s: float, account: Account) -> bool:
         """Write the rounds that are owed, in order, and then the summary and the report."""
