@@ -4,7 +4,7 @@ import os
 import re
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,6 +75,10 @@ class Operator:
         self._latest: dict[str, Any] = {}
         self._sent_s: dict[str, float] = {}
         """By topic: when its latest message was sent, by this computer's wall clock."""
+
+    def close(self) -> None:
+        """Left to the garbage collector, the executor may outlive its handles, and say so."""
+        self._executor.shutdown()
 
     def order(self, verb: str, charger: str = "") -> str:
         """Return the planner's answer. Raises `Failure` if it refuses, or gives none."""
@@ -326,6 +330,7 @@ def connected(namespace: str, timeout_s: float) -> Iterator[Operator]:
                 enable_rosout=False,
                 start_parameter_services=False,
             )
-            yield Operator(node, timeout_s)
+            with closing(Operator(node, timeout_s)) as operator:
+                yield operator
     finally:
         rclpy.try_shutdown()
